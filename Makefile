@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := $(BIN)/uv
+
+.PHONY: install extras pango demo test lint docs bench lock
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml requirements.lock
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet "uv>=0.8,<1"
+	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock -e .
+	touch $@
+
+# PyTorch and Spark are large, so the tests that need them skip until this has run.
+extras: install
+	$(BIN)/pip install --quiet torch==2.13.0
+	$(UV) pip install --quiet --python $(BIN)/python -c requirements.lock -e ".[spark]"
+
+pango: install
+	@$(BIN)/python -m mrm.reporting.pango
+
+demo: pango
+	$(BIN)/mrm demo
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test: pango lint
+	$(BIN)/pytest -q -n auto --dist loadfile
+
+docs: install
+	$(BIN)/python docs/generate.py
+
+bench: install
+	$(BIN)/python benchmarks/run.py
+
+lock: install
+	$(UV) pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
+		pyproject.toml -o requirements.lock

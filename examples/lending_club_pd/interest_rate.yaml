@@ -1,0 +1,15 @@
+format: 1
+name: lending-club-rate
+purpose: Tests LendingClub's own interest rate as a ranking of risk.
+kind: pd
+data: lending_club.csv.gz
+contract: contract.yaml
+target: loan_status
+event: [Charged Off, "Does not meet the credit policy. Status:Charged Off"]
+model: {score: int_rate, higher_is: riskier}
+date: issue_d
+horizon_months: lifetime
+outcome_date: last_pymnt_d # the file has no charge-off date; the outcome was known no earlier than this
+out_of_time_from: 2011-01-01
+segments: [term, purpose]
+exposure: loan_amnt

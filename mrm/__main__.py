@@ -1,0 +1,5 @@
+"""`python -m mrm`."""
+
+from mrm.cli import main
+
+main()

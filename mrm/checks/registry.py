@@ -1,0 +1,172 @@
+"""Declaring checks. A check's docstring is its entry in the report's annex of methods."""
+
+import inspect
+import pkgutil
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any, TypeVar
+
+import numpy as np
+
+import mrm.checks
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.subject import Subject
+from mrm.data.dimensions import YEAR
+from mrm.data.sample import Sample, Scored
+from mrm.evidence import CheckInfo
+from mrm.models.audited import AuditedModel
+from mrm.plan.fields import DEFAULT_KINDS, Kind
+from mrm.stats.multiplicity import holm
+from mrm.units import Unit
+
+AuditCheck = Callable[[Subject], Iterable[Measure]]
+A = TypeVar("A", bound=AuditCheck)
+S = TypeVar("S", bound=Callable[[Scored, "Where"], Measure])
+
+SEGMENTS = "<segments>"
+"""In `by`: the plan's segments and, out of time, each year."""
+ONLY_A_RANKING = "The score is a ranking, not an estimate, so its level cannot be tested."
+
+
+@dataclass(frozen=True)
+class Check:
+    info: CheckInfo
+    kinds: Sequence[Kind]
+    order: int
+    run: AuditCheck
+
+    @property
+    def group(self) -> str:
+        return self.info.id.split(".")[0]
+
+
+@dataclass(frozen=True)
+class Where:
+    """The model, sample and segment that a `sample_check` is measuring."""
+
+    subject: Subject
+    model: AuditedModel
+    sample: Sample
+    by: str | None = None
+    label: int | str | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        return self.by is None
+
+
+_REGISTERED: list[Check] = []
+
+
+def all_checks() -> list[Check]:
+    """One id may be declared once for each kind of model."""
+    for module in pkgutil.walk_packages(mrm.checks.__path__, "mrm.checks."):
+        import_module(module.name)
+    return sorted(_REGISTERED, key=lambda check: (check.order, check.info.id))
+
+
+def describe(function: object, check_id: str, per_sample: bool, **text: Any) -> CheckInfo:
+    if not re.fullmatch(r"[a-z_]+\.[a-z0-9_]+", check_id):
+        raise ValueError(f"A check's id must read group.name, not {check_id!r}.")
+    paragraphs = (inspect.getdoc(function) or "").split("\n\n")
+    method = "\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)
+    return CheckInfo(id=check_id, method=method, per_sample=per_sample, **text)
+
+
+def audit_check(
+    check_id: str,
+    *,
+    title: str,
+    purpose: str,
+    unit: Unit = "number",
+    source: str | None = None,
+    kinds: Sequence[Kind] = DEFAULT_KINDS,
+    order: int = 50,
+) -> Callable[[A], A]:
+    """A check that sees the whole audit and yields its own measures. The report shows all their exhibits.
+
+    `purpose` tells a reader what the figure is for. `order` places the check within its chapter.
+    """
+
+    def register(function: A) -> A:
+        info = describe(function, check_id, False, title=title, purpose=purpose, unit=unit, source=source)
+        _REGISTERED.append(Check(info, kinds, order, function))
+        return function
+
+    return register
+
+
+def sample_check(
+    check_id: str,
+    *,
+    title: str,
+    purpose: str,
+    unit: Unit = "number",
+    source: str | None = None,
+    kinds: Sequence[Kind] = DEFAULT_KINDS,
+    order: int = 50,
+    by: Sequence[str] = (SEGMENTS,),
+    needs_estimates: bool = False,
+) -> Callable[[S], S]:
+    """A check on outcomes and predictions, run for each model, sample and, for the champion, segment.
+
+    Segments' p-values get `details["p_adjusted"]`. Only the champion's whole samples keep their exhibits.
+    """
+
+    def register(function: S) -> S:
+        def measure(scored: Scored, where: Where) -> Measure:
+            found = function(scored, where)
+            if not where.is_whole or where.model is not where.subject.champion:
+                found = replace(found, tables=(), charts=())
+            return replace(found, basis=found.basis or scored.basis)
+
+        def at(scored: Scored, where: Where) -> Measure:
+            segment = None if where.by is None else {where.by: where.label}
+            found = attempt(measure, scored, where, model=where.model.name, sample=where.sample.name)
+            return replace(found, segment=segment, n=scored.rows if found.n is None else found.n)  # type: ignore[arg-type]
+
+        def run(subject: Subject) -> Iterator[Measure]:
+            for model in subject.models.values():
+                for sample in subject.observed:
+                    if needs_estimates and model.is_ranking:
+                        skipped = Measure(status="not_applicable", reason=ONLY_A_RANKING)
+                        yield replace(skipped, model=model.name, sample=sample.name)
+                        continue
+                    yield from adjusted([at(sample.scored(model.name), Where(subject, model, sample))])
+                    for name in dimensions(subject, sample, by) if model is subject.champion else ():
+                        parts = scored_by(subject, sample, model.name, name).items()
+                        yield from adjusted([at(s, Where(subject, model, sample, name, k)) for k, s in parts])
+
+        info = describe(function, check_id, True, title=title, purpose=purpose, unit=unit, source=source)
+        _REGISTERED.append(Check(info, kinds, order, run))
+        return function
+
+    return register
+
+
+def dimensions(subject: Subject, sample: Sample, by: Sequence[str] = (SEGMENTS,)) -> list[str]:
+    """Those of `by` that this sample has."""
+    by_year = sample.name == "out_of_time" or "development" not in subject.samples
+    planned = [*map(str, subject.plan.segments), *([YEAR] if by_year else [])]
+    wanted = [name for entry in by for name in (planned if entry == SEGMENTS else [entry])]
+    return [name for name in dict.fromkeys(wanted) if name in sample.dimensions]
+
+
+def scored_by(subject: Subject, sample: Sample, model: str, by: str) -> dict[int | str, Scored]:
+    """`sample.scored_by`, divided once for all checks."""
+    return subject.shared(("scored_by", sample.name, model, by), lambda: sample.scored_by(model, by))
+
+
+def adjusted(family: Sequence[Measure]) -> list[Measure]:
+    """The measures, each with Holm's p-value for the whole family in `details["p_adjusted"]`."""
+    tested = [place for place, measure in enumerate(family) if measure.p_value is not None]
+    p_values = holm(np.array([family[place].p_value for place in tested], dtype=float))
+    by_place = dict(zip(tested, p_values.tolist(), strict=True))
+    return [
+        replace(measure, details=measure.details | {"p_adjusted": by_place.get(place)})
+        if measure.status == "measured"
+        else measure
+        for place, measure in enumerate(family)
+    ]

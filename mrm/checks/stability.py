@@ -1,0 +1,139 @@
+"""Checks on whether the score and the inputs have moved since development."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mrm.checks.measure import Measure, attempt, failure
+from mrm.checks.registry import adjusted, audit_check, dimensions
+from mrm.checks.subject import Subject
+from mrm.data.bins import Bins, NumberBins
+from mrm.data.dimensions import YEAR
+from mrm.data.roles import prediction_column
+from mrm.data.sample import Sample
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Chart, Series, Table
+from mrm.plan.fields import SCORED_KINDS
+from mrm.stats.design import Floats
+from mrm.stats.stability import psi as population_stability
+from mrm.units import SAMPLE_LABELS, show
+
+MOST_CHARTED_INPUTS = 15
+
+
+@audit_check(
+    "stability.psi",
+    title="Population stability index (PSI)",
+    purpose="PSI measures how far a distribution has moved since development. By custom, under 0.10 is small.",
+    source="Yurdakul and Naranjo (2020)",
+    kinds=SCORED_KINDS,
+    order=10,
+)
+def psi(subject: Subject) -> Iterator[Measure]:
+    """The sum over bins of (q − p)·ln(q / p), where p is the development sample's share and q the later
+    sample's. Numbers are binned at the development sample's deciles, so one outlier cannot move the bins.
+    Text is binned by level. Missing and unseen values have bins of their own. A bin that is empty on one
+    side gets half an observation there. The p-value tests whether both samples come from one distribution.
+
+    A segment is compared with the same segment in development, and a year with all of development."""
+    development, champion = subject.development, subject.champion
+    if not subject.later:
+        raise NotApplicable("There is no later sample to compare with development.")
+    measures = list(_column_psi(subject, prediction_column(champion.name), None))
+    for column in champion.features:
+        measures += _column_psi(subject, column, column)
+    last = subject.later[-1]
+    for sample in subject.later:
+        mine = [measure for measure in measures if measure.sample == sample.name]
+        score, *parts = [measure for measure in mine if measure.column is None]
+        inputs = adjusted([measure for measure in mine if measure.column and not measure.segment])
+        if sample is last and score.status == "measured":
+            score = _with_exhibits(score, inputs, development, sample)
+        yield from [*adjusted([score]), *adjusted(parts), *inputs]
+        yield from adjusted([measure for measure in mine if measure.column and measure.segment])
+
+
+def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Measure]:
+    development = subject.development
+    at = {"column": name, "model": None if name else subject.champion.name}
+    try:
+        bins = development.bins(column)
+    except Exception as error:
+        yield from (replace(failure(error), sample=sample.name, **at) for sample in subject.later)  # type: ignore[arg-type]
+        return
+    whole = development.tally(column, bins)
+    spec = subject.champion.spec
+    labels = _labels(bins, turned=name is None and spec is not None and spec.higher_is == "safer")
+    for sample in subject.later:
+        yield attempt(_psi, whole, sample.tally(column, bins), labels, name, True, sample=sample.name, **at)
+        for by in dimensions(subject, sample):
+            if by == name:
+                continue
+            before = None if by == YEAR else development.tally_by(column, bins, by)
+            for label, counts in sample.tally_by(column, bins, by).items():
+                reference = whole if before is None else before.get(label, np.zeros(len(whole)))
+                where = {"sample": sample.name, "segment": {by: label}, **at}
+                yield attempt(_psi, reference, counts, labels, name, False, **where)
+
+
+def _labels(bins: Bins, turned: bool) -> list[str]:
+    """A score in which higher is safer is held with its sign turned; show it as the user wrote it."""
+    if not turned or not isinstance(bins, NumberBins) or not bins.edges:
+        return bins.labels
+    ranges = replace(bins, edges=tuple(0.0 - edge for edge in reversed(bins.edges))).labels
+    ranges[0], ranges[-3] = ranges[0].replace("up to", "below"), ranges[-3].replace("above", "from")
+    return [*reversed(ranges[:-2]), *ranges[-2:]]
+
+
+def _psi(reference: Floats, current: Floats, labels: list[str], name: str | None, whole: bool) -> Measure:
+    if not reference.sum():
+        raise NotComputable("The segment does not occur in the development sample.")
+    index = population_stability(reference, current)
+    before, after = reference / reference.sum(), current / current.sum()
+    most = int(np.argmax(index.terms))
+    note = (
+        f"The PSI of {name or 'the score'} is {show(index.value)}. The largest move is in the bin "
+        f"'{labels[most]}', from {show(before[most], 'percent')} to {show(after[most], 'percent')} of rows."
+    )
+    details: dict[str, object] = {"one_sided_bins": index.one_sided_bins}
+    if whole:
+        used = np.flatnonzero(reference + current)
+        details["bins"] = [[labels[k], reference[k], current[k], index.terms[k]] for k in used]
+    return Measure(index.value, None, index.p_value, round(current.sum()), note, details)
+
+
+def _with_exhibits(score: Measure, inputs: list[Measure], development: Sample, later: Sample) -> Measure:
+    labels, reference, current, terms = map(list, zip(*score.details["bins"], strict=True))
+    before, after = ((np.array(counts) / np.sum(counts)).tolist() for counts in (reference, current))
+    names = [SAMPLE_LABELS[sample.name].capitalize() for sample in (development, later)]
+    charts = [
+        Chart(
+            title="Distribution of the score",
+            y_label="Share of rows",
+            y_unit="percent",
+            layout="horizontal",
+            series=[
+                Series(name=name, x=labels, y=shares, mark="bars")
+                for name, shares in zip(names, (before, after), strict=True)
+            ],
+            caption="Bars of equal length mean that the mix of risk has not changed.",
+        )
+    ]
+    moved = sorted((m for m in inputs if m.value is not None), key=lambda m: -(m.value or 0))
+    if moved := moved[:MOST_CHARTED_INPUTS]:
+        charts.append(
+            Chart(
+                title="Drift of the inputs",
+                y_label=f"PSI, {names[1].lower()} against development",
+                layout="horizontal",
+                series=[Series(x=[m.column for m in moved], y=[m.value for m in moved], mark="bars")],
+                caption=f"The input that moved most is {moved[0].column}, with {show(moved[0].value)}.",
+            )
+        )
+    table = Table(
+        title="PSI of the score, bin by bin",
+        columns={"Score": "text", names[0]: "percent", names[1]: "percent", "Part of PSI": "number"},
+        rows=[list(row) for row in zip(labels, before, after, terms, strict=True)],
+    )
+    return replace(score, charts=charts, tables=[table])

@@ -1,0 +1,72 @@
+"""What is being audited."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+
+from mrm.contracts.breach import ContractResult
+from mrm.data.sample import Sample
+from mrm.errors import NotApplicable
+from mrm.evidence import DataRecord
+from mrm.models.audited import AuditedModel
+from mrm.plan import Plan
+from mrm.plan.contract import Contract
+from mrm.plan.models import CHAMPION
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class Subject:
+    """`facts` holds counts made while the data was read. `files` go into the audit folder by their names."""
+
+    plan: Plan
+    data: list[DataRecord]
+    samples: dict[str, Sample]
+    models: dict[str, AuditedModel]
+    contract: Contract
+    contract_results: list[ContractResult]
+    facts: dict[str, Any] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
+    _shared: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def champion(self) -> AuditedModel:
+        return self.models[CHAMPION]
+
+    @property
+    def challengers(self) -> list[AuditedModel]:
+        return [model for model in self.models.values() if model.name != CHAMPION]
+
+    @property
+    def development(self) -> Sample:
+        if "development" not in self.samples:
+            raise NotApplicable("There is no development sample to compare with.")
+        return self.samples["development"]
+
+    @property
+    def observed(self) -> list[Sample]:
+        """The samples that should have outcomes: all but `current`."""
+        return [sample for sample in self.samples.values() if sample.name != "current"]
+
+    @property
+    def held_out(self) -> list[Sample]:
+        """The test and out-of-time samples."""
+        return [sample for sample in self.observed if sample.name != "development"]
+
+    @property
+    def later(self) -> list[Sample]:
+        """Every sample but development."""
+        return [sample for sample in self.samples.values() if sample.name != "development"]
+
+    @property
+    def headline(self) -> Sample:
+        """The most telling sample that has outcomes: out of time, else test, else development."""
+        with_outcomes = [sample for sample in self.observed if sample.record.with_outcome]
+        return (with_outcomes or list(self.samples.values()))[-1]
+
+    def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """`compute()`, done once for all the checks that ask with this key."""
+        if key not in self._shared:
+            self._shared[key] = compute()
+        return cast(T, self._shared[key])

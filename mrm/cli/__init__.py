@@ -1,0 +1,55 @@
+"""The command line: parse, call one workflow, print."""
+
+import os
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from mrm.cli import auditing, gating
+from mrm.cli.output import say, show_progress
+from mrm.errors import InputError
+from mrm.version import __version__
+
+BAD_INPUT, FAULT = 2, 3
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (*auditing.COMMANDS, *gating.COMMANDS):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"mrm {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Document, audit and gate credit risk models.
+
+    Exit codes: 0 success; 1 the gate, check or verify says no; 2 bad input or usage; 3 a fault in mrm.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    with show_progress():
+        try:
+            app(arguments, prog_name="mrm")
+        except InputError as error:
+            say(f"Error: {error}", error=True)
+            sys.exit(BAD_INPUT)
+        except Exception as error:
+            from mrm.tracking.store import without_credentials
+
+            detail = traceback.format_exc() if os.environ.get("MRM_DEBUG") else f"{error!r}"
+            advice = "This is a fault in mrm. Set MRM_DEBUG=1 for the traceback, and please report it."
+            say(without_credentials(f"{detail}\n{advice}"), error=True)
+            sys.exit(FAULT)

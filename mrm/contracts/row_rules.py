@@ -1,0 +1,156 @@
+"""The rules that each row must meet, enforced by pandera."""
+
+import datetime as dt
+import operator
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mrm.contracts.breach import MOST_ROW_NUMBERS, Breach
+from mrm.data.values import as_dates, as_floats, is_date, is_number, level_key, levels_of
+from mrm.plan.contract import ColumnRules, ColumnType, Contract
+from mrm.units import listed
+
+Passes = NDArray[np.bool_]
+_SIGNS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "==": operator.eq,
+    "!=": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
+_TYPE_WORDS = {"number": "a number", "integer": "a whole number", "date": "a date", "boolean": "true or false"}
+_BOOLEANS = {"true", "false", "1", "0", "y", "n", "yes", "no"}
+
+
+@dataclass(frozen=True)
+class RowRule:
+    columns: tuple[str, ...]
+    code: str
+    expected: str
+    passes: Callable[[pd.DataFrame], Passes]
+
+
+def row_rules(contract: Contract) -> Iterator[RowRule]:
+    for name, rules in contract.columns.items():
+        yield from _column_rules(name, rules)
+    for key in contract.unique:
+        yield _unique(tuple(key))
+    for left, sign, right in contract.comparisons():
+        yield _comparison(left, sign, right, contract)
+
+
+def enforce(rules: list[RowRule], frame: pd.DataFrame) -> list[Breach]:
+    """Every breach in one pass. Rules on absent columns are left to the data-set rules to report."""
+    import pandera.pandas as pa
+    from pandera.config import ValidationDepth, config_context
+
+    rules = [rule for rule in rules if all(column in frame for column in rule.columns)]
+    checks = [pa.Check(_on_row_numbers(rule, frame), name=str(number)) for number, rule in enumerate(rules)]
+    # pandera sees row numbers only, so its failure cases can hold no cell value.
+    numbers = pd.DataFrame({"row": frame.index}, index=frame.index)
+    schema = pa.DataFrameSchema({"row": pa.Column(checks=checks)})
+    try:
+        # Environment variables can switch pandera off; a contract must hold regardless.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            schema.validate(numbers, lazy=True, inplace=True)
+    except pa.errors.SchemaErrors as errors:
+        return [_breach(rules[int(error.check.name)], error) for error in errors.schema_errors]
+    return []
+
+
+def _on_row_numbers(rule: RowRule, frame: pd.DataFrame) -> Callable[[pd.Series], pd.Series]:
+    return lambda numbers: pd.Series(rule.passes(frame), index=numbers.index)
+
+
+def _breach(rule: RowRule, error: Exception) -> Breach:
+    passed = getattr(error, "check_output", None)
+    if not isinstance(passed, pd.Series):
+        raise RuntimeError(f"The rule '{rule.code}' on {listed(rule.columns)} crashed.") from error
+    rows = passed.index[~passed.to_numpy()]
+    return Breach(rule.columns, rule.code, rule.expected, len(rows), tuple(rows[:MOST_ROW_NUMBERS].tolist()))
+
+
+def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
+    def rule(code: str, expected: str, passes: Callable[[pd.Series], Passes]) -> RowRule:
+        def on_filled_cells(frame: pd.DataFrame) -> Passes:
+            return np.asarray(passes(frame[name]) | frame[name].isna().to_numpy())
+
+        return RowRule((name,), code, expected, on_filled_cells)
+
+    if not rules.nullable:
+        yield RowRule((name,), "nullable", "must not be empty", lambda frame: frame[name].notna().to_numpy())
+    if (kind := rules.read_as) and kind != "text":
+        yield rule("type", f"must be {_TYPE_WORDS[kind]}", lambda column: _has_type(column, kind))
+    if (low := rules.min) is not None:
+        yield rule("min", f"must be at least {_bound(low)}", lambda column: ~(_excess(column, low) < 0))
+    if (high := rules.max) is not None:
+        yield rule("max", f"must be at most {_bound(high)}", lambda column: ~(_excess(column, high) > 0))
+    if rules.allowed is not None:
+        allowed = {level_key(level) for level in rules.allowed}
+        yield rule(
+            "allowed",
+            f"must be one of the {len(allowed)} allowed values",
+            lambda column: _by_level(column, lambda level: level_key(level) in allowed),
+        )
+    if rules.pattern:
+        matches = re.compile(rules.pattern).fullmatch
+        yield rule("pattern", f"must match {rules.pattern}", lambda column: _by_level(column, matches))
+    if rules.unique:
+        yield _unique((name,))
+
+
+def _by_level(column: pd.Series, passes: Callable[[str], object]) -> Passes:
+    codes, levels = levels_of(column)
+    return np.array([*(bool(passes(level)) for level in levels), True])[codes]
+
+
+def _has_type(column: pd.Series, kind: ColumnType) -> Passes:
+    if kind == "boolean":
+        return _by_level(column, lambda level: level_key(level) in _BOOLEANS)
+    if kind == "date":
+        return np.asarray(as_dates(column).notna())
+    values = as_floats(column)
+    is_a_number = np.isfinite(values) & (not is_date(column))
+    return np.asarray(is_a_number & (values == np.round(values)) if kind == "integer" else is_a_number)
+
+
+def _bound(bound: float | dt.date) -> str:
+    return str(bound) if isinstance(bound, dt.date) else f"{bound:,.12g}"
+
+
+def _excess(column: pd.Series, bound: float | dt.date) -> NDArray[np.float64]:
+    """NaN where the cell has the wrong type, which the type rule reports."""
+    if isinstance(bound, dt.date):
+        return np.floor(as_floats(as_dates(column))) - (bound - dt.date(1970, 1, 1)).days
+    return as_floats(column) - bound
+
+
+def _unique(key: tuple[str, ...]) -> RowRule:
+    def passes(frame: pd.DataFrame) -> Passes:
+        cells = frame[list(key)]
+        return np.asarray(~cells.duplicated(keep=False) | cells.isna().all(axis=1))
+
+    return RowRule(key, "unique", "must be unique" if len(key) == 1 else "must be unique together", passes)
+
+
+def _comparison(left: str, sign: str, right: str, contract: Contract) -> RowRule:
+    declared = {contract.columns[name].read_as for name in (left, right) if name in contract.columns}
+
+    def passes(frame: pd.DataFrame) -> Passes:
+        sides = [frame[left], frame[right]]
+        if "date" in declared or any(map(is_date, sides)):
+            sides = [as_dates(side) for side in sides]
+        elif declared & {"number", "integer"} or any(map(is_number, sides)):
+            sides = [pd.Series(as_floats(side)) for side in sides]
+        else:
+            sides = [side.astype("string") for side in sides]
+        holds = _SIGNS[sign](*sides).to_numpy(dtype=bool, na_value=True)
+        return np.asarray(holds | sides[0].isna().to_numpy() | sides[1].isna().to_numpy())
+
+    return RowRule((left, right), "compare", f"must satisfy {left} {sign} {right}", passes)

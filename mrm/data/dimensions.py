@@ -1,0 +1,19 @@
+"""The ways in which a sample is divided into segments."""
+
+import pandas as pd
+
+from mrm.plan import Plan
+
+YEAR, QUARTER, GRADE = "year", "quarter", "grade"
+
+
+def dimensions_of(frame: pd.DataFrame, plan: Plan) -> dict[str, pd.Series]:
+    """Each row's label in each dimension. Depends on each row alone, with its predictions."""
+    labels = {}
+    if plan.date and plan.date in frame:
+        dates = frame[plan.date]
+        labels[YEAR] = dates.dt.year
+        labels[QUARTER] = dates.dt.to_period("Q")
+    if plan.grade and plan.grade in frame:
+        labels[GRADE] = frame[plan.grade]
+    return labels | {str(column): frame[column] for column in plan.segments}

@@ -1,0 +1,131 @@
+"""A sample that is held in memory. Its figures are exact."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from mrm.data.bins import Bins, fit_bins
+from mrm.data.dimensions import YEAR, dimensions_of
+from mrm.data.roles import OUTCOME, prediction_column
+from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Label, Scored
+from mrm.data.splitting import seeded_hash
+from mrm.data.values import as_floats, is_number, level_text
+from mrm.evidence import SampleRecord
+from mrm.plan import Plan
+from mrm.stats.design import Design, Floats, Integers
+
+MISSING_LABEL = "missing"
+
+
+class FrameSample:
+    """`frame` holds the user's columns, the outcome and each model's predictions."""
+
+    def __init__(self, name: str, frame: pd.DataFrame, plan: Plan) -> None:
+        self.name, self._frame, self._plan = name, frame, plan
+        self._labels = dimensions_of(frame, plan)
+        self._coded: dict[str, tuple[Integers, list[Label]]] = {}
+        self._scored: dict[tuple[str, bool], tuple[Scored, Integers]] = {}
+        self._assigned: tuple[tuple[str, Bins], Integers] | None = None
+
+    @property
+    def dimensions(self) -> list[str]:
+        return list(self._labels)
+
+    @cached_property
+    def record(self) -> SampleRecord:
+        outcome = as_floats(self._frame[OUTCOME])
+        known = ~np.isnan(outcome)
+        dates = self._frame[self._plan.date].dropna() if self._plan.date in self._frame else []
+        return SampleRecord(
+            name=self.name,
+            rows=len(outcome),
+            with_outcome=int(known.sum()),
+            events=int(outcome[known].sum()) if self._plan.predicts_default else None,
+            mean_outcome=self._design[known].mean(outcome[known]) if known.any() else None,
+            borrowers=None if self._borrowers is None else int(self._borrowers.max(initial=-1)) + 1,
+            first_date=f"{np.min(dates):%Y-%m-%d}" if len(dates) else None,
+            last_date=f"{np.max(dates):%Y-%m-%d}" if len(dates) else None,
+        )
+
+    @cached_property
+    def _borrowers(self) -> Integers | None:
+        if self._plan.borrower_column not in self._frame:
+            return None
+        codes: Integers = pd.factorize(self._frame[self._plan.borrower_column])[0]
+        unnamed = codes < 0
+        codes[unnamed] = codes.max(initial=-1) + 1 + np.arange(unnamed.sum())
+        return codes
+
+    @cached_property
+    def _design(self) -> Design:
+        rows, borrowers = len(self._frame), self._borrowers
+        recurring = borrowers is not None and borrowers.max(initial=-1) + 1 < rows
+        return Design(np.ones(rows), self._numbers(self._plan.weight), borrowers if recurring else None)
+
+    def _numbers(self, column: str | None) -> Floats | None:
+        return as_floats(self._frame[column]) if column in self._frame else None
+
+    def scored(self, model: str, with_unknown: bool = False) -> Scored:
+        return self._usable(model, with_unknown)[0]
+
+    def _usable(self, model: str, with_unknown: bool) -> tuple[Scored, Integers]:
+        if (model, with_unknown) not in self._scored:
+            outcome, prediction = (as_floats(self._frame[c]) for c in (OUTCOME, prediction_column(model)))
+            everything = Scored(outcome, prediction, self._design, self._numbers(self._plan.exposure))
+            kept = np.flatnonzero(~np.isnan(prediction) & (with_unknown | ~np.isnan(outcome)))
+            usable = everything if len(kept) == len(outcome) else everything[kept]
+            self._scored[model, with_unknown] = usable, kept
+        return self._scored[model, with_unknown]
+
+    def scored_by(self, model: str, by: str, with_unknown: bool = False) -> dict[Label, Scored]:
+        scored, kept = self._usable(model, with_unknown)
+        codes, labels = self._segment_codes(by)
+        order = np.argsort(codes[kept], kind="stable")
+        ends = np.cumsum(np.bincount(codes[kept], minlength=len(labels)))
+        return {label: scored[rows] for label, rows in zip(labels, np.split(order, ends), strict=False)}
+
+    def _segment_codes(self, by: str) -> tuple[Integers, list[Label]]:
+        if by not in self._coded:
+            column = self._labels[by]
+            codes, distinct = pd.factorize(column, sort=True)
+            whole_numbers = by == YEAR and is_number(column)
+            labels: list[Label] = [int(label) if whole_numbers else level_text(label) for label in distinct]
+            if (codes < 0).any():
+                labels.append(MISSING_LABEL)
+            merged = list(dict.fromkeys(labels))
+            place = {label: position for position, label in enumerate(merged)}
+            self._coded[by] = np.array([place[label] for label in labels], dtype=np.intp)[codes], merged
+        return self._coded[by]
+
+    def draw(self, most: int = MOST_DRAWN_ROWS) -> Draw:
+        rows = len(self._frame)
+        if rows <= most:
+            return Draw(self._frame, self._design, None)
+        keys = seeded_hash(self._frame.index.to_numpy().astype(np.uint64), self._plan.seed + 1)
+        chosen = np.sort(np.argpartition(keys, most)[:most])
+        basis = f"A seeded draw of {most:,} of the sample's {rows:,} rows."
+        return Draw(self._frame.iloc[chosen], self._design[chosen], basis)
+
+    def bins(self, column: str) -> Bins:
+        return fit_bins(self._frame[column])
+
+    def tally(self, column: str, bins: Bins) -> Floats:
+        return np.bincount(self._assign(column, bins), self._unit_weights, len(bins.labels)).astype(float)
+
+    def tally_by(self, column: str, bins: Bins, by: str) -> dict[Label, Floats]:
+        codes, labels = self._segment_codes(by)
+        width = len(bins.labels)
+        cell = codes * width + self._assign(column, bins)
+        counts = np.bincount(cell, self._unit_weights, width * len(labels)).astype(float)
+        return dict(zip(labels, counts.reshape(-1, width), strict=True))
+
+    def _assign(self, column: str, bins: Bins) -> Integers:
+        if self._assigned is None or self._assigned[0] != (column, bins):
+            self._assigned = (column, bins), bins.assign(self._frame[column])
+        return self._assigned[1]
+
+    @cached_property
+    def _unit_weights(self) -> Floats | None:
+        weight = self._design.weight
+        return None if weight is None else weight / weight.mean()

@@ -1,0 +1,78 @@
+"""The outcome of each row as a number: 1 for default, or the realised LGD or exposure; NaN if unknown."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from mrm.data.loss_outcome import loss_outcome
+from mrm.data.values import level_key, levels_of
+from mrm.errors import InputError, suggest
+from mrm.plan import Plan
+from mrm.stats.design import Floats
+from mrm.units import listed
+
+_FLAGS = {"0": 0.0, "1": 1.0, "false": 0.0, "true": 1.0}
+
+
+def outcome_of(frame: pd.DataFrame, plan: Plan) -> Floats:
+    """Depends on each row alone, so it can be applied to one batch at a time."""
+    if not plan.predicts_default:
+        return loss_outcome(frame, plan)
+    if plan.target is None:
+        raise InputError("The key 'target' is missing.", "Name the column of outcomes.", plan.source)
+    if plan.target not in frame:
+        return np.full(len(frame), np.nan)
+    codes, levels = levels_of(frame[plan.target])
+    return np.array([*(_flag(level, levels, plan) for level in levels), np.nan])[codes]
+
+
+def _flag(level: str, levels: list[str], plan: Plan) -> float:
+    key = level_key(level)
+    if plan.event is not None:
+        return float(_canonical(key) in {_canonical(level_key(event)) for event in plan.event})
+    if key not in _FLAGS:
+        cause = f"The target '{plan.target}' is not 0/1: it holds {listed(map(repr, sorted(levels)))}."
+        raise InputError(cause, "List the values that mean default under 'event'.", plan.source)
+    return _FLAGS[key]
+
+
+def _canonical(key: str) -> str | float:
+    return _FLAGS.get(key, key)
+
+
+def target_levels(frames: Iterable[pd.DataFrame], plan: Plan) -> Counter[str]:
+    """How many rows hold each value of a default target."""
+    counts: Counter[str] = Counter()
+    for frame in frames:
+        if plan.predicts_default and plan.target in frame:
+            codes, levels = levels_of(frame[plan.target])
+            counts.update(dict(zip(levels, np.bincount(codes[codes >= 0]).tolist(), strict=True)))
+    return counts
+
+
+def require_events_occur(levels: Mapping[str, int], plan: Plan) -> None:
+    """A misspelt event value would silently turn defaults into good loans."""
+    if not plan.event or not levels:
+        return
+    present = {_canonical(level_key(level)) for level in levels}
+    absent = [event for event in plan.event if _canonical(level_key(event)) not in present]
+    others = [level for level in levels if not _flag(level, [], plan)]
+    for event in absent:
+        if len(absent) == len(plan.event) or get_close_matches(str(event), others, cutoff=0.85):
+            cause = f"The event value '{event}' does not occur in column '{plan.target}'."
+            raise InputError(cause, suggest(event, others), plan.source)
+
+
+def event_lookalikes(levels: Mapping[str, int], plan: Plan) -> dict[str, int]:
+    """Values counted as good although they contain an event's words, as a second spelling would."""
+    words = [re.escape(level_key(event)) for event in plan.event or [] if len(str(event)) > 3]
+    contains = re.compile(rf"(?<!not )(?<!no )(?<!non )(?<!non-)(?<!never )\b(?:{'|'.join(words)})\b")
+    return {
+        level: rows
+        for level, rows in levels.items()
+        if words and not _flag(level, [], plan) and contains.search(level_key(level))
+    }

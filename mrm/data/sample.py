@@ -1,0 +1,97 @@
+"""What a check may ask of a sample: counts that can be merged, or a bounded, seeded draw of rows.
+
+Nothing here hands out the whole table, so the same checks serve data that does not fit in memory.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mrm.data.bins import Bins
+from mrm.data.roles import OUTCOME, prediction_column
+from mrm.evidence import SampleRecord
+from mrm.stats.design import Design, Floats
+from mrm.stats.discrimination import Ranking, rank
+
+Label = int | str
+MOST_DRAWN_ROWS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """Outcomes and predictions. An entry may stand for many rows: see `design`, and never use `len`.
+
+    `exposure` is per row. `basis` says how the entries were binned, where they were.
+    """
+
+    outcome: Floats
+    prediction: Floats
+    design: Design
+    exposure: Floats | None = None
+    basis: str | None = None
+
+    @property
+    def rows(self) -> int:
+        return round(self.design.rows)
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        return rank(self.outcome, self.prediction, self.design)
+
+    def __getitem__(self, chosen: NDArray[Any]) -> "Scored":
+        return replace(
+            self,
+            outcome=self.outcome[chosen],
+            prediction=self.prediction[chosen],
+            design=self.design[chosen],
+            exposure=None if self.exposure is None else self.exposure[chosen],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """Whole rows in their original order, indexed by row number. `basis` is None if they are all."""
+
+    frame: pd.DataFrame
+    design: Design
+    basis: str | None
+
+    @property
+    def outcome(self) -> Floats:
+        """NaN where it is not known."""
+        return np.asarray(self.frame[OUTCOME], dtype=float)
+
+    def prediction(self, model: str) -> Floats:
+        return np.asarray(self.frame[prediction_column(model)], dtype=float)
+
+
+class Sample(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def record(self) -> SampleRecord: ...
+
+    @property
+    def dimensions(self) -> list[str]:
+        """What `by` may be: the plan's segments, and `year`, `quarter` and `grade` where they exist."""
+
+    def scored(self, model: str, with_unknown: bool = False) -> Scored:
+        """The rows that have a prediction and, unless `with_unknown`, an outcome."""
+
+    def scored_by(self, model: str, by: str, with_unknown: bool = False) -> dict[Label, Scored]: ...
+
+    def draw(self, most: int = MOST_DRAWN_ROWS) -> Draw:
+        """At most `most` rows. A smaller draw is part of every larger one."""
+
+    def bins(self, column: str) -> Bins:
+        """Bins fitted on this sample, for an input or a `prediction_column`."""
+
+    def tally(self, column: str, bins: Bins) -> Floats:
+        """The rows in each bin. Sampling weights are scaled to a mean of one."""
+
+    def tally_by(self, column: str, bins: Bins, by: str) -> dict[Label, Floats]: ...

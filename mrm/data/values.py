@@ -1,0 +1,49 @@
+"""Cell values as numbers, dates and levels. What cannot be converted becomes missing."""
+
+import numpy as np
+import pandas as pd
+
+from mrm.stats.design import Floats, Integers
+
+
+def is_number(column: pd.Series) -> bool:
+    return bool(pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column))
+
+
+def is_date(column: pd.Series) -> bool:
+    return bool(pd.api.types.is_datetime64_any_dtype(column))
+
+
+def as_floats(column: pd.Series) -> Floats:
+    """Dates become days since 1970."""
+    if is_date(column):
+        column = (column.dt.tz_localize(None) - pd.Timestamp(0)) / pd.Timedelta(days=1)
+    elif not pd.api.types.is_numeric_dtype(column):
+        column = pd.to_numeric(column.astype(object), errors="coerce")
+    floats: Floats = column.to_numpy(dtype=float, na_value=np.nan)
+    return floats
+
+
+def as_dates(column: pd.Series) -> pd.Series:
+    if is_date(column):
+        return column.dt.tz_localize(None)
+    return pd.to_datetime(column.astype("string"), format="ISO8601", errors="coerce")
+
+
+def level_text(value: object) -> str:
+    """A level as it is shown: 36.0 and 36 are one level."""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return str(value).strip()
+
+
+def level_key(value: object) -> str:
+    """A level as it is matched against a plan or contract: without regard to case."""
+    return level_text(value).casefold()
+
+
+def levels_of(column: pd.Series) -> tuple[Integers, list[str]]:
+    """Each row's position in the list of levels, or −1 where the cell is empty."""
+    codes, distinct = pd.factorize(column)
+    merged, levels = pd.factorize(np.array([level_text(value) for value in distinct], dtype=object))
+    return np.append(merged, -1)[codes], list(levels)

@@ -1,0 +1,143 @@
+"""Evidence: everything that an audit measured, and nothing that it judged."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from mrm.records.base import Record
+from mrm.units import Unit
+
+SAMPLE_NAMES = ("development", "test", "out_of_time", "current")
+
+Status = Literal["measured", "not_applicable", "not_computable", "error"]
+Segment = dict[str, int | str]
+
+
+class Table(Record):
+    """A table for the report, kept in a result's `details["tables"]`. `columns` maps heading to unit."""
+
+    title: str
+    columns: dict[str, Unit]
+    rows: list[list[Any]]
+    caption: str | None = None
+
+
+class Series(Record):
+    """One set of marks. `low` and `high` give error bars, or a band around a line."""
+
+    name: str = ""
+    x: list[Any]
+    y: list[float | None]
+    low: list[float | None] | None = None
+    high: list[float | None] | None = None
+    mark: Literal["line", "points", "bars", "reference"] = "line"
+
+
+class Chart(Record):
+    """A chart for the report, kept in a result's `details["charts"]`.
+
+    Text in `x` makes a category axis, which `horizontal` lays down the side. Charts with `overlay`
+    and one title are drawn as one, with a series for each sample. A heat map has one series a row.
+    """
+
+    title: str
+    x_label: str = ""
+    y_label: str = ""
+    x_unit: Unit = "number"
+    y_unit: Unit = "number"
+    series: list[Series]
+    layout: Literal["plain", "horizontal", "heat_map"] = "plain"
+    overlay: bool = False
+    wide: bool = False
+    log_y: bool = False
+    caption: str | None = None
+
+
+class Result(Record):
+    check: str
+    model: str | None = None
+    sample: str | None = None
+    segment: Segment | None = None
+    column: str | None = None
+    status: Status = "measured"
+    value: float | None = None
+    interval: tuple[float | None, float | None] | None = None
+    p_value: float | None = None
+    n: int | None = None
+    reason: str | None = None
+    details: dict[str, Any] = Field(default_factory=dict)
+    note: str | None = Field(default=None, description="What the figures mean, in a sentence or two.")
+    basis: str | None = Field(default=None, description="Set where the figure is binned or drawn.")
+
+
+class CheckInfo(Record):
+    """What the report says about a check. It is saved so that old evidence keeps its own methods."""
+
+    id: str
+    title: str
+    unit: Unit
+    purpose: str
+    method: str
+    source: str | None = None
+    per_sample: bool
+
+
+class ReadingNote(Record):
+    """Something that the reader decided or skipped, and how many rows or cells it touched."""
+
+    text: str
+    column: str | None = None
+    count: int | None = None
+
+
+class DataRecord(Record):
+    name: str
+    sample: str | None = None
+    rows: int
+    sha256: str
+    notes: list[ReadingNote] = Field(default_factory=list)
+
+
+class SampleRecord(Record):
+    name: str
+    rows: int
+    with_outcome: int
+    events: int | None = None
+    mean_outcome: float | None = None
+    borrowers: int | None = None
+    first_date: str | None = None
+    last_date: str | None = None
+
+
+class ModelRecord(Record):
+    name: str
+    origin: Literal["trained", "logged", "in_memory", "scores"]
+    description: str
+    features: list[str] = Field(default_factory=list)
+    is_ranking: bool = False
+    params: dict[str, Any] = Field(default_factory=dict)
+    uri: str | None = None
+    registered_name: str | None = None
+    version: str | None = None
+    run_id: str | None = None
+    author: str | None = None
+    sha256: str | None = None
+
+
+class Evidence(Record):
+    format: Literal[1] = 1
+    name: str
+    kind: str
+    created: str
+    plan: dict[str, Any]
+    environment: dict[str, str] = Field(default_factory=dict)
+    only: list[str] | None = None
+    data: list[DataRecord] = Field(default_factory=list)
+    samples: list[SampleRecord] = Field(default_factory=list)
+    models: list[ModelRecord] = Field(default_factory=list)
+    checks: list[CheckInfo] = Field(default_factory=list)
+    results: list[Result]
+
+    @property
+    def champion(self) -> ModelRecord | None:
+        return next((model for model in self.models if model.name == "champion"), None)

@@ -1,0 +1,151 @@
+"""Applying one rule to the results of its check."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mrm.evidence import Evidence, Result
+from mrm.governance.policy import SEVERITIES, Rule, Severity
+from mrm.governance.verdict import Finding
+from mrm.units import SAMPLE_LABELS, listed, show
+
+_RERUN = "Run the whole audit again. If the check still fails, report the fault."
+
+
+@dataclass(frozen=True)
+class RuleReview:
+    """`results` holds every result of the rule's check."""
+
+    name: str
+    rule: Rule
+    evidence: Evidence
+    results: Sequence[Result]
+
+    @property
+    def in_scope(self) -> list[Result]:
+        return [result for result in self._on_its_samples if self._has_its_scope(result)]
+
+    @property
+    def _on_its_samples(self) -> list[Result]:
+        rule = self.rule
+        return [
+            result
+            for result in self.results
+            if (rule.models == "all" or result.model in (None, "champion"))
+            and (rule.samples is None or result.sample is None or result.sample in rule.samples)
+        ]
+
+    def _has_its_scope(self, result: Result) -> bool:
+        rule, segment = self.rule, result.segment or {}
+        if not segment and not result.column and result.status != "measured":
+            return True  # the whole check failed, so its parts are missing too
+        if rule.segment is not None:
+            return segment == rule.segment
+        if rule.by is not None and not set(segment) & set(rule.by):
+            return False
+        scope = "segments" if segment else "columns" if result.column else "whole"
+        return rule.scope in ("any", scope) and (rule.scope == "any" or not (segment and result.column))
+
+    def findings(self) -> Iterator[Finding]:
+        if self.rule.required:
+            yield from self._missing_evidence()
+        for result in self.in_scope:
+            if result.status == "measured":
+                yield from self._judged(result)
+            elif result.status == "not_applicable" and self.rule.when_not_applicable and not result.segment:
+                advice = self.rule.recommendation
+                yield self._finding(self.rule.when_not_applicable, result, str(result.reason), advice=advice)
+
+    def _judged(self, result: Result) -> Iterator[Finding]:
+        try:
+            severity = self._severity(result)
+        except (KeyError, TypeError):
+            message = f"The policy's rule '{self.name}' tests a figure that this evidence does not hold."
+            yield self._gap("critical", result, "failed", message, "Correct the rule, or run the audit again.")
+            return
+        if severity:
+            message = result.note or f"The figure is {show(result.value)}."
+            yield self._finding(severity, result, message, advice=self.rule.recommendation)
+
+    def _severity(self, result: Result) -> Severity | None:
+        lower, upper = result.interval or (None, None)
+        own = {"value": result.value, "lower": lower, "upper": upper, "p_value": result.p_value, "n": result.n}
+        figures: dict[str, Any] = result.details | own
+        for severity in reversed(SEVERITIES):
+            for condition in self.rule.thresholds.get(severity, []):
+                if all(bounds.hold(figures[name]) for name, bounds in condition.items()):
+                    return severity
+        return None
+
+    def _missing_evidence(self) -> Iterator[Finding]:
+        nothing = Result(check=self.rule.check)
+        if not self.results:
+            partial = f" The audit ran only {listed(self.evidence.only)}." if self.evidence.only else ""
+            yield self._gap("critical", nothing, "absent", f"The check did not run.{partial}", _RERUN)
+            return
+        for result in self._on_its_samples:
+            if result.status == "error":
+                yield self._gap("critical", result, "failed", f"The check crashed: {result.reason}", _RERUN)
+        for result in self.in_scope:
+            is_whole = not result.column and (not result.segment or self.rule.segment)
+            if result.status == "not_computable" and is_whole:
+                advice = "Provide a sample on which the figure can be computed."
+                yield self._gap("high", result, "not_computable", str(result.reason), advice)
+        yield from self._missing_samples(nothing)
+
+    def _missing_samples(self, nothing: Result) -> Iterator[Finding]:
+        found, wanted = {result.sample for result in self.in_scope}, self.rule.samples
+        if None in found:
+            return
+        held = [sample.name for sample in self.evidence.samples if wanted is None or sample.name in wanted]
+        if wanted and not held:
+            names = " or ".join(SAMPLE_LABELS[name] for name in wanted)
+            advice = "Hold data out with 'test_share' or 'out_of_time_from', or give a sample of its own."
+            yield self._gap("high", nothing, "not_computable", f"There is no {names} sample.", advice)
+            return
+        if self.rule.scope != "whole" and self.rule.segment is None:
+            return  # a plan need not have segments or inputs
+        per_sample = any(info.per_sample for info in self.evidence.checks if info.id == self.rule.check)
+        absent = [name for name in held if name not in found and name != "current"] if per_sample else []
+        for name in absent or ([] if found else [None]):
+            missing = Result(check=self.rule.check, sample=name)
+            yield self._gap("critical", missing, "absent", "The evidence holds no such result.", _RERUN)
+
+    def _gap(self, severity: Severity, result: Result, why: str, message: str, advice: str) -> Finding:
+        """Named by check, not by rule, so that two rules on one check report one gap."""
+        title = next((info.title for info in self.evidence.checks if info.id == result.check), self.rule.title)
+        whole = Result(check=result.check, sample=result.sample)
+        return self._finding(severity, whole, message, advice).model_copy(
+            update={
+                "id": _finding_id(f"{result.check}.{why}", whole, []),
+                "title": f"Missing evidence: {title}",
+                "waivable": severity != "critical",
+            }
+        )
+
+    def _finding(self, severity: Severity, result: Result, message: str, advice: str | None) -> Finding:
+        columns = [str(name) for name in result.details.get("columns") or filter(None, [result.column])]
+        return Finding(
+            id=_finding_id(self.name, result, columns),
+            rule=self.name,
+            check=result.check,
+            severity=severity,
+            title=self.rule.title,
+            message=message,
+            model=result.model,
+            sample=result.sample,
+            segment=result.segment,
+            columns=columns,
+            value=result.value,
+            recommendation=advice,
+            owner=self.rule.owner,
+        )
+
+
+def _finding_id(rule: str, result: Result, columns: list[str]) -> str:
+    """Made of what the finding is about and never of its figures, so that it is stable between runs."""
+    segment = ",".join(f"{name}={label}" for name, label in (result.segment or {}).items())
+    model = None if result.model == "champion" else result.model
+    named = "+".join(sorted({*columns, *filter(None, [result.column])}))
+    return re.sub(r"\s+", "_", "/".join(filter(None, [rule, model, result.sample, segment, named])))

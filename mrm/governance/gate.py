@@ -1,0 +1,97 @@
+"""The gate's answer, and its forms for CI systems."""
+
+import re
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+
+from mrm.governance.verdict import Finding, Verdict
+from mrm.governance.waivers import WAIVER_STATES
+from mrm.units import place
+
+
+@dataclass(frozen=True)
+class Gate:
+    """`refusals` lists what blocks the model whatever its verdict, such as a broken seal."""
+
+    name: str
+    verdict: Verdict | None
+    refusals: list[str] = field(default_factory=list)
+    strict: bool = False
+    seal: str | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict is not None and not self.refusals and not self.blocking
+
+    @property
+    def blocking(self) -> list[Finding]:
+        severe = ("medium", "high", "critical") if self.strict else ("high", "critical")
+        return [f for f in (self.verdict.findings if self.verdict else []) if f.counts_as in severe]
+
+    @property
+    def summary(self) -> str:
+        said = f"{self.verdict.in_words.lower()} under policy {self.verdict.policy}" if self.verdict else None
+        strict = ", and the gate is strict" if self.strict and self.blocking else ""
+        return f"{'PASSED' if self.passed else 'BLOCKED'}: {self.name} " + (
+            f"is {said}{strict}." if said and not self.refusals else "cannot be accepted on this evidence."
+        )
+
+    @property
+    def waiver_warnings(self) -> list[str]:
+        outcomes = self.verdict.waivers if self.verdict else []
+        return [f"Waiver of {w.finding}: {WAIVER_STATES[w.state]}." for w in outcomes if w.state != "applied"]
+
+
+def described(finding: Finding) -> str:
+    where = place(finding.sample, finding.segment)
+    return f"{finding.title}{f' ({where})' if where else ''}. {finding.message}"
+
+
+def junit(gate: Gate) -> bytes:
+    """One test case for the evidence as a whole, and one for each rule."""
+    suite = ElementTree.Element("testsuite", name=_xml_text(f"mrm gate: {gate.name}"))
+
+    def case(group: str, name: str, failures: list[str], notes: list[str], skipped: bool = False) -> None:
+        element = ElementTree.SubElement(suite, "testcase", classname=f"mrm.{group}", name=_xml_text(name))
+        if failures:
+            failure = ElementTree.SubElement(element, "failure", message=_xml_text(failures[0]))
+            failure.text = _xml_text("\n".join(failures))
+        elif skipped:
+            ElementTree.SubElement(element, "skipped", message="Nothing to judge in this audit.")
+        if notes:
+            ElementTree.SubElement(element, "system-out").text = _xml_text("\n".join(notes))
+
+    rules, findings = (gate.verdict.rules, gate.verdict.findings) if gate.verdict else ([], [])
+    names = {outcome.rule for outcome in rules}
+    unruled = [described(finding) for finding in gate.blocking if finding.rule not in names]
+    case("gate", "evidence", gate.refusals + unruled, gate.waiver_warnings)
+    for outcome in rules:
+        lines = {f.id: f"[{f.severity}] {f.id}: {described(f)}" for f in findings if f.rule == outcome.rule}
+        failures = [lines.pop(finding.id) for finding in gate.blocking if finding.id in lines]
+        skipped = not outcome.judged and not lines
+        case(outcome.check, outcome.rule, failures, list(lines.values()), skipped)
+    counts = {"tests": len(suite), "failures": len(suite.findall("*/failure")), "errors": 0}
+    suite.attrib |= {key: str(n) for key, n in (counts | {"skipped": len(suite.findall("*/skipped"))}).items()}
+    root = ElementTree.Element("testsuites", {key: str(n) for key, n in counts.items()})
+    root.append(suite)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
+
+
+def _xml_text(text: str) -> str:
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+def markdown(gate: Gate) -> str:
+    lines = [f"## {_markdown_text(gate.summary)}", ""]
+    lines += [f"- {_markdown_text(text)}" for text in gate.refusals + gate.waiver_warnings]
+    if gate.verdict and gate.verdict.findings:
+        lines += ["", "| Severity | Finding | Id |", "|---|---|---|"]
+        for finding in gate.verdict.findings:
+            severity = finding.severity + (" (waived)" if finding.waived else "")
+            lines.append(f"| {severity} | {_markdown_text(described(finding))} | {_markdown_text(finding.id)} |")
+    return "\n".join([*lines, "", f"Seal: `{gate.seal}`" if gate.seal else "", ""])
+
+
+def _markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|!#&~@$])", r"\\\1", " ".join(text.split())).replace("://", ":\u200b//")

@@ -1,0 +1,106 @@
+"""From evidence and a policy to a verdict."""
+
+import calendar
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+
+from mrm.evidence import Evidence, Result
+from mrm.governance.findings import RuleReview
+from mrm.governance.policy import SEVERITIES, Policy
+from mrm.governance.verdict import Finding, Limit, RuleOutcome, Verdict, decide, worst_of
+from mrm.governance.waivers import Waiver, apply_waivers
+from mrm.records.stamps import today
+from mrm.units import place
+
+
+def judge(
+    evidence: Evidence,
+    policy: Policy,
+    waivers: Sequence[Waiver] = (),
+    on: dt.date | None = None,
+    earlier: Sequence[Finding] = (),
+) -> Verdict:
+    """`on` is the day against which waivers expire. Findings in `earlier` keep the day they were raised."""
+    on, audited = on or today(), dt.date.fromisoformat(evidence.created[:10])
+    number, tier = policy.tier_of(evidence.plan)
+    by_check: dict[str, list[Result]] = defaultdict(list)
+    for result in evidence.results:
+        by_check[result.check].append(result)
+    reviews = [
+        RuleReview(name, rule, evidence, by_check[rule.check])
+        for name, rule in policy.rules.items()
+        if rule.applies(evidence.kind, number)
+    ]
+    found = [finding for review in reviews for finding in review.findings()]
+    if not reviews:
+        found.append(_no_rules(evidence, policy))
+    worst_first = sorted(found, key=lambda finding: -SEVERITIES.index(finding.severity))
+    distinct: dict[str, Finding] = {}
+    for finding in worst_first:
+        distinct.setdefault(finding.id, finding)
+    raised = {finding.id: finding.raised for finding in earlier}
+    dated = [_dated(f, raised.get(f.id) or audited, evidence, policy) for f in distinct.values()]
+    findings, waiver_outcomes = apply_waivers(dated, waivers, on, evidence.name)
+    decision, opinion = decide(findings)
+    return Verdict(
+        name=evidence.name,
+        verdict=decision,
+        opinion=opinion,
+        policy=policy.name,
+        tier=number,
+        judged_on=on,
+        next_review=_months_later(audited, tier.review_months),
+        findings=findings,
+        limits=_limits(evidence),
+        rules=[_outcome(review, findings) for review in reviews],
+        waivers=waiver_outcomes,
+    )
+
+
+def _no_rules(evidence: Evidence, policy: Policy) -> Finding:
+    return Finding(
+        id="policy.absent",
+        rule="policy",
+        check="policy.rules",
+        severity="critical",
+        title="Nothing was judged",
+        message=f"The policy '{policy.name}' has no rule for a model of kind '{evidence.kind}'.",
+        recommendation="Choose a policy that covers this kind of model.",
+        waivable=False,
+    )
+
+
+def _dated(finding: Finding, raised: dt.date, evidence: Evidence, policy: Policy) -> Finding:
+    days = policy.due_days.get(finding.severity)
+    due = None if days is None else raised + dt.timedelta(days)
+    owner = finding.owner or evidence.plan.get("owner")
+    return finding.model_copy(update={"raised": raised, "due": due, "owner": owner})
+
+
+def _months_later(day: dt.date, months: int) -> dt.date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return dt.date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def _outcome(review: RuleReview, findings: list[Finding]) -> RuleOutcome:
+    return RuleOutcome(
+        rule=review.name,
+        check=review.rule.check,
+        title=review.rule.title,
+        judged=sum(result.status == "measured" for result in review.in_scope),
+        worst=worst_of([finding for finding in findings if finding.rule == review.name]),
+    )
+
+
+def _limits(evidence: Evidence) -> list[Limit]:
+    places: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for result in evidence.results:
+        if result.status != "measured" and result.model in (None, "champion"):
+            reason = f"The check crashed: {result.reason}" if result.status == "error" else str(result.reason)
+            where = ", ".join(filter(None, [place(result.sample, result.segment), result.column]))
+            places[result.check, reason][where] = None
+    return [
+        Limit(check=check, reason=reason, places=list(filter(None, where)))
+        for (check, reason), where in places.items()
+    ]

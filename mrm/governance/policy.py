@@ -1,0 +1,171 @@
+"""The policy: which evidence is required, and which figures raise a finding."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+
+from mrm.errors import InputError, suggest
+from mrm.plan.fields import Kind, SampleName
+from mrm.records.base import OneOrMany, Record, parse
+from mrm.records.shipped import shipped
+from mrm.records.yaml_files import read_yaml
+
+Severity = Literal["low", "medium", "high", "critical"]
+SEVERITIES: tuple[Severity, ...] = ("low", "medium", "high", "critical")
+
+
+class Bounds(Record):
+    """A test of one figure. Every bound that is given must hold."""
+
+    below: float | None = None
+    at_most: float | None = None
+    above: float | None = None
+    at_least: float | None = None
+    equals: bool | float | str | None = None
+
+    @model_validator(mode="after")
+    def _not_empty(self) -> Self:
+        if not self.model_dump(exclude_none=True):
+            raise ValueError("give 'below', 'at_most', 'above', 'at_least' or 'equals'")
+        return self
+
+    def hold(self, figure: Any) -> bool:
+        return (
+            figure is not None
+            and (self.equals is None or figure == self.equals)
+            and (self.below is None or figure < self.below)
+            and (self.at_most is None or figure <= self.at_most)
+            and (self.above is None or figure > self.above)
+            and (self.at_least is None or figure >= self.at_least)
+        )
+
+
+Condition = dict[str, Bounds]
+"""Figures by name, all of which must be within their bounds."""
+
+
+class Rule(Record):
+    title: str = Field(description="The finding's heading, such as 'Weak discrimination'.")
+    check: str
+    kinds: OneOrMany[Kind] | None = Field(default=None, description="By default, every kind.")
+    tiers: OneOrMany[int] | None = Field(default=None, description="By default, every tier.")
+    samples: OneOrMany[SampleName] | None = Field(default=None, description="By default, every sample.")
+    scope: Literal["whole", "segments", "columns", "any"] = "whole"
+    by: OneOrMany[str] | None = Field(default=None, description="Only these kinds of segment.")
+    segment: dict[str, int | str] | None = Field(default=None, description="Only this segment.")
+    models: Literal["champion", "all"] = "champion"
+    required: bool = False
+    thresholds: dict[Severity, OneOrMany[Condition]] = Field(default_factory=dict)
+    when_not_applicable: Severity | None = None
+    provision: OneOrMany[str] = Field(default_factory=list)
+    cut_offs: Literal["custom", "regulation"] = "custom"
+    recommendation: str | None = None
+    owner: str | None = None
+
+    def applies(self, kind: str, tier: int) -> bool:
+        return (self.kinds is None or kind in self.kinds) and (self.tiers is None or tier in self.tiers)
+
+
+class Provision(Record):
+    """A row of the report's table of provisions. `checks` holds check ids or whole groups."""
+
+    topic: str
+    reference: str
+    checks: OneOrMany[str] = Field(default_factory=list)
+    kinds: OneOrMany[Kind] | None = None
+    judgement: str
+
+
+class Signatures(Record):
+    """`keys` maps each validator's name to their public key."""
+
+    required: NonNegativeInt = 0
+    keys: dict[str, str] = Field(default_factory=dict)
+    independent: bool = True
+
+    @model_validator(mode="after")
+    def _enough_keys(self) -> Self:
+        if self.required > len(set(self.keys.values())):
+            raise ValueError(f"{self.required} signatures are required, so list as many different 'keys'")
+        return self
+
+
+class Tier(Record):
+    review_months: PositiveInt = 12
+    max_age_days: PositiveInt | None = None
+    strict: bool = False
+    signatures: NonNegativeInt | None = None
+
+
+class Policy(Record):
+    format: Literal[1] = 1
+    name: str
+    title: str | None = None
+    default_tier: int = 2
+    tiers: dict[int, Tier] = Field(default_factory=dict)
+    max_age_days: PositiveInt | None = None
+    due_days: dict[Severity, NonNegativeInt] = Field(default_factory=dict)
+    signatures: Signatures = Signatures()
+    provisions: dict[str, Provision] = Field(default_factory=dict)
+    rules: dict[str, Rule] = Field(min_length=1)
+
+    def tier_of(self, plan: Mapping[str, Any]) -> tuple[int, Tier]:
+        number = int(plan.get("tier") or self.default_tier)
+        if self.tiers and number not in self.tiers:
+            raise InputError(f"The policy has no tier {number}.", suggest(number, self.tiers), self.name)
+        return number, self.tiers.get(number, Tier())
+
+
+def shipped_policies() -> list[str]:
+    return sorted(path.stem for path in shipped("policies").glob("*.yaml"))
+
+
+def load_policy(name: str | Path, folder: Path = Path()) -> Policy:
+    """A shipped policy by its name, or a file relative to `folder`."""
+    path = _locate(str(name), folder)
+    return parse(Policy, {"name": path.stem} | _resolved(path, ()), path, "policy")
+
+
+def _locate(name: str, folder: Path) -> Path:
+    if name in shipped_policies():
+        return shipped("policies") / f"{name}.yaml"
+    path = folder / name.replace("\\", "/")
+    if not path.is_file():
+        remedy = f"Give the path of a policy file, or a shipped policy. {suggest(name, shipped_policies())}"
+        raise InputError(f"There is no policy '{name}'.", remedy, path)
+    return path
+
+
+def _resolved(path: Path, within: tuple[Path, ...]) -> dict[str, Any]:
+    """The file's keys, laid over those of the policies that it extends."""
+    if path.resolve() in within:
+        raise InputError("This policy extends itself.", "Remove the loop from 'extends'.", path)
+    written = read_yaml(path, "policy")
+    if not isinstance(written, dict):
+        raise InputError("This is not a policy.", "Write it as `key: value` lines.", path)
+    parents = written.pop("extends", None) or []
+    inherited: dict[str, Any] = {}
+    for parent in parents if isinstance(parents, list) else [parents]:
+        found = _resolved(_locate(str(parent), path.parent), (*within, path.resolve()))
+        inherited = _merged(inherited, found)
+    inherited = {key: value for key, value in inherited.items() if key not in ("name", "title")}
+    for name, rule in (written["rules"] if isinstance(written.get("rules"), dict) else {}).items():
+        if rule is None and name not in inherited.get("rules", {}):
+            remedy = suggest(name, inherited.get("rules", {}))
+            raise InputError(f"There is no rule '{name}' to remove.", remedy, path)
+    return _merged(inherited, written)
+
+
+def _merged(base: Mapping[Any, Any], changes: Mapping[Any, Any], depth: int = 0) -> dict[Any, Any]:
+    """Null removes a key. One severity's conditions are replaced whole, never mixed with the old ones."""
+    merged = dict(base)
+    for key, value in changes.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, Mapping) and isinstance(base.get(key), Mapping) and depth < 3:
+            merged[key] = _merged(base[key], value, depth + 1)
+        else:
+            merged[key] = value
+    return merged

@@ -1,0 +1,91 @@
+"""The data contract as the user writes it."""
+
+import datetime as dt
+import re
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, NonNegativeInt, field_validator, model_validator
+
+from mrm.plan.fields import Day, Level
+from mrm.records.base import OneOrMany, Record, parse
+from mrm.records.yaml_files import dump_yaml, read_yaml
+
+ColumnType = Literal["number", "integer", "text", "date", "boolean"]
+_COMPARISON = re.compile(r"(.+?)\s*(<=|>=|==|!=|<|>)\s*(.+)")
+
+
+class ColumnRules(Record):
+    type: ColumnType | None = None
+    nullable: bool = True
+    max_null_share: float | None = Field(default=None, ge=0, le=1)
+    min: float | Day | None = None
+    max: float | Day | None = None
+    allowed: list[Level] | None = None
+    pattern: str | None = None
+    unique: bool = False
+    special_codes: OneOrMany[Level] = Field(default_factory=list)
+    known: Literal["before_decision", "after_decision"] | None = None
+
+    @field_validator("pattern")
+    @classmethod
+    def _pattern_compiles(cls, pattern: str | None) -> str | None:
+        try:
+            re.compile(pattern or "")
+        except re.error as error:
+            raise ValueError(f"not a regular expression: {error}") from None
+        return pattern
+
+    @model_validator(mode="after")
+    def _bounds_suit_the_type(self) -> Self:
+        are_dates = {isinstance(bound, dt.date) for bound in (self.min, self.max) if bound is not None}
+        if are_dates and (self.type in ("text", "boolean") or are_dates != {self.read_as == "date"}):
+            raise ValueError("'min' and 'max' must both be numbers, or both dates such as 2011-01-01")
+        if self.min is not None and self.max is not None and self.min > self.max:  # type: ignore[operator]
+            raise ValueError("'min' is above 'max'")
+        return self
+
+    @property
+    def read_as(self) -> ColumnType | None:
+        """The declared type, or the one that the bounds imply."""
+        bound = self.max if self.min is None else self.min
+        if self.type or bound is None:
+            return self.type
+        return "date" if isinstance(bound, dt.date) else "number"
+
+
+class RowCount(Record):
+    min: NonNegativeInt | None = None
+    max: NonNegativeInt | None = None
+
+
+class Contract(Record):
+    format: Literal[1] = 1
+    rows: RowCount | None = None
+    columns: dict[str, ColumnRules] = Field(default_factory=dict)
+    unique: list[list[str]] = Field(default_factory=list)
+    compare: OneOrMany[str] = Field(default_factory=list)
+
+    @field_validator("compare")
+    @classmethod
+    def _comparisons_parse(cls, comparisons: list[str]) -> list[str]:
+        for text in comparisons:
+            if not _COMPARISON.fullmatch(text.strip()):
+                raise ValueError(f"write '{text}' as two columns and a sign, such as 'drawn <= limit'")
+        return comparisons
+
+    def comparisons(self) -> list[tuple[str, ...]]:
+        """Each comparison as left column, sign and right column."""
+        return [match.groups() for text in self.compare if (match := _COMPARISON.fullmatch(text.strip()))]
+
+    def column_names(self) -> list[str]:
+        compared = [name for left, _, right in self.comparisons() for name in (left, right)]
+        keys = [name for key in self.unique for name in key]
+        return list(dict.fromkeys([*self.columns, *compared, *keys]))
+
+    def to_yaml(self) -> str:
+        return dump_yaml({"format": self.format, **self.model_dump(exclude_defaults=True)})
+
+
+def load_contract(path: Path) -> Contract:
+    return parse(Contract, read_yaml(path, "contract"), path, "contract")

@@ -1,0 +1,31 @@
+"""The plan's keys for ownership, earlier audits and the report's own text and look."""
+
+from typing import Literal
+
+from pydantic import Field, PositiveInt
+
+from mrm.records.base import Record
+
+TextName = Literal["scope", "conceptual_soundness", "limitations", "opinion"]
+_COLOUR = r"^#[0-9a-fA-F]{6}$"
+
+
+class ReportKeys(Record):
+    """Paths are relative to the plan."""
+
+    organisation: str | None = None
+    logo: str | None = None
+    colour: str | None = Field(default=None, pattern=_COLOUR)
+    accent: str | None = Field(default=None, pattern=_COLOUR)
+    templates: str | None = None
+    text: str | dict[TextName, str] | None = None
+
+
+class GovernanceKeys(Record):
+    purpose: str | None = None
+    owner: str | None = None
+    tier: PositiveInt | None = None
+    simulated: bool = False
+    waivers: str | None = None
+    previous: str | None = None
+    report: ReportKeys = ReportKeys()

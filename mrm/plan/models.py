@@ -1,0 +1,51 @@
+"""The plan's keys for the model and its challengers."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from mrm.plan.fields import Column, Level
+from mrm.records.base import OneOrMany, Record
+
+CHAMPION = "champion"
+
+
+class ModelSpec(Record):
+    """One model: trained by mrm, logged in MLflow, or present only as a column of scores."""
+
+    name: str | None = None
+    train: str | None = None
+    params: dict[str, Any] = Field(default_factory=dict)
+    uri: str | None = None
+    score: Column | None = None
+    higher_is: Literal["riskier", "safer"] | None = None
+    features: OneOrMany[Column] | None = None
+    event_class: Level | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        # `score` may stand beside `uri`: the model is audited, and the column is compared with it.
+        if (self.train is None) == (self.uri is None and self.score is None):
+            raise ValueError("give one of 'train', 'uri' and 'score'")
+        if self.params and not self.train:
+            raise ValueError("'params' goes with 'train'; a given model is never refitted")
+        if self.higher_is and self.train:
+            raise ValueError("'higher_is' describes a given score; leave it out with 'train'")
+        return self
+
+
+class ModelKeys(Record):
+    model: ModelSpec | None = None
+    challengers: OneOrMany[ModelSpec] = Field(default_factory=list)
+
+    def model_specs(self) -> dict[str, ModelSpec]:
+        """The models by the names that they have in evidence, the champion first."""
+        specs = {CHAMPION: self.model} if self.model else {}
+        for spec in self.challengers:
+            base = spec.name or spec.train or spec.score or str(spec.uri).removeprefix("models:/")
+            name, number = str(base), 1
+            while name in specs or name == CHAMPION:
+                number += 1
+                name = f"{base}_{number}"
+            specs[name] = spec
+        return specs

@@ -1,0 +1,7 @@
+"""The plan's keys for integrity and robustness checks."""
+
+from mrm.records.base import Record
+
+
+class RobustnessKeys(Record):
+    pass

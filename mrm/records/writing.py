@@ -1,0 +1,37 @@
+"""Writing files so that a killed process or a full disk leaves the old content or the new, never a part."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from mrm.errors import InputError
+
+
+@contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        remedy = "Free some space, or choose a place that you may write to."
+        raise InputError(f"Cannot write here: {error.strerror}.", remedy, path) from None
+
+
+def beside(path: Path) -> Path:
+    """An unused name in the same folder, from which a rename is atomic."""
+    return path.with_name(f".{path.name}.partial-{uuid.uuid4().hex[:8]}")
+
+
+def write_file(path: Path, content: bytes) -> None:
+    partial = beside(path)
+    with writing_to(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with partial.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)

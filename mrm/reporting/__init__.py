@@ -1,0 +1,1 @@
+"""From evidence and a verdict to documents. Nothing here computes a statistic."""

@@ -1,0 +1,117 @@
+"""The annexes: provisions, thresholds, methods and lineage."""
+
+from collections.abc import Iterator
+
+from mrm.governance.policy import SEVERITIES, Bounds, Rule
+from mrm.governance.verdict import worst_of
+from mrm.reporting.document import Block, Cell, Grid, Heading, Text, facts, text_grid
+from mrm.reporting.results_view import ResultsView, group_of, sample_title
+from mrm.reporting.summary import groups
+from mrm.units import Unit, counted, show
+
+_FIGURES = {
+    "value": "figure",
+    "lower": "lower bound",
+    "upper": "upper bound",
+    "p_value": "p",
+    "p_adjusted": "adjusted p",
+    "n": "rows",
+}
+_SIGNS = {"below": "<", "at_most": "≤", "above": ">", "at_least": "≥", "equals": "is"}
+
+
+def provisions(view: ResultsView) -> Iterator[Block]:
+    rows = []
+    for provision in view.policy.provisions.values():
+        if provision.kinds is None or view.evidence.kind in provision.kinds:
+            concerned = [c for c in view.checks if c in provision.checks or group_of(c) in provision.checks]
+            titles = [view.title(check) for check in concerned if view.measured(check, challengers=True)]
+            findings = [finding for finding in view.verdict.findings if finding.check in concerned]
+            named = "; ".join(titles[:4]) + (f"; and {len(titles) - 4} more" if len(titles) > 4 else "")
+            tally = counted(len(findings), "finding") if findings else None
+            evidence = Cell(named or "None in this audit", beneath=tally, light=worst_of(findings))
+            rows.append([Cell(provision.topic, beneath=provision.reference), evidence, Cell(provision.judgement)])
+    if rows:
+        yield Text(
+            "This report supplies evidence towards the provisions below. It does not show or certify "
+            "compliance with any of them: that takes the judgement described in the last column."
+        )
+        yield Grid(None, ["Provision", "Evidence here", "Left to human judgement"], rows, style="thirds headed")
+
+
+def thresholds(view: ResultsView) -> Iterator[Block]:
+    """Only the rules that had something to judge."""
+    rows = []
+    for outcome in view.verdict.rules:
+        rule = view.policy.rules[outcome.rule]
+        if outcome.judged or outcome.worst:
+            about = [view.title(rule.check), *["evidence required"] * rule.required, *rule.provision]
+            about += ["cut-off set by regulation"] * (rule.cut_offs == "regulation")
+            unit = view.checks[rule.check].unit if rule.check in view.checks else "number"
+            rows.append([Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(_conditions(rule, unit)))])
+    if rows:
+        yield Text(
+            "The cut-offs are industry custom or the policy's own choice, and not law, unless a row says so. "
+            "A provision is the reason for a test and not the source of its numbers. Lower and upper bounds "
+            "are those of the 95% interval; adjusted p-values use Holm's method."
+        )
+        yield Grid(None, ["Rule", "A finding is raised when"], rows, style="halves headed")
+
+
+def _conditions(rule: Rule, unit: Unit) -> Iterator[str]:
+    for severity in reversed(SEVERITIES):
+        options = [
+            " and ".join(_bounds(name, bounds, unit) for name, bounds in condition.items())
+            for condition in rule.thresholds.get(severity, [])
+        ]
+        options += ["the check does not apply"] * (rule.when_not_applicable == severity)
+        if options:
+            yield f"{severity.capitalize()}: {'; or '.join(options)}"
+    if not rule.thresholds and not rule.when_not_applicable:
+        yield "The evidence is missing"
+
+
+def _bounds(name: str, bounds: Bounds, unit: Unit) -> str:
+    def written(limit: object) -> str:
+        if not isinstance(limit, float):
+            return show(limit, "text")
+        is_share = name in ("value", "lower", "upper") and unit in ("percent", "per_cent")
+        return f"{limit * (100 if unit == 'percent' else 1):g}%" if is_share else f"{limit:,g}"
+
+    tests = [f"{_SIGNS[sign]}\u00a0{written(limit)}" for sign, limit in bounds.model_dump(exclude_none=True).items()]
+    return f"{_FIGURES.get(name, name.replace('_', ' '))}\u00a0{' and '.join(tests)}"
+
+
+def methods(view: ResultsView) -> Iterator[Block]:
+    for group, title in groups(view).items():
+        if checks := [info for info in view.checks_of(group) if view.measured(info.id, challengers=True)]:
+            yield Heading(title)
+        for info in checks:
+            first, *rest = f"{info.method}{f' Source: {info.source}.' if info.source else ''}".split("\n\n")
+            yield Text(first, lead=f"{info.title}.")
+            yield from map(Text, rest)
+
+
+def lineage(view: ResultsView, seal: str) -> Iterator[Block]:
+    evidence = view.evidence
+    yield Text("The same data, model, plan and seed give the same figures. Digests are SHA-256.")
+    commit = evidence.environment.get("git_commit")
+    changed = evidence.environment.get("git_uncommitted_changes") == "yes"
+    libraries = {name: version for name, version in evidence.environment.items() if not name.startswith("git_")}
+    yield facts(
+        "The audit",
+        {
+            "Seal": seal,
+            "Time": evidence.created.replace("T", " ").replace("Z", " UTC"),
+            "Seed": str(evidence.plan.get("seed", 0)),
+            "Git commit": commit and commit + (", with uncommitted changes" if changed else ""),
+            "Libraries": ", ".join(f"{name}\u00a0{version}" for name, version in libraries.items()),
+        },
+    )
+    rows = [[d.name, sample_title(d.sample), Cell(d.rows, "count"), d.sha256] for d in evidence.data]
+    yield text_grid("Data", ["Table", "Use", "Rows", "Digest"], rows, "digests")
+    for model in evidence.models:
+        if model.uri:
+            lineage = {"URI": model.uri, "Training run": model.run_id, "Author": model.author}
+            title = "The champion" if model is evidence.champion else f"Challenger {model.name}"
+            yield facts(title, lineage | {"Digest": model.sha256})

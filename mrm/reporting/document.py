@@ -1,0 +1,130 @@
+"""The parts of a document, before any template has seen them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from mrm.evidence import Chart, Table
+from mrm.units import Unit, show
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`beneath` is small print, such as an interval. `light` is the severity of a finding on the figure."""
+
+    value: Any
+    unit: Unit = "text"
+    beneath: str | None = None
+    light: str | None = None
+
+    @property
+    def text(self) -> str:
+        return show(self.value, self.unit)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. One with no headings is a list of labels and values."""
+
+    title: str | None
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str | None = None
+    style: str = ""
+    kind: Literal["grid"] = "grid"
+
+    def is_numeric(self, column: int) -> bool:
+        return any(row[column].unit != "text" for row in self.rows if column < len(row))
+
+
+@dataclass(frozen=True)
+class Text:
+    """`lead` is set in bold before the text. `markdown` is a validator's own writing."""
+
+    text: str
+    style: Literal["plain", "purpose", "aside", "missing", "markdown"] = "plain"
+    lead: str | None = None
+    kind: Literal["text"] = "text"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One wide chart, or two narrow ones side by side."""
+
+    charts: Sequence[Chart]
+    kind: Literal["figures"] = "figures"
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    kind: Literal["heading"] = "heading"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+    kind: Literal["bullets"] = "bullets"
+
+
+Block = Grid | Text | Figures | Heading | Bullets
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """`id` names the template that renders it."""
+
+    id: str
+    title: str
+    blocks: Sequence[Block]
+    is_annex: bool = False
+
+
+@dataclass(frozen=True)
+class Look:
+    organisation: str | None = None
+    logo: bytes | None = None
+    colour: str = "#1f3a5f"
+    accent: str = "#c2662d"
+    templates: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Document:
+    """`front` is the template of page one, and `context` what that and a bank's templates may read."""
+
+    title: str
+    name: str
+    created: str
+    footer: str
+    front: str
+    context: dict[str, Any]
+    chapters: Sequence[Chapter]
+    look: Look
+
+    def numbered(self) -> Iterator[tuple[str, Chapter]]:
+        """Chapters are 1, 2, 3 and annexes A, B, C. One with nothing in it is left out."""
+        filled = [chapter for chapter in self.chapters if chapter.blocks]
+        yield from ((str(n), c) for n, c in enumerate((c for c in filled if not c.is_annex), start=1))
+        yield from ((chr(ord("A") + n), c) for n, c in enumerate(c for c in filled if c.is_annex))
+
+
+def grid_of(table: Table, suffix: str = "") -> Grid:
+    units = list(table.columns.values())
+    rows = [[Cell(value, unit) for value, unit in zip(row, units, strict=False)] for row in table.rows]
+    return Grid(table.title + suffix, list(table.columns), rows, table.caption)
+
+
+def text_grid(title: str | None, headings: Sequence[str], rows: Sequence[Sequence[Any]], style: str = "") -> Grid:
+    cells = [[value if isinstance(value, Cell) else Cell(value) for value in row] for row in rows]
+    return Grid(title, headings, cells, style=style)
+
+
+def facts(title: str | None, pairs: dict[str, Any]) -> Grid:
+    """Labels and values, less those that are not known."""
+    known = [(label, value) for label, value in pairs.items() if value not in (None, "", [])]
+    return text_grid(title, [], known, "facts")
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,69 @@
+"""A document as one HTML file that needs nothing else. Every template runs in Jinja's sandbox."""
+
+import base64
+import traceback
+from collections.abc import Iterator
+from itertools import count
+
+from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
+
+from mrm.errors import InputError
+from mrm.evidence import Chart
+from mrm.records.shipped import shipped
+from mrm.reporting import charts
+from mrm.reporting.document import Document, Figures
+from mrm.units import show
+
+
+def render_html(document: Document) -> str:
+    own = FileSystemLoader(shipped("templates"))
+    environment = ImmutableSandboxedEnvironment(
+        loader=ChoiceLoader([DictLoader(document.look.templates), own, PrefixLoader({"mrm": own})]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+    def pictures(figures: Figures) -> Iterator[tuple[Chart, str]]:
+        tallest = max(map(charts.height, figures.charts))
+        for chart in figures.charts:
+            yield chart, data_url(charts.draw(chart, document.look, len(figures.charts) == 1, tallest))
+
+    environment.filters |= {"show": show, "markdown": _markdown, "data_url": data_url}
+    environment.globals |= {"pictures": pictures, "table_number": count(1).__next__, "figure_number": count(1).__next__}
+    environment.globals |= {"document": document, "look": document.look, **document.context}
+    try:
+        return environment.get_template("report.html").render()
+    except Exception as error:
+        if not document.look.templates:
+            raise
+        raise _template_error(error) from None
+
+
+def _template_error(error: Exception) -> InputError:
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == "<template>"]
+    line = getattr(error, "lineno", None) or (frames and frames[-1].lineno)
+    problem = error.message if isinstance(error, TemplateError) else repr(error)
+    where = getattr(error, "name", None) if isinstance(error, TemplateError) else None
+    cause = f"A template failed{f' at line {line}' if line else ''}: {problem}."
+    return InputError(cause, "Correct it, or remove it to use mrm's own.", where or "templates")
+
+
+def data_url(picture: bytes) -> str:
+    kind = "jpeg" if picture.startswith(b"\xff\xd8") else "png"
+    return f"data:image/{kind};base64,{base64.b64encode(picture).decode()}"
+
+
+def _markdown(text: str) -> Markup:
+    """Raw HTML and images stay text, and headings sit below the chapter's own."""
+    from markdown_it import MarkdownIt
+
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+    tokens = parser.parse(text)
+    for token in tokens:
+        if token.type.startswith("heading_"):
+            token.tag = "h3"
+    return Markup(parser.renderer.render(tokens, parser.options, {}))

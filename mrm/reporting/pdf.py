@@ -1,0 +1,24 @@
+"""HTML to PDF/A-3 through WeasyPrint, which may open nothing but the page's own embedded pictures."""
+
+import logging
+from collections.abc import Mapping
+
+from mrm import progress
+from mrm.reporting.pango import install_command, load_weasyprint
+
+
+def render_pdf(html: str, attached: Mapping[str, bytes]) -> bytes | None:
+    """None, with a warning, where the system lacks Pango."""
+    weasyprint = load_weasyprint()
+    if weasyprint is None:
+        progress.warn(f"No PDF was written, because Pango is missing. Install it with: {install_command()}")
+        return None
+    for name in ("weasyprint", "fontTools"):
+        logging.getLogger(name).setLevel(logging.ERROR)
+    fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
+    attachments = [
+        weasyprint.Attachment(string=content, name=name, description=name, relationship="Data")
+        for name, content in attached.items()
+    ]
+    page = weasyprint.HTML(string=html, url_fetcher=fetcher)
+    return bytes(page.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments))

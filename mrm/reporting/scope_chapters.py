@@ -1,0 +1,106 @@
+"""The chapters that say what was audited, on which data, and what was left untested."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from mrm.evidence import ModelRecord
+from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, capitalised, facts, text_grid
+from mrm.reporting.results_view import ResultsView, sample_title
+from mrm.reporting.summary import KINDS, horizon
+from mrm.units import listed
+
+MOST_READING_NOTES = 30
+
+
+def scope(view: ResultsView) -> Iterator[Block]:
+    evidence, verdict, champion = view.evidence, view.verdict, view.evidence.champion
+    yield facts(
+        None,
+        {
+            "Model": evidence.name,
+            "Owner": view.plan.get("owner"),
+            "Author": champion and champion.author,
+            "Materiality": f"Tier {verdict.tier}" + ("" if view.plan.get("tier") else ", the policy's default"),
+            "Policy": view.policy.title or view.policy.name,
+            "Audited on": evidence.created[:10],
+            "Next review": str(verdict.next_review),
+            "Checks run": f"Only {listed(evidence.only)}: this is a partial audit" if evidence.only else None,
+        },
+    )
+
+
+def limits(view: ResultsView) -> Iterator[Block]:
+    by_reason: dict[str, dict[str, list[str]]] = {}
+    for limit in view.verdict.limits:
+        by_reason.setdefault(limit.reason, {}).setdefault(view.title(limit.check), []).extend(limit.places)
+    rows = []
+    for reason, checks in by_reason.items():
+        places = list(dict.fromkeys(where for found in checks.values() for where in found))
+        is_partial = any("," in where for where in places)
+        where = "; ".join(places[:3]) + (f"; and {len(places) - 3} more" if len(places) > 3 else "")
+        rows.append([Cell("; ".join(checks), beneath=capitalised(where) if is_partial else None), Cell(reason)])
+    if rows:
+        yield Heading("Limits of scope")
+        yield Text("These checks could not be made, or not everywhere. The verdict says nothing about them.")
+        yield Grid(None, ["Not tested", "Reason"], rows, style="halves")
+
+
+def model_and_use(view: ResultsView) -> Iterator[Block]:
+    champion, plan = view.evidence.champion, view.plan
+    if plan.get("purpose"):
+        yield Text(plan["purpose"])
+    yield facts(
+        None,
+        {
+            "Kind": KINDS.get(view.evidence.kind),
+            "Method": champion and capitalised(champion.description),
+            "Outcome": horizon(view.evidence),
+            "Target column": plan.get("target"),
+            "Inputs": champion and listed(champion.features, most=80),
+            "Settings": champion and settings(champion),
+            "Segments": listed(plan.get("segments", []), most=20),
+        },
+    )
+    if challengers := [model for model in view.evidence.models if model is not champion]:
+        rows = [[model.name, capitalised(model.description), Cell(len(model.features), "count")] for model in challengers]
+        yield text_grid("Challengers", ["Name", "Method", "Inputs"], rows)
+
+
+def settings(model: ModelRecord) -> str:
+    shown: dict[str, Any] = {k: v for k, v in model.params.items() if v is not None and len(str(v)) < 60}
+    return listed((f"{name} = {value}" for name, value in shown.items()), most=24)
+
+
+def samples(view: ResultsView) -> Iterator[Block]:
+    records, of_defaults = view.evidence.samples, view.evidence.kind in ("pd", "rating", "lifetime")
+    mean = {"lgd": "Mean LGD", "ead": "Mean outcome"}.get(view.evidence.kind, "Default rate")
+    columns = {
+        "Sample": [Cell(sample_title(record.name)) for record in records],
+        "From": [Cell(record.first_date) for record in records],
+        "To": [Cell(record.last_date) for record in records],
+        "Rows": [Cell(record.rows, "count") for record in records],
+        "Borrowers": [Cell(record.borrowers, "count") for record in records],
+        "Defaults": [Cell(record.events if record.with_outcome else None, "count") for record in records],
+        mean: [Cell(r.mean_outcome, "percent" if of_defaults or mean == "Mean LGD" else "number") for r in records],
+    }
+    known = {name: cells for name, cells in columns.items() if any(cell.value is not None for cell in cells)}
+    if records:
+        outcome = horizon(view.evidence)
+        caption = f"Outcome: {outcome[0].lower()}{outcome[1:]}." if outcome else None
+        yield Grid("Samples", list(known), list(zip(*known.values(), strict=True)), caption)
+
+
+def reading(view: ResultsView) -> Iterator[Block]:
+    notes = [(data, note) for data in view.evidence.data for note in data.notes]
+    several = len({data.name for data, _ in notes}) > 1
+    items = [
+        ": ".join(filter(None, [data.name if several else None, note.column, note.text]))
+        + (f" ({note.count:,})" if note.count is not None and f"{note.count:,}" not in note.text else "")
+        for data, note in notes[:MOST_READING_NOTES]
+    ]
+    if items:
+        yield Heading("How the data was read")
+        yield Text("Everything that the reader decided or skipped, with the rows or cells concerned.", "purpose")
+        yield Bullets(items)
+    if len(notes) > len(items):
+        yield Text(f"The evidence holds {len(notes) - len(items):,} more such notes.", "aside")

@@ -1,0 +1,126 @@
+"""Page one: the model, the verdict, the lights and the worst findings."""
+
+from typing import Any
+
+from mrm.evidence import Evidence
+from mrm.governance.policy import SEVERITIES
+from mrm.governance.verdict import OPINIONS, Finding, worst_of
+from mrm.reporting.check_chapters import GROUP_TITLES
+from mrm.reporting.document import Cell, Grid
+from mrm.reporting.results_view import ResultsView, group_of, in_words, most_telling
+from mrm.units import SAMPLE_LABELS, counted, listed, place
+
+KINDS = {
+    "pd": "Probability of default (PD)",
+    "rating": "Rating system",
+    "lgd": "Loss given default (LGD)",
+    "ead": "Exposure at default (EAD)",
+    "lifetime": "Lifetime loss",
+}
+_LIGHTS = {None: "Green", "low": "Green", "medium": "Amber", "high": "Red", "critical": "Red"}
+_PAGE_LINES = 27  # what is left of page one for the lights and the findings
+_LINE_LENGTH = 100
+
+
+def groups(view: ResultsView) -> dict[str, str]:
+    """The groups of checks in the order of the report. A bank's own come last."""
+    present = {group_of(check) for check in [*view.checks, *(f.check for f in view.verdict.findings)]}
+    own = {group: in_words(group) for group in sorted(present - set(GROUP_TITLES))}
+    return {group: title for group, title in GROUP_TITLES.items() if group in present} | own
+
+
+def page_one(view: ResultsView) -> dict[str, Any]:
+    verdict, lights = view.verdict, _lights(view)
+    shown = _worst_findings(verdict.findings, _PAGE_LINES - 1.15 * len(lights.rows))
+    champion = view.evidence.champion
+    version = champion and champion.version and f"{champion.registered_name}, version {champion.version}"
+    return {
+        "opinion": f"{verdict.opinion} of 4: {OPINIONS[verdict.opinion]}",
+        "tally": tally(verdict.findings),
+        "about": {
+            "Kind": KINDS.get(view.evidence.kind, view.evidence.kind),
+            "Model": champion and champion.description,
+            "Registered as": version,
+            "Outcome": horizon(view.evidence),
+            "Tested on": listed(
+                f"{sample.rows:,} {SAMPLE_LABELS.get(sample.name, sample.name)}"
+                for sample in view.evidence.samples
+            )
+            + " rows" * bool(view.evidence.samples),
+            "Policy": f"{view.policy.title or view.policy.name}, tier {verdict.tier}",
+        },
+        "lights": lights,
+        "worst": findings_grid(shown),
+        "more": len(verdict.findings) - len(shown),
+    }
+
+
+def horizon(evidence: Evidence) -> str | None:
+    months = evidence.plan.get("horizon_months")
+    if evidence.kind not in ("pd", "rating"):
+        return None
+    if months is None:
+        return "Default; the plan states no horizon"
+    return "Default over the loan's life" if months == "lifetime" else f"Default within {counted(months, 'month')}"
+
+
+def tally(findings: list[Finding]) -> str:
+    counts = {s: sum(finding.severity == s for finding in findings) for s in reversed(SEVERITIES)}
+    waived = sum(finding.waived for finding in findings)
+    if not findings:
+        return "No findings."
+    parts = listed(f"{number} {severity}" for severity, number in counts.items() if number)
+    return f"{counted(len(findings), 'finding')}: {parts}{f'; {waived} waived' if waived else ''}."
+
+
+def findings_grid(findings: list[Finding]) -> Grid:
+    rows = [[severity_cell(finding), Cell(heading_of(finding), beneath=finding.message)] for finding in findings]
+    return Grid(None, ["Severity", "Finding"], rows, style="findings headed")
+
+
+def severity_cell(finding: Finding) -> Cell:
+    return Cell(finding.severity.capitalize(), beneath="waived" if finding.waived else None, light=finding.severity)
+
+
+def heading_of(finding: Finding) -> str:
+    where = place(finding.sample, finding.segment)
+    return f"{finding.title} ({where})" if where else finding.title
+
+
+def _worst_findings(findings: list[Finding], lines: float) -> list[Finding]:
+    """As many as fit. Each rule's worst comes before any rule's second."""
+    first_of_rule = {finding.rule: finding.id for finding in reversed(findings)}
+    ranked = sorted(findings, key=lambda f: (-SEVERITIES.index(f.counts_as), first_of_rule[f.rule] != f.id))
+    shown: list[Finding] = []
+    for finding in ranked:
+        lines -= 1.5 + -(-len(finding.message) // _LINE_LENGTH) * 0.85
+        if lines < 0 and shown:
+            break
+        shown.append(finding)
+    return shown
+
+
+def _lights(view: ResultsView) -> Grid:
+    rows = []
+    for group, title in groups(view).items():
+        rules = [outcome for outcome in view.verdict.rules if group_of(outcome.check) == group]
+        findings = view.findings_of(group)
+        if findings or any(outcome.judged for outcome in rules):
+            worst = worst_of(findings)
+            light = Cell(_LIGHTS[worst], light="none" if worst in (None, "low") else worst)
+            judged = [outcome.check for outcome in rules if outcome.judged]
+            rows.append([Cell(title), light, Cell(_key_figure(view, judged, findings)), Cell(len(findings), "count")])
+        elif rules and not any(view.measured(info.id) for info in view.checks_of(group)):
+            rows.append([Cell(title), Cell("Not tested", light="untested"), Cell(""), Cell(None, "count")])
+    return Grid(None, ["Area", "Light", "Key figure", "Findings"], rows, style="lights")
+
+
+def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -> str:
+    """The figure behind the worst finding, or else the first one that the policy judges."""
+    behind = [f.check for f in findings if f.severity != "low" and not f.segment and f.value is not None]
+    for check in [*behind, *(info for info in view.checks if info in judged)]:
+        results = [result for result in view.whole(check) if result.value is not None]
+        flagged = [result for result in results if view.light(result) not in (None, "low")]
+        if results := most_telling(flagged or results):
+            return f"{view.title(check)}: {view.cell(results[0]).text}"
+    return ""

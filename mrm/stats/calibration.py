@@ -1,0 +1,69 @@
+"""Whether PDs agree with the defaults that followed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc, betaincinv, chdtrc
+
+from mrm.errors import NotComputable
+from mrm.stats.binning import quantile_edges
+from mrm.stats.design import CONFIDENCE, Design, Estimate, Floats, design_of, mean_estimate
+
+LOG_LOSS_FLOOR = 1e-15
+
+
+def jeffreys(rows: float, defaults: float, pd: float) -> Estimate:
+    """The default rate with its Jeffreys interval. p = BetaCDF(PD; D + ½, N − D + ½).
+
+    A small p means that the PD is too low (ECB validation reporting instructions, 2019, section 2.5.3.1).
+    """
+    if rows <= 0:
+        raise NotComputable("There are no rows.")
+    a, b, tail = defaults + 0.5, rows - defaults + 0.5, (1 - CONFIDENCE) / 2
+    low = float(betaincinv(a, b, tail)) if defaults > 0 else 0.0
+    high = float(betaincinv(a, b, 1 - tail)) if defaults < rows else 1.0
+    return Estimate(defaults / rows, (low, high), float(betainc(a, b, pd)))
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Rows, defaults and mean PD of each non-empty group."""
+
+    rows: Floats
+    defaults: Floats
+    pd: Floats
+
+
+def group_by_pd(outcome: Floats, pd: Floats, design: Design | None = None, groups: int = 10) -> Groups:
+    """Groups of about equal size, in rising PD. Equal PDs stay together."""
+    mass = design_of(outcome, design).mass
+    group = np.searchsorted(quantile_edges(pd, mass, groups), pd)
+    rows, defaults, expected = (np.bincount(group, mass * part) for part in (1.0, outcome, pd))
+    used = rows > 0
+    return Groups(rows[used].astype(float), defaults[used].astype(float), expected[used] / rows[used])
+
+
+def hosmer_lemeshow(groups: Groups, fitted_here: bool = False) -> Estimate:
+    """Σ (D − N·PD)² / (N·PD·(1 − PD)) against χ², with one degree of freedom a group (BCBS WP 14).
+
+    Two fewer where the PDs were fitted on these very rows.
+    """
+    if np.any((groups.pd <= 0) | (groups.pd >= 1)):
+        raise NotComputable("A group has a mean PD of exactly 0 or 1.")
+    freedom = len(groups.rows) - 2 * fitted_here
+    if freedom < 1:
+        raise NotComputable("There are too few distinct PDs to form groups.")
+    expected = groups.rows * groups.pd
+    statistic = float(np.sum(np.square(groups.defaults - expected) / (expected * (1 - groups.pd))))
+    return Estimate(statistic, p_value=float(chdtrc(freedom, statistic)))
+
+
+def brier(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate:
+    """The mean of (PD − outcome)² over obligors."""
+    return mean_estimate(np.square(pd - outcome), design, (0, 1))
+
+
+def log_loss(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate:
+    """The mean of −ln(probability given to what happened)."""
+    given = np.where(outcome == 1, pd, 1 - pd)
+    return mean_estimate(-np.log(np.maximum(given, LOG_LOSS_FLOOR)), design, (0, np.inf))

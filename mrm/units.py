@@ -1,0 +1,55 @@
+"""How a figure is written, the same in findings, reports and the terminal."""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+Unit = Literal["number", "percent", "per_cent", "count", "amount", "p_value", "text"]
+"""`percent` shows a fraction times 100; `per_cent` shows a figure that is in per cent already."""
+
+SAMPLE_LABELS = {
+    "development": "development",
+    "test": "test",
+    "out_of_time": "out-of-time",
+    "current": "current",
+}
+
+
+def show(value: object, unit: Unit = "number") -> str:
+    if value is None or value != value:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if unit == "text" or not isinstance(value, int | float):
+        return str(value)
+    if unit == "p_value":
+        return "<0.001" if value < 0.001 else f"{value:.3f}"
+    if unit in ("percent", "per_cent"):
+        hundreds = value * 100 if unit == "percent" else value
+        decimals = 3 if 0 < abs(hundreds) < 0.1 else 2 if 0 < abs(hundreds) < 10 else 1
+        return f"{hundreds:,.{decimals}f}%"
+    if unit in ("count", "amount") or abs(value) >= 1000:
+        return f"{value:z,.0f}"
+    return f"{value:z.4f}" if 0 < abs(value) < 0.01 else f"{value:z.3f}"
+
+
+def show_p(p_value: float) -> str:
+    """A p-value as it reads inside a sentence."""
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(words: Iterable[object], most: int = 6) -> str:
+    """`a, b and c`, cut short where there are many."""
+    names = [str(word) for word in words]
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def place(sample: str | None, segment: Mapping[str, object] | None = None) -> str:
+    """Where a figure was measured, such as `out-of-time sample, year 2016`."""
+    parts = [f"{SAMPLE_LABELS.get(sample, sample)} sample"] if sample else []
+    return ", ".join(parts + [f"{name} {label}" for name, label in (segment or {}).items()])

@@ -1,0 +1,35 @@
+"""`mrm demo`: train, audit and gate the models of a simulated bank."""
+
+import pkgutil
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+
+from mrm import progress
+from mrm.governance.folder import Audit
+from mrm.records.writing import write_file, writing_to
+from mrm.records.yaml_files import dump_yaml
+from mrm.workflows.auditing import audit
+from mrm.workflows.demo.scenario import Scenario
+
+
+def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:
+    """Writes each model's data and plan to `out`/inputs, and its audit to a folder beside that."""
+    inputs, audits = Path(out, "inputs"), []
+    with writing_to(inputs):
+        inputs.mkdir(parents=True, exist_ok=True)
+    planned = scenarios(inputs)
+    for number, scenario in enumerate(planned, start=1):
+        name = scenario.plan["name"]
+        progress.step(f"[{number}/{len(planned)}] {name}: {scenario.plan['purpose']}")
+        plan = inputs / f"{name}.yaml"
+        write_file(plan, dump_yaml({"format": 1, **scenario.plan, "simulated": True}).encode())
+        audits.append(audit(plan, out=Path(out, name)))
+    return audits
+
+
+def scenarios(inputs: Path) -> list[Scenario]:
+    """Every module here with a `scenarios` function writes its data to `inputs` and returns its plans."""
+    modules = [import_module(found.name) for found in pkgutil.iter_modules(__path__, f"{__name__}.")]
+    planned = [each for module in modules if hasattr(module, "scenarios") for each in module.scenarios(inputs)]
+    return sorted(planned, key=lambda scenario: scenario.order)

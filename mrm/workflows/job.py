@@ -1,0 +1,49 @@
+"""What a caller asks for: a plan, and whatever replaces its data or its model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from mrm.errors import InputError, suggest
+from mrm.evidence import SAMPLE_NAMES
+from mrm.plan import Plan, PlanSource, load_plan
+from mrm.plan.contract import Contract, load_contract
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`data` and `model` are the caller's own objects, or None to follow the plan."""
+
+    plan: Plan
+    data: Any = None
+    model: Any = None
+    tracking: bool = True
+    trust_model: bool = False
+    refuse_breaches: bool = False
+
+    def sources(self) -> dict[str | None, Any]:
+        """A path or a frame for each named sample, or one under None that is still to be split."""
+        plan = self.plan
+        given = plan.data if self.data is None else self.data
+        if given is None:
+            raise InputError("The key 'data' is missing.", "Name the data file, or pass the data.", plan.source)
+        by_sample: dict[str | None, Any] = dict(given) if isinstance(given, Mapping) else {None: given}
+        for name in by_sample:
+            if name is not None and name not in SAMPLE_NAMES:
+                raise InputError(f"There is no sample '{name}'.", suggest(name, SAMPLE_NAMES), "data")
+        if self.data is None:
+            return {name: plan.locate(path) for name, path in by_sample.items()}
+        return {name: Path(it) if isinstance(it, str | PathLike) else it for name, it in by_sample.items()}
+
+    def contract(self) -> Contract | None:
+        return load_contract(self.plan.locate(self.plan.contract)) if self.plan.contract else None
+
+
+def new_job(source: PlanSource, data: Any = None, model: Any = None, **options: bool) -> Job:
+    plan = load_plan(source)
+    if model is not None and plan.model:  # a given model is never refitted
+        kept = plan.model.model_copy(update={"train": None, "params": {}, "uri": None})
+        plan = plan.model_copy(update={"model": kept})
+    return Job(plan, data, model, **options)

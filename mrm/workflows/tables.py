@@ -1,0 +1,106 @@
+"""From the plan's files to contract results and samples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from mrm import progress
+from mrm.contracts.breach import ContractResult
+from mrm.contracts.inference import infer_contract
+from mrm.contracts.validation import validate, with_declared_types
+from mrm.data.outcome import event_lookalikes, outcome_of, require_events_occur, target_levels
+from mrm.data.reading import Wanted, read_table
+from mrm.data.roles import OUTCOME
+from mrm.data.splitting import split
+from mrm.data.table import DataTable
+from mrm.errors import InputError
+from mrm.evidence import DataRecord
+from mrm.plan import Plan
+from mrm.plan.contract import Contract
+from mrm.plan.fields import DateColumnName, IdColumnName
+from mrm.workflows.job import Job
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    """Each of `samples` holds the user's columns and the outcome. `names` gives each sample's file."""
+
+    records: list[DataRecord]
+    samples: dict[str, pd.DataFrame]
+    names: dict[str, str]
+    contract: Contract
+    contract_results: list[ContractResult]
+    facts: dict[str, Any]
+
+
+def load_tables(job: Job, inputs: Sequence[str]) -> Tables:
+    """`inputs` names the columns that the models take."""
+    plan, contract = job.plan, job.contract()
+    tables = {name: _read(source, name, plan, contract, inputs) for name, source in job.sources().items()}
+    frames = {name: table.frame for name, table in tables.items()}
+    results = []
+    if contract:
+        progress.step("Holding the data to its contract")
+        for name, table in tables.items():
+            results.append(validate(contract_for(name, contract, plan), table.frame, table.name, name))
+            frames[name] = with_declared_types(contract, table.frame)
+    levels = target_levels(frames.values(), plan)
+    require_events_occur(levels, plan)
+    samples = split({n: f.assign(**{OUTCOME: outcome_of(f, plan)}) for n, f in frames.items()}, plan)
+    names = {name: (tables.get(name) or tables.get(None) or tables["development"]).name for name in samples}
+    if contract is None:
+        contract = infer_contract(next(iter(samples.values())), list(dict.fromkeys([*inputs, *plan.segments])))
+        later = list(samples)[1:] or list(samples)
+        results = [validate(contract, samples[name], names[name], name, inferred=True) for name in later]
+        samples = {name: with_declared_types(contract, frame) for name, frame in samples.items()}
+    records = [table.record(name) for name, table in tables.items()]
+    facts = {"event_lookalikes": event_lookalikes(levels, plan)}
+    return Tables(records, samples, names, contract, results, facts)
+
+
+def wanted_for(sample: str | None, plan: Plan, contract: Contract | None, inputs: Sequence[str]) -> Wanted:
+    """The `current` sample has no outcomes yet, so it needs only what the models need."""
+    named = list(dict.fromkeys([*plan.columns(), *inputs]))
+    scores = [str(spec.score) for spec in plan.model_specs().values() if spec.score]
+    required = [*inputs, *scores, *plan.segments] if sample == "current" else named
+    dates = [name for name, rules in (contract.columns if contract else {}).items() if rules.read_as == "date"]
+    return Wanted(
+        required=list(dict.fromkeys(map(str, required))),
+        optional=[*named, *(contract.column_names() if contract else [])],
+        dates=list(dict.fromkeys([*plan.columns(DateColumnName), *(d for d in dates if d in named)])),
+        ids=plan.columns(IdColumnName),
+        contract=contract,
+        options=plan,
+    )
+
+
+def contract_for(sample: str | None, contract: Contract, plan: Plan) -> Contract:
+    if sample != "current":
+        return contract
+    outcomes = {plan.target, plan.outcome_date}
+    return contract.model_copy(
+        update={
+            "columns": {name: rules for name, rules in contract.columns.items() if name not in outcomes},
+            "compare": [" ".join(parts) for parts in contract.comparisons() if not outcomes & set(parts)],
+        }
+    )
+
+
+def _read(
+    source: Any, sample: str | None, plan: Plan, contract: Contract | None, inputs: Sequence[str]
+) -> DataTable:
+    progress.step(f"Reading {'the data' if isinstance(source, pd.DataFrame) else source}")
+    table = read_table(source, wanted_for(sample, plan, contract, inputs))
+    if table.frame.empty:
+        raise InputError("The table has no rows.", "Check that the export finished.", table.name)
+    return table
+
+
+def refuse_breaches(results: Sequence[ContractResult]) -> None:
+    for result in results:
+        if result.breaches and not result.inferred:
+            breaches = "".join(f"\n  {breach}" for breach in result.breaches)
+            remedy = "\nCorrect the data or the contract; nothing was trained."
+            raise InputError(f"The data breaks its contract:{breaches}", remedy, result.table)

@@ -1,0 +1,16 @@
+# Models for internal ratings-based capital. The provisions fix no cut-off for any statistic:
+# each threshold is industry custom or this policy's own choice, unless its rule says otherwise.
+format: 1
+name: irb
+title: Internal ratings-based approach
+extends:
+  - rules/governance.yaml
+  - rules/data.yaml
+  - rules/integrity.yaml
+  - rules/pd.yaml
+  - rules/rating.yaml
+  - rules/loss.yaml
+  - rules/lifetime.yaml
+  - rules/benchmark.yaml
+  - rules/robustness.yaml
+  - rules/explanation.yaml

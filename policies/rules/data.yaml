@@ -1,0 +1,59 @@
+# The data, its samples and its drift.
+rules:
+  contract:
+    title: The data breaks its contract
+    check: data.contract
+    required: true
+    thresholds:
+      high: {value: {above: 0}, inferred: {equals: false}}
+      low: {value: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: Correct the rows at their source, or change the contract if the data is right.
+  completeness:
+    title: Rows could not be tested
+    check: data.completeness
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {value: {at_least: 0.5}}
+      medium: {value: {at_least: 0.05}}
+      low: {value: {at_least: 0.001}}
+    provision: CRR Article 174(b)
+    recommendation: Complete the outcomes and scores, or show that the rows left out are like the others.
+  event_values:
+    title: Some defaults may count as good loans
+    check: data.event_values
+    kinds: [pd, rating]
+    required: true
+    thresholds:
+      medium: {value: {above: 0}}
+    provision: CRR Article 178
+    recommendation: Add the value to the plan's 'event' if it means default.
+  out_of_time:
+    title: No out-of-time test
+    check: data.out_of_time
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    when_not_applicable: medium
+    provision: CRR Article 175(4)
+    recommendation: Test the model on business written after its development period.
+  score_drift:
+    title: The score has drifted
+    check: stability.psi
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {value: {at_least: 0.25}, p_value: {below: 0.01}}
+      medium: {value: {at_least: 0.10}, p_value: {below: 0.05}}
+    provision: CRR Article 174(d)
+    recommendation: Find what changed in the portfolio or its data, and confirm that the model still fits it.
+  input_drift:
+    title: An input has drifted
+    check: stability.psi
+    kinds: [pd, rating, lgd, ead]
+    scope: columns
+    thresholds:
+      medium: {value: {at_least: 0.25}, p_adjusted: {below: 0.01}}
+      low: {value: {at_least: 0.10}, p_adjusted: {below: 0.05}}
+    provision: CRR Article 174(c)
+    recommendation: Confirm that the input is still defined and recorded as it was in development.
