@@ -24,6 +24,7 @@ _HOMES = {
     "check": "workflows.checking",
     "demo": "workflows.demo",
     "gate": "workflows.gating",
+    "init": "workflows.initialising",
     "report": "workflows.rendering",
     "train": "workflows.checking",
 }

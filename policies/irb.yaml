@@ -10,6 +10,7 @@ extends:
   - rules/pd.yaml
   - rules/rating.yaml
   - rules/loss.yaml
+  - rules/model_risk.yaml
   - rules/lifetime.yaml
   - rules/benchmark.yaml
   - rules/robustness.yaml

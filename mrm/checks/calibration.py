@@ -33,7 +33,11 @@ def jeffreys(scored: Scored, where: Where) -> Measure:
         f"The default rate is {show(rate, 'percent')} against a mean PD of {show(pd, 'percent')} "
         f"({show_p(estimate.p_value)})."
     )
-    details = {"mean_pd": pd, "defaults": rate * scored.rows, "understatement": 1 - pd / rate if rate else None}
+    details = {
+        "mean_pd": pd,
+        "defaults": rate * scored.rows,
+        "understatement": 1 - pd / rate if rate else None,
+    }
     return Measure.of(estimate, note=note, details=details)
 
 
@@ -91,7 +95,7 @@ def hosmer_lemeshow(scored: Scored, where: Where) -> Measure:
             "Expected defaults": "count",
             "Observed defaults": "count",
         },
-        rows=[[number, *row] for number, row in enumerate(np.column_stack(columns).tolist(), start=1)],
+        rows=[[number, *row] for number, row in enumerate(np.array(columns).T.tolist(), start=1)],
     )
     details = {"groups": len(expected), "small_groups": small, "gap": gap}
     return Measure.of(estimate, note=note, details=details, charts=[chart], tables=[table])

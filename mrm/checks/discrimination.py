@@ -41,7 +41,7 @@ def _curve(title: str, x_label: str, x: Floats, y: Floats, caption: str) -> Char
 @sample_check(
     "discrimination.auc",
     title="Area under the ROC curve (AUC)",
-    purpose="AUC is the chance that a default is ranked riskier than a non-default: 0.5 is chance, 1 is perfect.",
+    purpose="AUC is the chance that a default is ranked riskier than a non-default; 0.5 is a coin toss.",
     source=DELONG,
     order=10,
 )
@@ -106,7 +106,7 @@ def ks(scored: Scored, where: Where) -> Measure:
 @sample_check(
     "discrimination.accuracy",
     title="Accuracy at the cut-off",
-    purpose="Accuracy is the share of rows on the right side of the cut-off. Rare defaults make it look good.",
+    purpose="Accuracy is the share of rows on the right side of the cut-off. Rare defaults flatter it.",
     unit="percent",
     order=20,
     needs_estimates=True,

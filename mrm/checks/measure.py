@@ -42,7 +42,9 @@ class Measure:
         return cls(estimate.value, estimate.interval, estimate.p_value, **more)
 
     def result(self, check: str) -> Result:
-        exhibits = {name: shown for name, shown in (("tables", self.tables), ("charts", self.charts)) if shown}
+        exhibits = {
+            name: shown for name, shown in (("tables", self.tables), ("charts", self.charts)) if shown
+        }
         fields = {name: value for name, value in vars(self).items() if name not in ("tables", "charts")}
         if self.value is not None and not math.isfinite(self.value):
             fields |= {"status": "not_computable", "reason": "The figure is not a finite number."}

@@ -25,7 +25,7 @@ MOST_CHARTED_INPUTS = 15
 @audit_check(
     "stability.psi",
     title="Population stability index (PSI)",
-    purpose="PSI measures how far a distribution has moved since development. By custom, under 0.10 is small.",
+    purpose="PSI shows how far a distribution has moved since development. By custom, under 0.10 is small.",
     source="Yurdakul and Naranjo (2020)",
     kinds=SCORED_KINDS,
     order=10,

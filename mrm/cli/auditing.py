@@ -21,7 +21,9 @@ def demo(out: Annotated[Path, typer.Option(help="Where to write.")] = Path("mrm-
         assert done.folder
         answer = mrm.gate(done.folder)
         why = f"\n{answer.blocking[0].title}: {answer.blocking[0].message}" if answer.blocking else ""
-        rows.append([done.evidence.name, "passed" if answer.passed else "BLOCKED", _report(done.folder) + why])
+        rows.append(
+            [done.evidence.name, "passed" if answer.passed else "BLOCKED", _report(done.folder) + why]
+        )
     say("\nAll of this data is simulated.\n")
     say_table(["Model", "Gate", "Report"], rows)
     say(f"\nThe plans are in {out / 'inputs'}. Run `mrm ui` to follow their lineage in MLflow.")
@@ -38,7 +40,8 @@ def check(plan: PlanFile, data: Data = None) -> None:
     for table in outcome.tables:
         name = f"{table.table} ({table.sample})" if table.sample else table.table
         contract = "the inferred contract, which only warns" if table.inferred else "the contract"
-        say(f"{name}: {table.rows:,} rows break {len(table.breaches)} of the {table.rules} rules of {contract}.")
+        broken = f"{len(table.breaches)} of the {table.rules} rules"
+        say(f"{name}, {table.rows:,} rows: {broken} of {contract} are broken.")
         for breach in table.breaches:
             say(f"  {breach}")
     raise typer.Exit(0 if outcome.passed else 1)

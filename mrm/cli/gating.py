@@ -22,12 +22,19 @@ def say_findings(findings: Sequence["Finding"]) -> None:
     from mrm.governance.gate import described
 
     rows = [
-        [finding.severity + (" (waived)" if finding.waived else ""), f"{described(finding)}\nid: {finding.id}"]
+        [
+            finding.severity + (" (waived)" if finding.waived else ""),
+            f"{described(finding)}\nid: {finding.id}",
+        ]
         for finding in findings[:MOST_PRINTED]
     ]
     if rows:
         say_table(["Severity", "Finding"], rows)
-        say(f"... and {len(findings) - len(rows)} more in verdict.json.\n" if len(findings) > len(rows) else "")
+        say(
+            f"... and {len(findings) - len(rows)} more in verdict.json.\n"
+            if len(findings) > len(rows)
+            else ""
+        )
 
 
 def report(folder: Folder) -> None:

@@ -4,7 +4,23 @@ from html import escape
 from html.parser import HTMLParser
 from typing import Any
 
-_KEPT = {"div", "h1", "h2", "h3", "h4", "h5", "h6", "p", "table", "thead", "tbody", "tr", "th", "td", "strong"}
+_KEPT = {
+    "div",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+    "p",
+    "table",
+    "thead",
+    "tbody",
+    "tr",
+    "th",
+    "td",
+    "strong",
+}
 _STYLE = """
 body { font: 15px/1.5 sans-serif; max-width: 60em; margin: 2em auto; color: #1d2733 }
 table { border-collapse: collapse; width: 100% }

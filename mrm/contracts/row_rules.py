@@ -24,7 +24,12 @@ _SIGNS = {
     ">=": operator.ge,
     ">": operator.gt,
 }
-_TYPE_WORDS = {"number": "a number", "integer": "a whole number", "date": "a date", "boolean": "true or false"}
+_TYPE_WORDS = {
+    "number": "a number",
+    "integer": "a whole number",
+    "date": "a date",
+    "boolean": "true or false",
+}
 _BOOLEANS = {"true", "false", "1", "0", "y", "n", "yes", "no"}
 
 

@@ -62,15 +62,30 @@ class RuleReview:
             severity = self._severity(result)
         except (KeyError, TypeError):
             message = f"The policy's rule '{self.name}' tests a figure that this evidence does not hold."
-            yield self._gap("critical", result, "failed", message, "Correct the rule, or run the audit again.")
+            yield self._gap(
+                "critical", result, "failed", message, "Correct the rule, or run the audit again."
+            )
             return
         if severity:
             message = result.note or f"The figure is {show(result.value)}."
+            message = " ".join([message, *self._effects(result)])
             yield self._finding(severity, result, message, advice=self.rule.recommendation)
+
+    def _effects(self, result: Result) -> Iterator[str]:
+        here = (result.model, result.sample, result.segment)
+        for other in self.evidence.results if self.rule.effects else ():
+            if other.check in self.rule.effects and (other.model, other.sample, other.segment) == here:
+                yield from filter(None, [other.details.get("effect")])
 
     def _severity(self, result: Result) -> Severity | None:
         lower, upper = result.interval or (None, None)
-        own = {"value": result.value, "lower": lower, "upper": upper, "p_value": result.p_value, "n": result.n}
+        own = {
+            "value": result.value,
+            "lower": lower,
+            "upper": upper,
+            "p_value": result.p_value,
+            "n": result.n,
+        }
         figures: dict[str, Any] = result.details | own
         for severity in reversed(SEVERITIES):
             for condition in self.rule.thresholds.get(severity, []):
@@ -108,13 +123,14 @@ class RuleReview:
             return  # a plan need not have segments or inputs
         per_sample = any(info.per_sample for info in self.evidence.checks if info.id == self.rule.check)
         absent = [name for name in held if name not in found and name != "current"] if per_sample else []
-        for name in absent or ([] if found else [None]):
-            missing = Result(check=self.rule.check, sample=name)
+        for missing in [Result(check=self.rule.check, sample=n) for n in absent] or [nothing] * (not found):
             yield self._gap("critical", missing, "absent", "The evidence holds no such result.", _RERUN)
 
     def _gap(self, severity: Severity, result: Result, why: str, message: str, advice: str) -> Finding:
         """Named by check, not by rule, so that two rules on one check report one gap."""
-        title = next((info.title for info in self.evidence.checks if info.id == result.check), self.rule.title)
+        title = next(
+            (info.title for info in self.evidence.checks if info.id == result.check), self.rule.title
+        )
         whole = Result(check=result.check, sample=result.sample)
         return self._finding(severity, whole, message, advice).model_copy(
             update={

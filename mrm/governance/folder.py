@@ -11,10 +11,10 @@ from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.policy import Policy
 from mrm.governance.seal import SEAL, make_seal
-from mrm.records.stamps import now
 from mrm.governance.verdict import Verdict
 from mrm.governance.waivers import Waiver, Waivers
 from mrm.records.json_files import read_record, to_json
+from mrm.records.stamps import now
 from mrm.records.writing import beside, write_file, writing_to
 from mrm.records.yaml_files import dump_yaml
 
@@ -56,7 +56,7 @@ def write_audit(audit: Audit, out: Path, more: Mapping[str, bytes], plan_folder:
         **more,
     }
     out = out.resolve()
-    relative = plan_folder and Path(os.path.relpath(plan_folder.resolve(), out)).as_posix()
+    relative = Path(os.path.relpath(plan_folder.resolve(), out)).as_posix() if plan_folder else None
     partial = beside(out)
     with writing_to(out):
         try:

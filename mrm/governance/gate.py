@@ -71,7 +71,9 @@ def junit(gate: Gate) -> bytes:
         skipped = not outcome.judged and not lines
         case(outcome.check, outcome.rule, failures, list(lines.values()), skipped)
     counts = {"tests": len(suite), "failures": len(suite.findall("*/failure")), "errors": 0}
-    suite.attrib |= {key: str(n) for key, n in (counts | {"skipped": len(suite.findall("*/skipped"))}).items()}
+    suite.attrib |= {
+        key: str(n) for key, n in (counts | {"skipped": len(suite.findall("*/skipped"))}).items()
+    }
     root = ElementTree.Element("testsuites", {key: str(n) for key, n in counts.items()})
     root.append(suite)
     ElementTree.indent(root)
@@ -89,7 +91,9 @@ def markdown(gate: Gate) -> str:
         lines += ["", "| Severity | Finding | Id |", "|---|---|---|"]
         for finding in gate.verdict.findings:
             severity = finding.severity + (" (waived)" if finding.waived else "")
-            lines.append(f"| {severity} | {_markdown_text(described(finding))} | {_markdown_text(finding.id)} |")
+            lines.append(
+                f"| {severity} | {_markdown_text(described(finding))} | {_markdown_text(finding.id)} |"
+            )
     return "\n".join([*lines, "", f"Seal: `{gate.seal}`" if gate.seal else "", ""])
 
 

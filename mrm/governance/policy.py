@@ -59,6 +59,9 @@ class Rule(Record):
     required: bool = False
     thresholds: dict[Severity, OneOrMany[Condition]] = Field(default_factory=dict)
     when_not_applicable: Severity | None = None
+    effects: OneOrMany[str] = Field(
+        default_factory=list, description="Checks whose `details.effect` the finding quotes."
+    )
     provision: OneOrMany[str] = Field(default_factory=list)
     cut_offs: Literal["custom", "regulation"] = "custom"
     recommendation: str | None = None

@@ -86,7 +86,9 @@ def add_record(folder: Path, kind: Any, content: Mapping[str, Any], files: Mappi
         )
     )
     # The record goes first: a file left from an earlier rendering still matches an earlier record.
-    write_file(folder / RECORDS / f"{len(earlier) + 1:04d}-{kind}-{sha256(record)[:_NAME_DIGITS]}.json", record)
+    write_file(
+        folder / RECORDS / f"{len(earlier) + 1:04d}-{kind}-{sha256(record)[:_NAME_DIGITS]}.json", record
+    )
     for name, data in files.items():
         write_file(folder / name, data)
 

@@ -39,7 +39,9 @@ def apply_waivers(
 ) -> tuple[list[Finding], list[WaiverOutcome]]:
     by_id = {finding.id: finding for finding in findings}
     outcomes = [
-        WaiverOutcome(**waiver.model_dump(exclude={"model"}), state=_state(waiver, by_id.get(waiver.finding), on))
+        WaiverOutcome(
+            **waiver.model_dump(exclude={"model"}), state=_state(waiver, by_id.get(waiver.finding), on)
+        )
         for waiver in waivers
         if waiver.model in (None, model)
     ]

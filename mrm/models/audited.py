@@ -71,7 +71,9 @@ class AuditedModel:
         except Exception as error:
             problem = " ".join(str(error).split())[-300:]
             cause = f"Model '{self.record.uri or self.name}' cannot score this data: {problem}."
-            raise InputError(cause, "Check that 'features' and their types match the model.", table) from error
+            raise InputError(
+                cause, "Check that 'features' and their types match the model.", table
+            ) from error
 
 
 _GIVE_PDS = "Give the probability of default, as `predict_proba` returns it."

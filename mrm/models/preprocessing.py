@@ -24,7 +24,9 @@ class RawColumns(TransformerMixin, BaseEstimator):
     def fit(self, X: pd.DataFrame, y: Any = None) -> Self:
         self.columns_ = [str(name) for name in X]
         self.limits_ = {
-            str(name): self._limits(as_floats(X[name])) for name in X if is_number(X[name]) or is_date(X[name])
+            str(name): self._limits(as_floats(X[name]))
+            for name in X
+            if is_number(X[name]) or is_date(X[name])
         }
         return self
 
@@ -39,7 +41,8 @@ class RawColumns(TransformerMixin, BaseEstimator):
         columns = {}
         for name in self.columns_:
             if name in self.limits_:
-                columns[name] = np.clip(as_floats(X[name]), *self.limits_[name])
+                low, high = self.limits_[name]
+                columns[name] = np.clip(as_floats(X[name]), low, high)
             else:
                 codes, levels = levels_of(X[name])
                 columns[name] = np.array([*levels, MISSING_LEVEL], dtype=object)[codes]

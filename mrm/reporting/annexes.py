@@ -30,13 +30,17 @@ def provisions(view: ResultsView) -> Iterator[Block]:
             named = "; ".join(titles[:4]) + (f"; and {len(titles) - 4} more" if len(titles) > 4 else "")
             tally = counted(len(findings), "finding") if findings else None
             evidence = Cell(named or "None in this audit", beneath=tally, light=worst_of(findings))
-            rows.append([Cell(provision.topic, beneath=provision.reference), evidence, Cell(provision.judgement)])
+            rows.append(
+                [Cell(provision.topic, beneath=provision.reference), evidence, Cell(provision.judgement)]
+            )
     if rows:
         yield Text(
             "This report supplies evidence towards the provisions below. It does not show or certify "
             "compliance with any of them: that takes the judgement described in the last column."
         )
-        yield Grid(None, ["Provision", "Evidence here", "Left to human judgement"], rows, style="thirds headed")
+        yield Grid(
+            None, ["Provision", "Evidence here", "Left to human judgement"], rows, style="thirds headed"
+        )
 
 
 def thresholds(view: ResultsView) -> Iterator[Block]:
@@ -48,7 +52,9 @@ def thresholds(view: ResultsView) -> Iterator[Block]:
             about = [view.title(rule.check), *["evidence required"] * rule.required, *rule.provision]
             about += ["cut-off set by regulation"] * (rule.cut_offs == "regulation")
             unit = view.checks[rule.check].unit if rule.check in view.checks else "number"
-            rows.append([Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(_conditions(rule, unit)))])
+            rows.append(
+                [Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(_conditions(rule, unit)))]
+            )
     if rows:
         yield Text(
             "The cut-offs are industry custom or the policy's own choice, and not law, unless a row says so. "
@@ -78,7 +84,10 @@ def _bounds(name: str, bounds: Bounds, unit: Unit) -> str:
         is_share = name in ("value", "lower", "upper") and unit in ("percent", "per_cent")
         return f"{limit * (100 if unit == 'percent' else 1):g}%" if is_share else f"{limit:,g}"
 
-    tests = [f"{_SIGNS[sign]}\u00a0{written(limit)}" for sign, limit in bounds.model_dump(exclude_none=True).items()]
+    tests = [
+        f"{_SIGNS[sign]}\u00a0{written(limit)}"
+        for sign, limit in bounds.model_dump(exclude_none=True).items()
+    ]
     return f"{_FIGURES.get(name, name.replace('_', ' '))}\u00a0{' and '.join(tests)}"
 
 
@@ -97,7 +106,9 @@ def lineage(view: ResultsView, seal: str) -> Iterator[Block]:
     yield Text("The same data, model, plan and seed give the same figures. Digests are SHA-256.")
     commit = evidence.environment.get("git_commit")
     changed = evidence.environment.get("git_uncommitted_changes") == "yes"
-    libraries = {name: version for name, version in evidence.environment.items() if not name.startswith("git_")}
+    libraries = {
+        name: version for name, version in evidence.environment.items() if not name.startswith("git_")
+    }
     yield facts(
         "The audit",
         {

@@ -100,7 +100,9 @@ def _plot(figure: Any, axes: Any, chart: Chart, look: Look, wide: bool) -> None:
     if handles:
         longest = max(len(name) for _, name in handles)
         columns = min(len(handles), max((105 if wide else 52) // (longest + 7), 1))
-        figure.legend(*zip(*handles, strict=True), loc="outside lower center", ncols=columns, columnspacing=1.2)
+        figure.legend(
+            *zip(*handles, strict=True), loc="outside lower center", ncols=columns, columnspacing=1.2
+        )
 
 
 def _marks(axes: Any, series: Series, x: Any, number: int, colour: str, width: float, sideways: bool) -> Any:
@@ -108,7 +110,9 @@ def _marks(axes: Any, series: Series, x: Any, number: int, colour: str, width: f
     low, high = (np.array(ends, dtype=float) if ends else None for ends in (series.low, series.high))
     at = (y, x) if sideways else (x, y)
     if series.mark == "reference":
-        dashes = (0, (2, 2)) if not axes.findobj(lambda found: found.get_gid() == "reference") else (0, (7, 2))
+        dashes = (
+            (0, (2, 2)) if not axes.findobj(lambda found: found.get_gid() == "reference") else (0, (7, 2))
+        )
         return axes.plot(*at, color="#777", linewidth=0.8, linestyle=dashes, gid="reference")[0]
     if series.mark == "line":
         if low is not None and high is not None:
@@ -179,7 +183,9 @@ def _heat_map(axes: Any, chart: Chart, look: Look) -> None:
     for (row, column), value in np.ndenumerate(cells if len(columns) <= 14 else np.empty((0, 0))):
         if value and np.isfinite(value):
             ink = "white" if image.norm(value) > 0.55 else "#111"
-            axes.text(column, row, show(float(value), chart.y_unit), ha="center", va="center", color=ink, size=6.5)
+            axes.text(
+                column, row, show(float(value), chart.y_unit), ha="center", va="center", color=ink, size=6.5
+            )
 
 
 def _short(text: str, most: int) -> str:

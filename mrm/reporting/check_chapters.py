@@ -43,7 +43,7 @@ def group_blocks(view: ResultsView, group: str) -> list[Block]:
         for tables in (result_tables.by_column, result_tables.by_segment, result_tables.by_model)
         for grid in tables(view, checks)
     ]
-    return [*blocks, *([Heading("In detail"), *breakdowns] if breakdowns else [])]
+    return [*blocks, Heading("In detail"), *breakdowns] if breakdowns else blocks
 
 
 def _findings(view: ResultsView, group: str) -> Iterator[Block]:
@@ -144,4 +144,6 @@ def _shortened(table: Table, suffix: str) -> Grid:
         return grid_of(table, suffix)
     more = f"The first {MOST_TABLE_ROWS} of {len(table.rows):,} rows; the evidence and the workbook hold all."
     caption = " ".join(filter(None, [table.caption, more]))
-    return grid_of(table.model_copy(update={"rows": table.rows[:MOST_TABLE_ROWS], "caption": caption}), suffix)
+    return grid_of(
+        table.model_copy(update={"rows": table.rows[:MOST_TABLE_ROWS], "caption": caption}), suffix
+    )

@@ -115,7 +115,9 @@ def grid_of(table: Table, suffix: str = "") -> Grid:
     return Grid(table.title + suffix, list(table.columns), rows, table.caption)
 
 
-def text_grid(title: str | None, headings: Sequence[str], rows: Sequence[Sequence[Any]], style: str = "") -> Grid:
+def text_grid(
+    title: str | None, headings: Sequence[str], rows: Sequence[Sequence[Any]], style: str = ""
+) -> Grid:
     cells = [[value if isinstance(value, Cell) else Cell(value) for value in row] for row in rows]
     return Grid(title, headings, cells, style=style)
 

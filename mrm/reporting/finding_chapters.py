@@ -23,15 +23,21 @@ def findings(view: ResultsView) -> Iterator[Block]:
         rows = [_row(finding) for finding in found[:MOST_OF_ONE_RULE]]
         more = len(found) - len(rows)
         caption = f"{more:,} more of this kind, none more severe, are in the verdict file." if more else None
-        yield Grid(None, ["Severity", "What was found", "Owner and due date"], rows, caption, "findings register")
+        yield Grid(
+            None, ["Severity", "What was found", "Owner and due date"], rows, caption, "findings register"
+        )
     yield from _waivers(view)
 
 
 def _row(finding: Finding) -> list[Cell]:
     where = capitalised(heading_of(finding).removeprefix(finding.title).strip(" ()"))
     message = f"{where}. {finding.message}" if where else finding.message
-    due = finding.due and f"due {finding.due}"
-    return [severity_cell(finding), Cell(message, beneath=f"Id: {finding.id}"), Cell(finding.owner or "Not assigned", beneath=due)]
+    due = f"due {finding.due}" if finding.due else None
+    return [
+        severity_cell(finding),
+        Cell(message, beneath=f"Id: {finding.id}"),
+        Cell(finding.owner or "Not assigned", beneath=due),
+    ]
 
 
 def _waivers(view: ResultsView) -> Iterator[Block]:

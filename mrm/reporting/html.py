@@ -33,7 +33,11 @@ def render_html(document: Document) -> str:
             yield chart, data_url(charts.draw(chart, document.look, len(figures.charts) == 1, tallest))
 
     environment.filters |= {"show": show, "markdown": _markdown, "data_url": data_url}
-    environment.globals |= {"pictures": pictures, "table_number": count(1).__next__, "figure_number": count(1).__next__}
+    environment.globals |= {
+        "pictures": pictures,
+        "table_number": count(1).__next__,
+        "figure_number": count(1).__next__,
+    }
     environment.globals |= {"document": document, "look": document.look, **document.context}
     try:
         return environment.get_template("report.html").render()

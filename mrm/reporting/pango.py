@@ -34,11 +34,16 @@ def _is_root() -> bool:
 def install_command() -> str:
     manager = next((name for name in _COMMANDS if shutil.which(name)), None)
     if manager is None:
-        return "pacman -S mingw-w64-x86_64-pango (in MSYS2)" if sys.platform == "win32" else "your package manager"
+        return (
+            "pacman -S mingw-w64-x86_64-pango (in MSYS2)"
+            if sys.platform == "win32"
+            else "your package manager"
+        )
     command = _COMMANDS[manager]
     return command if manager == "brew" or _is_root() else "sudo " + command.replace("&& ", "&& sudo ")
 
 
 if __name__ == "__main__" and load_weasyprint() is None:
-    if not (_is_root() and subprocess.run(install_command(), shell=True, check=False).returncode == 0):
+    installed = _is_root() and subprocess.run(install_command(), shell=True, check=False).returncode == 0
+    if not installed:
         print(f"PDF reports need Pango. Install it with:\n  {install_command()}", file=sys.stderr)

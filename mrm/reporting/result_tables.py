@@ -15,11 +15,15 @@ def by_sample(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
     figures = {}
     for info in checks:
         results = [r for r in view.whole(info.id) if r.value is not None and r.sample]
-        if len(results) > 1 and len(results) == len({r.sample for r in results}) or (results and info.per_sample):
+        if (len(results) > 1 and len(results) == len({r.sample for r in results})) or (
+            results and info.per_sample
+        ):
             figures[info.title] = {result.sample: result for result in results}
     samples = in_sample_order(name for results in figures.values() for name in results)
     if len(figures) > 1 or len(samples) > 2:
-        rows = [[Cell(title), *(view.cell(found.get(s)) for s in samples)] for title, found in figures.items()]
+        rows = [
+            [Cell(title), *(view.cell(found.get(s)) for s in samples)] for title, found in figures.items()
+        ]
         has_small_print = any(cell.beneath for row in rows for cell in row)
         caption = "Beneath a figure stands its 95% interval or its p-value." if has_small_print else None
         yield Grid("Results by sample", ["Measure", *map(sample_title, samples)], rows, caption)
@@ -29,20 +33,28 @@ def by_model(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
     results = most_telling(r for info in checks if info.per_sample for r in view.whole(info.id, True))
     if len({result.model for result in results}) > 1:
         title = f"Champion and challengers, {place(results[0].sample)}"
-        yield _crossed(view, title, "Model", results, lambda r: "Champion" if r.model == "champion" else r.model)
+        yield _crossed(
+            view, title, "Model", results, lambda r: "Champion" if r.model == "champion" else r.model
+        )
 
 
 def by_segment(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
-    results = [r for info in _without_own_tables(view, checks) for r in view.measured(info.id) if not r.column]
+    results = [
+        r for info in _without_own_tables(view, checks) for r in view.measured(info.id) if not r.column
+    ]
     for name in dict.fromkeys(name for result in results for name in result.segment or {}):
         chosen = most_telling(r for r in results if list(r.segment or {}) == [name] and r.value is not None)
         if len({str(result.segment) for result in chosen}) > 1:
             title = ", ".join(filter(None, [f"Results by {name}", place(chosen[0].sample)]))
-            yield _crossed(view, title, in_words(name), chosen, lambda r: next(iter((r.segment or {}).values())))
+            yield _crossed(
+                view, title, in_words(name), chosen, lambda r: next(iter((r.segment or {}).values()))
+            )
 
 
 def by_column(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
-    results = [r for info in _without_own_tables(view, checks) for r in view.measured(info.id) if not r.segment]
+    results = [
+        r for info in _without_own_tables(view, checks) for r in view.measured(info.id) if not r.segment
+    ]
     if chosen := most_telling(result for result in results if result.column and result.value is not None):
         title = ", ".join(filter(None, ["Results by input", place(chosen[0].sample)]))
         yield _crossed(view, title, "Input", chosen, lambda result: result.column)

@@ -20,7 +20,8 @@ def scope(view: ResultsView) -> Iterator[Block]:
             "Model": evidence.name,
             "Owner": view.plan.get("owner"),
             "Author": champion and champion.author,
-            "Materiality": f"Tier {verdict.tier}" + ("" if view.plan.get("tier") else ", the policy's default"),
+            "Materiality": f"Tier {verdict.tier}"
+            + ("" if view.plan.get("tier") else ", the policy's default"),
             "Policy": view.policy.title or view.policy.name,
             "Audited on": evidence.created[:10],
             "Next review": str(verdict.next_review),
@@ -38,7 +39,9 @@ def limits(view: ResultsView) -> Iterator[Block]:
         places = list(dict.fromkeys(where for found in checks.values() for where in found))
         is_partial = any("," in where for where in places)
         where = "; ".join(places[:3]) + (f"; and {len(places) - 3} more" if len(places) > 3 else "")
-        rows.append([Cell("; ".join(checks), beneath=capitalised(where) if is_partial else None), Cell(reason)])
+        rows.append(
+            [Cell("; ".join(checks), beneath=capitalised(where) if is_partial else None), Cell(reason)]
+        )
     if rows:
         yield Heading("Limits of scope")
         yield Text("These checks could not be made, or not everywhere. The verdict says nothing about them.")
@@ -62,7 +65,10 @@ def model_and_use(view: ResultsView) -> Iterator[Block]:
         },
     )
     if challengers := [model for model in view.evidence.models if model is not champion]:
-        rows = [[model.name, capitalised(model.description), Cell(len(model.features), "count")] for model in challengers]
+        rows = [
+            [model.name, capitalised(model.description), Cell(len(model.features), "count")]
+            for model in challengers
+        ]
         yield text_grid("Challengers", ["Name", "Method", "Inputs"], rows)
 
 
@@ -81,7 +87,10 @@ def samples(view: ResultsView) -> Iterator[Block]:
         "Rows": [Cell(record.rows, "count") for record in records],
         "Borrowers": [Cell(record.borrowers, "count") for record in records],
         "Defaults": [Cell(record.events if record.with_outcome else None, "count") for record in records],
-        mean: [Cell(r.mean_outcome, "percent" if of_defaults or mean == "Mean LGD" else "number") for r in records],
+        mean: [
+            Cell(r.mean_outcome, "percent" if of_defaults or mean == "Mean LGD" else "number")
+            for r in records
+        ],
     }
     known = {name: cells for name, cells in columns.items() if any(cell.value is not None for cell in cells)}
     if records:
@@ -100,7 +109,9 @@ def reading(view: ResultsView) -> Iterator[Block]:
     ]
     if items:
         yield Heading("How the data was read")
-        yield Text("Everything that the reader decided or skipped, with the rows or cells concerned.", "purpose")
+        yield Text(
+            "Everything that the reader decided or skipped, with the rows or cells concerned.", "purpose"
+        )
         yield Bullets(items)
     if len(notes) > len(items):
         yield Text(f"The evidence holds {len(notes) - len(items):,} more such notes.", "aside")

@@ -61,7 +61,11 @@ def horizon(evidence: Evidence) -> str | None:
         return None
     if months is None:
         return "Default; the plan states no horizon"
-    return "Default over the loan's life" if months == "lifetime" else f"Default within {counted(months, 'month')}"
+    return (
+        "Default over the loan's life"
+        if months == "lifetime"
+        else f"Default within {counted(months, 'month')}"
+    )
 
 
 def tally(findings: list[Finding]) -> str:
@@ -74,12 +78,16 @@ def tally(findings: list[Finding]) -> str:
 
 
 def findings_grid(findings: list[Finding]) -> Grid:
-    rows = [[severity_cell(finding), Cell(heading_of(finding), beneath=finding.message)] for finding in findings]
+    rows = [
+        [severity_cell(finding), Cell(heading_of(finding), beneath=finding.message)] for finding in findings
+    ]
     return Grid(None, ["Severity", "Finding"], rows, style="findings headed")
 
 
 def severity_cell(finding: Finding) -> Cell:
-    return Cell(finding.severity.capitalize(), beneath="waived" if finding.waived else None, light=finding.severity)
+    return Cell(
+        finding.severity.capitalize(), beneath="waived" if finding.waived else None, light=finding.severity
+    )
 
 
 def heading_of(finding: Finding) -> str:
@@ -109,7 +117,9 @@ def _lights(view: ResultsView) -> Grid:
             worst = worst_of(findings)
             light = Cell(_LIGHTS[worst], light="none" if worst in (None, "low") else worst)
             judged = [outcome.check for outcome in rules if outcome.judged]
-            rows.append([Cell(title), light, Cell(_key_figure(view, judged, findings)), Cell(len(findings), "count")])
+            rows.append(
+                [Cell(title), light, Cell(_key_figure(view, judged, findings)), Cell(len(findings), "count")]
+            )
         elif rules and not any(view.measured(info.id) for info in view.checks_of(group)):
             rows.append([Cell(title), Cell("Not tested", light="untested"), Cell(""), Cell(None, "count")])
     return Grid(None, ["Area", "Light", "Key figure", "Findings"], rows, style="lights")

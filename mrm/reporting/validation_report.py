@@ -13,7 +13,9 @@ def validation_report(audit: Audit, seal: str) -> Document:
     before: dict[str, list[Block]] = {"data": [*scope_chapters.samples(view)]}
     after: dict[str, list[Block]] = {"data": [*scope_chapters.reading(view)]}
     chapters = [
-        Chapter("scope", "Scope and materiality", [*scope_chapters.scope(view), *scope_chapters.limits(view)]),
+        Chapter(
+            "scope", "Scope and materiality", [*scope_chapters.scope(view), *scope_chapters.limits(view)]
+        ),
         Chapter("model_and_use", "Model and use", [*scope_chapters.model_and_use(view)]),
         *(
             Chapter(group, title, [*before.get(group, []), *group_blocks(view, group), *after.get(group, [])])
@@ -27,6 +29,12 @@ def validation_report(audit: Audit, seal: str) -> Document:
     ]
     context = {"evidence": audit.evidence, "verdict": audit.verdict, "summary": page_one(view)}
     return Document(
-        "Model validation report", audit.evidence.name, audit.evidence.created, f"Seal {seal[:16]}", "summary",
-        context, chapters, Look(),
+        "Model validation report",
+        audit.evidence.name,
+        audit.evidence.created,
+        f"Seal {seal[:16]}",
+        "summary",
+        context,
+        chapters,
+        Look(),
     )

@@ -83,5 +83,9 @@ def _save(training: Training, folder: Path, run_id: str, model_id: str) -> None:
         signature=infer_signature(training.inputs, training.outputs),
         pyfunc_predict_fn="predict_proba" if is_classifier else "predict",
         pip_requirements=[f"mrm-audit=={versions['mrm']}", *(f"{name}=={versions[name]}" for name in needed)],
-        metadata={"mrm_format": 1, "mrm_family": training.family, **({"event_class": 1} if is_classifier else {})},
+        metadata={
+            "mrm_format": 1,
+            "mrm_family": training.family,
+            **({"event_class": 1} if is_classifier else {}),
+        },
     )

@@ -19,7 +19,20 @@ def serve(port: int) -> int:
     folder = store_folder(uri)
     if folder and not folder.is_dir():
         raise InputError("There is no MLflow store here.", "Run `mrm train` or `mrm audit` first.", folder)
-    command = [sys.executable, "-m", "mlflow", "server", "--host", HOST, "--port", str(port), "--workers", "1"]
+    command = [
+        sys.executable,
+        "-m",
+        "mlflow",
+        "server",
+        "--host",
+        HOST,
+        "--port",
+        str(port),
+        "--workers",
+        "1",
+    ]
     # The URI goes by the environment, since a command line shows its password to other users.
     settings = {"MLFLOW_BACKEND_STORE_URI": uri, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
-    return subprocess.run([*command, "--no-serve-artifacts"], env=os.environ | settings, check=False).returncode
+    return subprocess.run(
+        [*command, "--no-serve-artifacts"], env=os.environ | settings, check=False
+    ).returncode

@@ -72,7 +72,9 @@ def _chosen(given: FilePath | None, planned: str | None, plan: Plan) -> Path | N
     return Path(given) if given else plan.locate(planned) if planned else None
 
 
-def measure(job: Job, checks: Sequence[Check], only: Sequence[str] | None) -> tuple[Evidence, dict[str, bytes]]:
+def measure(
+    job: Job, checks: Sequence[Check], only: Sequence[str] | None
+) -> tuple[Evidence, dict[str, bytes]]:
     """The evidence, and the other files that go into the audit folder."""
     plan = job.plan
     with route_for(job).subject(job) as subject:
@@ -101,7 +103,9 @@ def _render(folder: Path) -> None:
         report(folder)
     except Exception as error:
         progress.LOGGER.debug("Rendering failed.", exc_info=error)
-        progress.warn(f"The evidence is saved, but the report is not: {error} Then run `mrm report {folder}`.")
+        progress.warn(
+            f"The evidence is saved, but the report is not: {error} Then run `mrm report {folder}`."
+        )
 
 
 def _log(done: Audit, folder: Path) -> None:

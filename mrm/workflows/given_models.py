@@ -45,7 +45,9 @@ def _scores(name: str, spec: ModelSpec, plan: Plan) -> AuditedModel:
 
 def _in_memory(estimator: Any, spec: ModelSpec | None, plan: Plan) -> AuditedModel:
     if not any(map(callable, (estimator, getattr(estimator, "predict", None)))):
-        raise InputError("This is not a model.", "Pass a fitted estimator, or a function of a frame.", "model")
+        raise InputError(
+            "This is not a model.", "Pass a fitted estimator, or a function of a frame.", "model"
+        )
     description = f"{_class_name(estimator)}, passed in from Python"
     return _wrapped(CHAMPION, estimator, spec, plan, [], {"origin": "in_memory", "description": description})
 
@@ -59,7 +61,9 @@ def _logged(name: str, spec: ModelSpec, job: Job) -> AuditedModel:
     with open_store() as store:
         loaded = load_model(store, uri if ":/" in uri else str(job.plan.locate(uri)), job.trust_model)
     family = loaded.metadata.get("mrm_family")
-    description = f"{family}, trained by mrm" if family else f"{_class_name(loaded.estimator)} ({loaded.flavour})"
+    description = (
+        f"{family}, trained by mrm" if family else f"{_class_name(loaded.estimator)} ({loaded.flavour})"
+    )
     record = {**loaded.lineage, "origin": "logged", "description": description}
     if spec.event_class is None and "event_class" in loaded.metadata:
         spec = spec.model_copy(update={"event_class": loaded.metadata["event_class"]})

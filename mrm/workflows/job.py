@@ -26,9 +26,11 @@ class Job:
     def sources(self) -> dict[str | None, Any]:
         """A path or a frame for each named sample, or one under None that is still to be split."""
         plan = self.plan
-        given = plan.data if self.data is None else self.data
+        given: Any = plan.data if self.data is None else self.data
         if given is None:
-            raise InputError("The key 'data' is missing.", "Name the data file, or pass the data.", plan.source)
+            raise InputError(
+                "The key 'data' is missing.", "Name the data file, or pass the data.", plan.source
+            )
         by_sample: dict[str | None, Any] = dict(given) if isinstance(given, Mapping) else {None: given}
         for name in by_sample:
             if name is not None and name not in SAMPLE_NAMES:

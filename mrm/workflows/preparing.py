@@ -25,7 +25,14 @@ def prepare(job: Job) -> Subject:
         samples[name] = FrameSample(name, frame.assign(**predictions), job.plan)
     results = tables.contract_results
     return Subject(
-        job.plan, tables.records, samples, models, tables.contract, results, tables.facts, contract_files(results)
+        job.plan,
+        tables.records,
+        samples,
+        models,
+        tables.contract,
+        results,
+        tables.facts,
+        contract_files(results),
     )
 
 

@@ -36,4 +36,8 @@ def _subject(job: Job) -> Iterator[Subject]:
 
 
 def route_for(job: Job) -> Route:
+    if job.plan.kind == "lifetime":
+        from mrm.workflows.lifetime import ROUTE
+
+        return ROUTE
     return Route(_check, _train, _subject)

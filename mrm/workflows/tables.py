@@ -51,7 +51,9 @@ def load_tables(job: Job, inputs: Sequence[str]) -> Tables:
     samples = split({n: f.assign(**{OUTCOME: outcome_of(f, plan)}) for n, f in frames.items()}, plan)
     names = {name: (tables.get(name) or tables.get(None) or tables["development"]).name for name in samples}
     if contract is None:
-        contract = infer_contract(next(iter(samples.values())), list(dict.fromkeys([*inputs, *plan.segments])))
+        contract = infer_contract(
+            next(iter(samples.values())), list(dict.fromkeys([*inputs, *plan.segments]))
+        )
         later = list(samples)[1:] or list(samples)
         results = [validate(contract, samples[name], names[name], name, inferred=True) for name in later]
         samples = {name: with_declared_types(contract, frame) for name, frame in samples.items()}
@@ -65,7 +67,9 @@ def wanted_for(sample: str | None, plan: Plan, contract: Contract | None, inputs
     named = list(dict.fromkeys([*plan.columns(), *inputs]))
     scores = [str(spec.score) for spec in plan.model_specs().values() if spec.score]
     required = [*inputs, *scores, *plan.segments] if sample == "current" else named
-    dates = [name for name, rules in (contract.columns if contract else {}).items() if rules.read_as == "date"]
+    dates = [
+        name for name, rules in (contract.columns if contract else {}).items() if rules.read_as == "date"
+    ]
     return Wanted(
         required=list(dict.fromkeys(map(str, required))),
         optional=[*named, *(contract.column_names() if contract else [])],

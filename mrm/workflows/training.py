@@ -46,7 +46,9 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
         params=plain(params),
         author=user_name(),
     )
-    model = AuditedModel(record, spec, EstimatorPredict(estimator, features, plan.predicts_default, [1]), estimator)
+    model = AuditedModel(
+        record, spec, EstimatorPredict(estimator, features, plan.predicts_default, [1]), estimator
+    )
     return _logged(model, job, tables, development) if job.tracking else model
 
 
@@ -86,7 +88,9 @@ def _logged(model: AuditedModel, job: Job, tables: Tables, development: pd.DataF
     )
     with open_store() as store:
         loaded = load_model(store, log_training(store, training), trust=False)
-    reloaded = EstimatorPredict(loaded.estimator, model.features, plan.predicts_default, [1], None, loaded.conform)
+    reloaded = EstimatorPredict(
+        loaded.estimator, model.features, plan.predicts_default, [1], None, loaded.conform
+    )
     if not np.allclose(reloaded(rows), model.predict(rows), rtol=1e-9, atol=1e-12):
         raise RuntimeError(f"The logged {family} model predicts differently from the one that was trained.")
     lineage: dict[str, Any] = {key: value for key, value in loaded.lineage.items() if key != "params"}
@@ -103,7 +107,9 @@ def _metrics(model: AuditedModel, plan: Plan, tables: Tables) -> Iterator[tuple[
     for name, frame in tables.samples.items():
         known = frame.dropna(subset=OUTCOME)
         try:
-            figures = _figures(known[OUTCOME].to_numpy(), model.predictions(known, plan, tables.names[name]), plan)
+            figures = _figures(
+                known[OUTCOME].to_numpy(), model.predictions(known, plan, tables.names[name]), plan
+            )
         except NotComputable:
             continue
         yield from ((f"{figure}.{name}", value) for figure, value in figures.items())
@@ -120,4 +126,8 @@ def _figures(outcome: Floats, prediction: Floats, plan: Plan) -> dict[str, float
         raise NotComputable("The outcome does not vary.")
     error = prediction - outcome
     squared = float(np.mean(error**2))
-    return {"mae": float(np.abs(error).mean()), "rmse": squared**0.5, "r2": 1 - squared / float(outcome.var())}
+    return {
+        "mae": float(np.abs(error).mean()),
+        "rmse": squared**0.5,
+        "r2": 1 - squared / float(outcome.var()),
+    }

@@ -7,7 +7,15 @@ from scipy.special import expit
 
 from mrm.stats.design import Floats
 
-FEATURES = ["income", "debt_to_income", "utilisation", "late_payments", "months_employed", "product", "housing"]
+FEATURES = [
+    "income",
+    "debt_to_income",
+    "utilisation",
+    "late_payments",
+    "months_employed",
+    "product",
+    "housing",
+]
 _PRODUCTS = {"car loan": -0.3, "credit card": 0.25, "personal loan": 0.0}
 _HOUSING = {"mortgage": -0.1, "owner": -0.3, "tenant": 0.2}
 _REGIONS = ["east", "north", "south", "west"]

@@ -31,5 +31,7 @@ def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:
 def scenarios(inputs: Path) -> list[Scenario]:
     """Every module here with a `scenarios` function writes its data to `inputs` and returns its plans."""
     modules = [import_module(found.name) for found in pkgutil.iter_modules(__path__, f"{__name__}.")]
-    planned = [each for module in modules if hasattr(module, "scenarios") for each in module.scenarios(inputs)]
+    planned = [
+        each for module in modules if hasattr(module, "scenarios") for each in module.scenarios(inputs)
+    ]
     return sorted(planned, key=lambda scenario: scenario.order)

@@ -1,0 +1,3 @@
+"""The command that drafts a plan from a data file."""
+
+COMMANDS = ()
