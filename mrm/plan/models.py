@@ -37,6 +37,8 @@ class ModelSpec(Record):
 class ModelKeys(Record):
     model: ModelSpec | None = None
     challengers: OneOrMany[ModelSpec] = Field(default_factory=list)
+    # The direction in which the estimate of risk should move as an input rises.
+    signs: dict[Column, Literal["increasing", "decreasing"]] = Field(default_factory=dict)
 
     def model_specs(self) -> dict[str, ModelSpec]:
         """The models by the names that they have in evidence, the champion first."""
