@@ -80,6 +80,9 @@ class CheckInfo(Record):
     method: str
     source: str | None = None
     per_sample: bool
+    beside: dict[str, tuple[str, Unit]] = Field(
+        default_factory=dict, description="Keys of `details` that tables show too, with heading and unit."
+    )
 
 
 class ReadingNote(Record):

@@ -25,7 +25,7 @@ def show(value: object, unit: Unit = "number") -> str:
         return "<0.001" if value < 0.001 else f"{value:.3f}"
     if unit in ("percent", "per_cent"):
         hundreds = value * 100 if unit == "percent" else value
-        decimals = 3 if 0 < abs(hundreds) < 0.1 else 2 if 0 < abs(hundreds) < 10 else 1
+        decimals = 3 if 0 < abs(hundreds) < 0.1 else 2 if 0 < abs(hundreds) < 9.995 else 1
         return f"{hundreds:,.{decimals}f}%"
     if unit in ("count", "amount") or abs(value) >= 1000:
         return f"{value:z,.0f}"

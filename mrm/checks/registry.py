@@ -3,7 +3,7 @@
 import inspect
 import pkgutil
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, TypeVar
@@ -109,10 +109,12 @@ def sample_check(
     order: int = 50,
     by: Sequence[str] = (SEGMENTS,),
     needs_estimates: bool = False,
+    beside: Mapping[str, tuple[str, Unit]] = {},
 ) -> Callable[[S], S]:
     """A check on outcomes and predictions, run for each model, sample and, for the champion, segment.
 
     Segments' p-values get `details["p_adjusted"]`. Only the champion's whole samples keep their exhibits.
+    `beside` names keys of `details`, with a heading and a unit, that tables show next to the figure.
     """
 
     def register(function: S) -> S:
@@ -140,7 +142,7 @@ def sample_check(
                         yield from adjusted([at(s, Where(subject, model, sample, name, k)) for k, s in parts])
 
         info = describe(function, check_id, True, title=title, purpose=purpose, unit=unit, source=source)
-        _REGISTERED.append(Check(info, kinds, order, run))
+        _REGISTERED.append(Check(info.model_copy(update={"beside": dict(beside)}), kinds, order, run))
         return function
 
     return register

@@ -17,7 +17,7 @@ from mrm.evidence import Chart, Series, Table
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats
 from mrm.stats.stability import psi as population_stability
-from mrm.units import SAMPLE_LABELS, show
+from mrm.units import SAMPLE_LABELS, place, show
 
 MOST_CHARTED_INPUTS = 15
 
@@ -50,6 +50,7 @@ def psi(subject: Subject) -> Iterator[Measure]:
         inputs = adjusted([measure for measure in mine if measure.column and not measure.segment])
         if sample is last and score.status == "measured":
             score = _with_exhibits(score, inputs, development, sample)
+            score = replace(score, tables=[*score.tables, *_breakdowns(measures, sample)])
         yield from [*adjusted([score]), *adjusted(parts), *inputs]
         yield from adjusted([measure for measure in mine if measure.column and measure.segment])
 
@@ -101,6 +102,27 @@ def _psi(reference: Floats, current: Floats, labels: list[str], name: str | None
         used = np.flatnonzero(reference + current)
         details["bins"] = [[labels[k], reference[k], current[k], index.terms[k]] for k in used]
     return Measure(index.value, None, index.p_value, round(current.sum()), note, details)
+
+
+def _breakdowns(measures: list[Measure], last: Sample) -> Iterator[Table]:
+    by_input: dict[str, dict[str, float | None]] = {}
+    for measure in measures:
+        if measure.column and not measure.segment and measure.sample:
+            by_input.setdefault(measure.column, {})[measure.sample] = measure.value
+    samples = list(next(iter(by_input.values()), {}))
+    moved_most = sorted(by_input, key=lambda column: -(by_input[column].get(last.name) or 0))
+    yield Table(
+        title="PSI of each input",
+        columns={"Input": "text", **{SAMPLE_LABELS[name].capitalize(): "number" for name in samples}},
+        rows=[[column, *map(by_input[column].get, samples)] for column in moved_most],
+    )
+    parts = [m for m in measures if m.sample == last.name and not m.column and m.value is not None]
+    yield Table(
+        title=f"PSI of the score by segment, {place(last.name)}",
+        columns={"Segment": "text", "Rows": "count", "PSI": "number", "p-value": "p_value"},
+        rows=[[place(None, m.segment), m.n, m.value, m.p_value] for m in parts if m.segment],
+        caption="A small segment has a high PSI by chance alone, so read its p-value too.",
+    )
 
 
 def _with_exhibits(score: Measure, inputs: list[Measure], development: Sample, later: Sample) -> Measure:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from mrm.evidence import CheckInfo, Result
 from mrm.reporting.document import Cell, Grid
 from mrm.reporting.results_view import ResultsView, in_sample_order, in_words, most_telling, sample_title
-from mrm.units import place
+from mrm.units import Unit, place
 
 MOST_FIGURES_ACROSS = 4
 MOST_ROWS = 25
@@ -15,18 +15,29 @@ def by_sample(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
     figures = {}
     for info in checks:
         results = [r for r in view.whole(info.id) if r.value is not None and r.sample]
-        if (len(results) > 1 and len(results) == len({r.sample for r in results})) or (
-            results and info.per_sample
-        ):
-            figures[info.title] = {result.sample: result for result in results}
+        one_each = len(results) > 1 and len(results) == len({r.sample for r in results})
+        if one_each or (results and info.per_sample):
+            figures[info.id] = {result.sample: result for result in results}
     samples = in_sample_order(name for results in figures.values() for name in results)
-    if len(figures) > 1 or len(samples) > 2:
-        rows = [
-            [Cell(title), *(view.cell(found.get(s)) for s in samples)] for title, found in figures.items()
-        ]
-        has_small_print = any(cell.beneath for row in rows for cell in row)
+    rows: dict[str, list[Cell]] = {}
+    for check, found in figures.items():
+        for heading, cell_of in _columns(view, check).items():
+            rows.setdefault(heading, [Cell(heading), *(cell_of(found.get(name)) for name in samples)])
+    if len(rows) > 1:
+        has_small_print = any(cell.beneath for row in rows.values() for cell in row)
         caption = "Beneath a figure stands its 95% interval or its p-value." if has_small_print else None
-        yield Grid("Results by sample", ["Measure", *map(sample_title, samples)], rows, caption)
+        headings = ["Measure", *map(sample_title, samples)]
+        yield Grid("Results by sample", headings, list(rows.values()), caption)
+
+
+def _columns(view: ResultsView, check: str) -> dict[str, Callable[[Result | None], Cell]]:
+    """The check's own figure, and those that must stand beside it, by their headings."""
+
+    def beside(key: str, unit: Unit) -> Callable[[Result | None], Cell]:
+        return lambda result: Cell(result.details.get(key) if result else None, unit)
+
+    more = {heading: beside(key, unit) for key, (heading, unit) in view.checks[check].beside.items()}
+    return {view.title(check): view.cell, **more}
 
 
 def by_model(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
@@ -83,11 +94,19 @@ def _crossed(
     flagged = {label for label, found in by_label.items() if any(map(view.light, found.values()))}
     kept = set(sorted(by_label, key=lambda label: (label not in flagged, -sizes[label]))[:MOST_ROWS])
     counted = len(set(sizes.values())) > 1
+    columns: dict[str, tuple[str, Callable[[Result | None], Cell]]] = {}
+    for check in checks:
+        for name, cell_of in _columns(view, check).items():
+            columns.setdefault(name, (check, cell_of))
     rows = [
-        [Cell(label), *[Cell(sizes[label], "count")] * counted, *(view.cell(found.get(c)) for c in checks)]
+        [
+            Cell(label),
+            *[Cell(sizes[label], "count")] * counted,
+            *(cell_of(found.get(check)) for check, cell_of in columns.values()),
+        ]
         for label, found in by_label.items()
         if label in kept
     ]
     left_out = len(by_label) - len(rows)
     caption = f"{left_out:,} more, none larger than these, are in the evidence." if left_out else None
-    return Grid(title, [heading, *["Rows"] * counted, *map(view.title, checks)], rows, caption)
+    return Grid(title, [heading, *["Rows"] * counted, *columns], rows, caption)

@@ -1,5 +1,6 @@
 """Page one: the model, the verdict, the lights and the worst findings."""
 
+import re
 from typing import Any
 
 from mrm.evidence import Evidence
@@ -18,8 +19,8 @@ KINDS = {
     "lifetime": "Lifetime loss",
 }
 _LIGHTS = {None: "Green", "low": "Green", "medium": "Amber", "high": "Red", "critical": "Red"}
-_PAGE_LINES = 27  # what is left of page one for the lights and the findings
-_LINE_LENGTH = 100
+_PAGE_LINES = 36  # what is left of page one for the lights and the findings
+_LINE_LENGTH, _KEY_LENGTH = 100, 62
 
 
 def groups(view: ResultsView) -> dict[str, str]:
@@ -31,7 +32,8 @@ def groups(view: ResultsView) -> dict[str, str]:
 
 def page_one(view: ResultsView) -> dict[str, Any]:
     verdict, lights = view.verdict, _lights(view)
-    shown = _worst_findings(verdict.findings, _PAGE_LINES - 1.15 * len(lights.rows))
+    taken = sum(1.15 + 0.85 * (len(row[2].text) > _KEY_LENGTH) for row in lights.rows)
+    shown = _worst_findings(verdict.findings, _PAGE_LINES - taken)
     champion = view.evidence.champion
     version = champion and champion.version and f"{champion.registered_name}, version {champion.version}"
     return {
@@ -122,7 +124,7 @@ def _lights(view: ResultsView) -> Grid:
             )
         elif rules and not any(view.measured(info.id) for info in view.checks_of(group)):
             rows.append([Cell(title), Cell("Not tested", light="untested"), Cell(""), Cell(None, "count")])
-    return Grid(None, ["Area", "Light", "Key figure", "Findings"], rows, style="lights")
+    return Grid(None, ["Area", "Light", "Key result", "Findings"], rows, style="lights")
 
 
 def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -> str:
@@ -132,5 +134,8 @@ def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -
         results = [result for result in view.whole(check) if result.value is not None]
         flagged = [result for result in results if view.light(result) not in (None, "low")]
         if results := most_telling(flagged or results):
-            return f"{view.title(check)}: {view.cell(results[0]).text}"
+            sentence = re.split(r"(?<=[.?]) (?=[A-Z0-9])", results[0].note or "")[0]
+            sentence = re.sub(r" \(95% interval [^)]*\)", "", sentence)
+            fits = 0 < len(sentence) <= 2 * _KEY_LENGTH
+            return sentence if fits else f"{view.title(check)}: {view.cell(results[0]).text}"
     return ""
