@@ -2,9 +2,15 @@
 
 import datetime as dt
 import operator
+import os
 import re
+import sys
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,6 +36,7 @@ _TYPE_WORDS = {
     "date": "a date",
     "boolean": "true or false",
 }
+_IMPORTING = threading.Lock()
 _BOOLEANS = {"true", "false", "1", "0", "y", "n", "yes", "no"}
 
 
@@ -52,7 +59,7 @@ def row_rules(contract: Contract) -> Iterator[RowRule]:
 
 def enforce(rules: list[RowRule], frame: pd.DataFrame) -> list[Breach]:
     """Every breach in one pass. Rules on absent columns are left to the data-set rules to report."""
-    import pandera.pandas as pa
+    pa = _pandera()
     from pandera.config import ValidationDepth, config_context
 
     rules = [rule for rule in rules if all(column in frame for column in rule.columns)]
@@ -67,6 +74,23 @@ def enforce(rules: list[RowRule], frame: pd.DataFrame) -> list[Breach]:
     except pa.errors.SchemaErrors as errors:
         return [_breach(rules[int(error.check.name)], error) for error in errors.schema_errors]
     return []
+
+
+@cache
+def _pandera() -> Any:
+    """Left alone, its import loads pandas-on-Spark, which is slow and warns, and sets Spark's address."""
+    with _IMPORTING:
+        unset = {"SPARK_LOCAL_IP", "PYARROW_IGNORE_TIMEZONE"} - set(os.environ)
+        sys.modules.setdefault("pyspark.pandas", None)  # type: ignore[arg-type]
+        try:
+            pa = import_module("pandera.pandas")
+            pa.DataFrameSchema.register_default_backends(pd.DataFrame)
+            return pa
+        finally:
+            if sys.modules["pyspark.pandas"] is None:
+                del sys.modules["pyspark.pandas"]
+            for name in unset:
+                os.environ.pop(name, None)
 
 
 def _on_row_numbers(rule: RowRule, frame: pd.DataFrame) -> Callable[[pd.Series], pd.Series]:

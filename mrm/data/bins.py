@@ -20,6 +20,7 @@ class NumberBins:
     edges: tuple[float, ...]
     of_dates: bool = False
     constant: float | None = None
+    basis: str | None = None
 
     @property
     def labels(self) -> list[str]:
@@ -50,6 +51,7 @@ class NumberBins:
 class LevelBins:
     common: tuple[str, ...]
     rare: frozenset[str]
+    basis: str | None = None
 
     @property
     def labels(self) -> list[str]:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from mrm.data.bins import Bins, fit_bins
 from mrm.data.dimensions import YEAR, dimensions_of
+from mrm.data.hashing import seeded_hash
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Label, Scored
-from mrm.data.splitting import seeded_hash
 from mrm.data.values import as_floats, is_number, level_text
 from mrm.evidence import SampleRecord
 from mrm.plan import Plan
