@@ -22,7 +22,7 @@ def outcome_of(frame: pd.DataFrame, plan: Plan) -> Floats:
     """Depends on each row alone, so it can be applied to one batch at a time."""
     if not plan.predicts_default:
         return loss_outcome(frame, plan)
-    if plan.target is None:
+    if plan.target is None and plan.has_outcomes:
         raise InputError("The key 'target' is missing.", "Name the column of outcomes.", plan.source)
     if plan.target not in frame:
         return np.full(len(frame), np.nan)

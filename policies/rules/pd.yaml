@@ -28,7 +28,7 @@ rules:
     kinds: [pd, rating]
     required: true
     thresholds:
-      high: {value: {above: 0.20}, lower: {above: 0.10}, p_value: {below: 0.01}}
+      high: {value: {above: 0.20}, lower: {above: 0.10}, p_value: {below: 0.001}}
       medium: {value: {at_least: 0.10}, p_value: {below: 0.05}}
     provision: CRR Article 175(4)
     recommendation: Find whether overfitting or a change in the portfolio is the cause, and redevelop if need be.
@@ -39,8 +39,9 @@ rules:
     samples: [test, out_of_time]
     required: true
     thresholds:
-      high: {p_value: {below: 0.01}, understatement: {at_least: 0.17}}
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.17}}
       medium: {p_value: {below: 0.05}, understatement: {at_least: 0.10}}
+    effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
     recommendation: Recalibrate the model, and add a margin of conservatism until that is done.
   pd_understated_segments:
@@ -52,6 +53,7 @@ rules:
     thresholds:
       medium: {p_adjusted: {below: 0.01}, understatement: {at_least: 0.20}}
       low: {p_adjusted: {below: 0.05}, understatement: {at_least: 0.10}}
+    effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
     recommendation: Calibrate the segment on its own, or add the driver that sets it apart.
   hosmer_lemeshow:
@@ -63,5 +65,6 @@ rules:
     thresholds:
       medium: {p_value: {below: 0.01}, gap: {at_least: 0.20}}
       low: {p_value: {below: 0.05}, gap: {at_least: 0.10}}
+    effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
     recommendation: Review the mapping from score to PD.

@@ -1,0 +1,1 @@
+"""Checks on a rating system's grades."""
