@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mrm.data.roles import prediction_column
 from mrm.data.values import as_floats, levels_of
@@ -64,3 +65,10 @@ def grade_places(labels: pd.Series, order: list[str]) -> Integers:
     codes, levels = levels_of(labels)
     place = {name: position for position, name in enumerate(order)}
     return np.array([*(place.get(level, -1) for level in levels), -1], dtype=np.intp)[codes]
+
+
+def has_exit_grade(frame: pd.DataFrame, plan: Plan) -> NDArray[np.bool_]:
+    """Such a row is in default already, or is not rated by this model, so it has no outcome to test."""
+    if not plan.exits.names or plan.grade not in frame:
+        return np.zeros(len(frame), dtype=bool)
+    return grade_places(written_grades(frame[plan.grade], plan), plan.exits.names) >= 0

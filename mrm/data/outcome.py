@@ -8,6 +8,8 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
+from mrm.data.default_flag import derived_flag, is_open
+from mrm.data.grades import has_exit_grade
 from mrm.data.loss_outcome import loss_outcome
 from mrm.data.values import level_key, levels_of
 from mrm.errors import InputError, suggest
@@ -19,11 +21,26 @@ _FLAGS = {"0": 0.0, "1": 1.0, "false": 0.0, "true": 1.0}
 
 
 def outcome_of(frame: pd.DataFrame, plan: Plan) -> Floats:
-    """Depends on each row alone, so it can be applied to one batch at a time."""
+    """Depends on each row alone, so it can be applied to one batch at a time.
+
+    The exception is a default flag that follows `days_past_due` through time.
+    """
     if not plan.predicts_default:
         return loss_outcome(frame, plan)
+    outcome = derived_flag(frame, plan) if plan.default_flag else _labelled(frame, plan)
+    if plan.outcomes_until and plan.date in frame:
+        outcome[is_open(frame[plan.date], plan.outcomes_until, plan)] = np.nan
+    outcome[has_exit_grade(frame, plan)] = np.nan
+    return outcome
+
+
+def _labelled(frame: pd.DataFrame, plan: Plan) -> Floats:
     if plan.target is None and plan.has_outcomes:
-        raise InputError("The key 'target' is missing.", "Name the column of outcomes.", plan.source)
+        raise InputError(
+            "The key 'target' is missing.",
+            "Name the column of outcomes, or give 'default_flag'.",
+            plan.source,
+        )
     if plan.target not in frame:
         return np.full(len(frame), np.nan)
     codes, levels = levels_of(frame[plan.target])

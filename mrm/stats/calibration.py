@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, betaincinv, chdtrc
+from scipy.special import betainc, betaincinv, chdtrc, ndtr
 
 from mrm.errors import NotComputable
 from mrm.stats.binning import quantile_edges
 from mrm.stats.design import CONFIDENCE, Design, Estimate, Floats, design_of, mean_estimate
+from mrm.stats.effective_rows import effective_rows
 
 LOG_LOSS_FLOOR = 1e-15
 
@@ -25,9 +26,16 @@ def jeffreys(rows: float, defaults: float, pd: float) -> Estimate:
     return Estimate(defaults / rows, (low, high), float(betainc(a, b, pd)))
 
 
+def effective_counts(outcome: Floats, design: Design | None = None) -> tuple[float, float]:
+    """The independent rows and defaults that carry as much information as these, at the same default rate."""
+    design = design_of(outcome, design)
+    rate, rows = design.mean(outcome), effective_rows(outcome, design)
+    return rows, min(round(rate * rows, 9), rows)
+
+
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """Rows, defaults and mean PD of each non-empty group."""
+    """Rows, defaults and mean PD of each non-empty group. The counts are those of `effective_counts`."""
 
     rows: Floats
     defaults: Floats
@@ -36,11 +44,15 @@ class Groups:
 
 def group_by_pd(outcome: Floats, pd: Floats, design: Design | None = None, groups: int = 10) -> Groups:
     """Groups of about equal size, in rising PD. Equal PDs stay together."""
-    mass = design_of(outcome, design).mass
+    design = design_of(outcome, design)
+    mass = design.mass
     group = np.searchsorted(quantile_edges(pd, mass, groups), pd)
-    rows, defaults, expected = (np.bincount(group, mass * part) for part in (1.0, outcome, pd))
-    used = rows > 0
-    return Groups(rows[used].astype(float), defaults[used].astype(float), expected[used] / rows[used])
+    held, defaults, expected = (np.bincount(group, mass * part) for part in (1.0, outcome, pd))
+    used = np.flatnonzero(held > 0)
+    if design.is_simple:
+        return Groups(held[used].astype(float), defaults[used].astype(float), expected[used] / held[used])
+    counts = np.array([effective_counts(outcome[rows], design[rows]) for rows in group == used[:, None]])
+    return Groups(counts[:, 0], counts[:, 1], expected[used] / held[used])
 
 
 def hosmer_lemeshow(groups: Groups, fitted_here: bool = False) -> Estimate:
@@ -56,6 +68,17 @@ def hosmer_lemeshow(groups: Groups, fitted_here: bool = False) -> Estimate:
     expected = groups.rows * groups.pd
     statistic = float(np.sum(np.square(groups.defaults - expected) / (expected * (1 - groups.pd))))
     return Estimate(statistic, p_value=float(chdtrc(freedom, statistic)))
+
+
+def spiegelhalter(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate:
+    """z = Σ (y − p)(1 − 2p) / √Σ (1 − 2p)²·p(1 − p) over obligors, two-sided (Spiegelhalter, 1986)."""
+    design = design_of(outcome, design)
+    terms = (outcome - pd) * (1 - 2 * pd)
+    variance = design.mean(np.square(1 - 2 * pd) * pd * (1 - pd))
+    if variance <= 0:
+        raise NotComputable("Every PD is 0, ½ or 1.")
+    z = design.mean(terms) / (variance / effective_rows(terms, design)) ** 0.5
+    return Estimate(z, p_value=float(2 * ndtr(-abs(z))))
 
 
 def brier(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate:

@@ -1,0 +1,66 @@
+"""The calibration intercept and slope: a logistic regression of the outcome on the log-odds of the PD."""
+
+import numpy as np
+from scipy.special import expit, logit, ndtr
+
+from mrm.errors import NotComputable
+from mrm.stats.design import Design, Estimate, Floats, design_of, normal_interval
+
+PD_FLOOR = 1e-9  # keeps the log-odds of a PD of 0 or 1 finite
+MOST_STEPS = 100
+
+
+def intercept(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate:
+    """The shift of the log-odds that makes the PDs add up to the defaults. Two-sided p against 0."""
+    design = design_of(outcome, design)
+    odds = _log_odds(outcome, pd, design)
+    return _last_coefficient(outcome, np.ones((1, len(odds))), odds, design, null=0.0)
+
+
+def slope(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate:
+    """The coefficient of the log-odds, fitted with an intercept (Cox, 1958). Two-sided p against 1."""
+    design = design_of(outcome, design)
+    odds = _log_odds(outcome, pd, design)
+    bad, good = (odds[(outcome == flag) & (design.mass > 0)] for flag in (1, 0))
+    if np.ptp(odds[design.mass > 0]) < 1e-9:
+        raise NotComputable("The PD is the same in every row.")
+    if bad.min() >= good.max() or bad.max() <= good.min():
+        raise NotComputable("The PDs separate defaults from other rows completely.")
+    return _last_coefficient(
+        outcome, np.array([np.ones(len(odds)), odds - design.mean(odds)]), odds, design, 1.0
+    )
+
+
+def _log_odds(outcome: Floats, pd: Floats, design: Design) -> Floats:
+    if (rate := design.mean(outcome)) <= 0 or rate >= 1 - 1e-12:
+        raise NotComputable("Every row is a default." if rate else "There are no defaults.")
+    odds: Floats = logit(np.clip(pd, PD_FLOOR, 1 - PD_FLOOR))
+    return odds
+
+
+def _last_coefficient(
+    outcome: Floats, terms: Floats, offset: Floats, design: Design, null: float
+) -> Estimate:
+    """Newton's method from the PDs as they are, so the fitted coefficient is the distance from `null`."""
+    share, shift = design.mass / design.total, np.zeros(len(terms))
+    reach, last = 1.0, np.zeros(len(terms))
+    for _ in range(MOST_STEPS):
+        fitted = expit(offset + shift @ terms)
+        covariance = np.linalg.pinv((terms * (share * fitted * (1 - fitted))) @ terms.T)
+        step = covariance @ (terms @ (share * (outcome - fitted)))
+        if (length := float(np.abs(step).max())) < 1e-9:
+            break
+        # Far from the solution a full step overshoots, so steps are capped, and more so after each turn.
+        reach *= 0.5 if step @ last < 0 and length > reach else 1.0
+        last = step * min(1.0, reach / length)
+        shift = shift + last
+    else:
+        raise NotComputable("The logistic regression did not converge.")
+    if design.is_simple:
+        variance = float(covariance[-1, -1]) / design.rows
+    else:
+        variance = design.variance_of_mean(covariance[-1] @ terms * (outcome - fitted))
+    if variance <= 0:
+        raise NotComputable("There are too few borrowers for an interval.")
+    value, error = null + float(shift[-1]), variance**0.5
+    return Estimate(value, normal_interval(value, variance), float(2 * ndtr(-abs(shift[-1]) / error)), error)
