@@ -1,5 +1,6 @@
 """How a figure is written, the same in findings, reports and the terminal."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
@@ -35,6 +36,11 @@ def show(value: object, unit: Unit = "number") -> str:
 def show_p(p_value: float) -> str:
     """A p-value as it reads inside a sentence."""
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
+def printable(text: str) -> str:
+    """Without the characters that XML, and so Word, Excel and JUnit, cannot hold."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from mrm.cli import auditing, gating, initialising
+from mrm.cli import auditing, gating, initialising, viewing
 from mrm.cli.output import say, show_progress
 from mrm.errors import InputError
 from mrm.version import __version__
@@ -17,7 +17,7 @@ BAD_INPUT, FAULT = 2, 3
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (*initialising.COMMANDS, *auditing.COMMANDS, *gating.COMMANDS):
+for command in (*initialising.COMMANDS, *auditing.COMMANDS, *gating.COMMANDS, *viewing.COMMANDS):
     app.command()(command)
 
 

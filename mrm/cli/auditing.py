@@ -6,12 +6,9 @@ from typing import Annotated
 import typer
 
 import mrm
-from mrm.cli.gating import Policy, Waivers, say_findings
+from mrm.cli.gating import say_findings
+from mrm.cli.options import Checks, Data, PlanFile, Policy, TrustModel, Waivers
 from mrm.cli.output import say, say_table
-
-PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan, a YAML file.")]
-Data = Annotated[Path | None, typer.Option(help="Use this data in place of the plan's.")]
-TrustModel = Annotated[bool, typer.Option("--trust-model", help="Load a model even if that runs its code.")]
 
 
 def demo(out: Annotated[Path, typer.Option(help="Where to write.")] = Path("mrm-demo")) -> None:
@@ -59,6 +56,8 @@ def audit(
     policy: Policy = None,
     data: Data = None,
     waivers: Waivers = None,
+    previous: Annotated[str | None, typer.Option(help="An earlier audit's folder or model URI.")] = None,
+    checks: Checks = None,
     only: Annotated[str | None, typer.Option(metavar="GROUP,...", help="Run only these groups.")] = None,
     no_report: Annotated[bool, typer.Option("--no-report", help="Write no HTML or PDF.")] = False,
     no_tracking: Annotated[bool, typer.Option("--no-tracking", help="Log nothing to MLflow.")] = False,
@@ -71,6 +70,8 @@ def audit(
         data=data,
         policy=policy,
         waivers=waivers,
+        previous=previous,
+        checks=checks,
         only=only,
         report=not no_report,
         tracking=not no_tracking,

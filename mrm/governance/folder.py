@@ -10,9 +10,10 @@ from mrm import progress
 from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.policy import Policy
-from mrm.governance.seal import SEAL, make_seal
+from mrm.governance.seal import SEAL, Seal, make_seal
 from mrm.governance.verdict import Verdict
 from mrm.governance.waivers import Waiver, Waivers
+from mrm.records.base import R
 from mrm.records.json_files import read_record, to_json
 from mrm.records.stamps import now
 from mrm.records.writing import beside, write_file, writing_to
@@ -21,6 +22,7 @@ from mrm.records.yaml_files import dump_yaml
 EVIDENCE, VERDICT, POLICY, PLAN, WAIVERS = (
     "evidence.json", "verdict.json", "policy.json", "plan.yaml", "waivers.json",
 )  # fmt: skip
+PREVIOUS, PRESENTATION = "previous.json", "presentation.json"
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,10 @@ def require_usable(out: Path) -> None:
         raise InputError(f"Cannot write in {parent}.", "Choose a folder that you may write to.", out)
 
 
-def write_audit(audit: Audit, out: Path, more: Mapping[str, bytes], plan_folder: Path | None) -> None:
+def write_audit(
+    audit: Audit, out: Path, more: Mapping[str, bytes], plan_folder: Path, data: Mapping[str, Path]
+) -> None:
+    """`data` holds the files, by sample, that replaced the plan's."""
     files = {
         EVIDENCE: to_json(audit.evidence),
         VERDICT: to_json(audit.verdict),
@@ -56,11 +61,12 @@ def write_audit(audit: Audit, out: Path, more: Mapping[str, bytes], plan_folder:
         **more,
     }
     out = out.resolve()
-    relative = Path(os.path.relpath(plan_folder.resolve(), out)).as_posix() if plan_folder else None
+    paths = {sample: _relative(path, out) for sample, path in data.items()}
+    seal = make_seal(audit.evidence, files, plan_folder=_relative(plan_folder, out), data_paths=paths)
     partial = beside(out)
     with writing_to(out):
         try:
-            for name, content in {**files, SEAL: to_json(make_seal(audit.evidence, files, relative))}.items():
+            for name, content in {**files, SEAL: to_json(seal)}.items():
                 write_file(partial / name, content)
             if (out / EVIDENCE).is_file():
                 _keep_earlier(out)
@@ -69,6 +75,13 @@ def write_audit(audit: Audit, out: Path, more: Mapping[str, bytes], plan_folder:
             partial.rename(out)
         finally:
             shutil.rmtree(partial, ignore_errors=True)
+
+
+def _relative(path: Path, to: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), to)).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
 
 
 def _keep_earlier(out: Path) -> None:
@@ -84,13 +97,21 @@ def require_audit(folder: Path) -> None:
         raise InputError("There is no audit here.", "Name a folder written by `mrm audit`.", folder)
 
 
+def sealed_files(folder: Path) -> list[str]:
+    return list(read_record(Seal, folder / SEAL, "seal").files)
+
+
+def read_sealed(record: type[R], folder: Path, name: str) -> R | None:
+    """A file that only some audits have. One that the seal does not cover is no part of the audit."""
+    return read_record(record, folder / name, Path(name).stem) if name in sealed_files(folder) else None
+
+
 def read_audit(folder: Path) -> Audit:
     require_audit(folder)
-    has_waivers = (folder / WAIVERS).is_file() and WAIVERS.encode() in (folder / SEAL).read_bytes()
     return Audit(
         read_record(Evidence, folder / EVIDENCE, "evidence"),
         read_record(Verdict, folder / VERDICT, "verdict"),
         read_record(Policy, folder / POLICY, "policy"),
-        read_record(Waivers, folder / WAIVERS, "waivers file").waivers if has_waivers else (),
+        (read_sealed(Waivers, folder, WAIVERS) or Waivers()).waivers,
         folder,
     )

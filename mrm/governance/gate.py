@@ -1,12 +1,17 @@
 """The gate's answer, and its forms for CI systems."""
 
+import datetime as dt
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
+from mrm.evidence import Evidence
+from mrm.governance.policy import Policy
 from mrm.governance.verdict import Finding, Verdict
 from mrm.governance.waivers import WAIVER_STATES
-from mrm.units import place
+from mrm.records.stamps import today
+from mrm.units import place, printable
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,13 @@ class Gate:
         return [f"Waiver of {w.finding}: {WAIVER_STATES[w.state]}." for w in outcomes if w.state != "applied"]
 
 
+def too_old(evidence: Evidence, policy: Policy) -> Iterator[str]:
+    allowed = policy.max_age_for(policy.tier_of(evidence.plan)[1])
+    age = (today() - dt.date.fromisoformat(evidence.created[:10])).days
+    if allowed and age > allowed:
+        yield f"The audit is {age:,} days old, and the policy allows {allowed:,}. Audit the model again."
+
+
 def described(finding: Finding) -> str:
     where = place(finding.sample, finding.segment)
     return f"{finding.title}{f' ({where})' if where else ''}. {finding.message}"
@@ -49,17 +61,17 @@ def described(finding: Finding) -> str:
 
 def junit(gate: Gate) -> bytes:
     """One test case for the evidence as a whole, and one for each rule."""
-    suite = ElementTree.Element("testsuite", name=_xml_text(f"mrm gate: {gate.name}"))
+    suite = ElementTree.Element("testsuite", name=printable(f"mrm gate: {gate.name}"))
 
     def case(group: str, name: str, failures: list[str], notes: list[str], skipped: bool = False) -> None:
-        element = ElementTree.SubElement(suite, "testcase", classname=f"mrm.{group}", name=_xml_text(name))
+        element = ElementTree.SubElement(suite, "testcase", classname=f"mrm.{group}", name=printable(name))
         if failures:
-            failure = ElementTree.SubElement(element, "failure", message=_xml_text(failures[0]))
-            failure.text = _xml_text("\n".join(failures))
+            failure = ElementTree.SubElement(element, "failure", message=printable(failures[0]))
+            failure.text = printable("\n".join(failures))
         elif skipped:
             ElementTree.SubElement(element, "skipped", message="Nothing to judge in this audit.")
         if notes:
-            ElementTree.SubElement(element, "system-out").text = _xml_text("\n".join(notes))
+            ElementTree.SubElement(element, "system-out").text = printable("\n".join(notes))
 
     rules, findings = (gate.verdict.rules, gate.verdict.findings) if gate.verdict else ([], [])
     names = {outcome.rule for outcome in rules}
@@ -78,10 +90,6 @@ def junit(gate: Gate) -> bytes:
     root.append(suite)
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
-
-
-def _xml_text(text: str) -> str:
-    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
 def markdown(gate: Gate) -> str:

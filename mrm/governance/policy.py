@@ -1,5 +1,6 @@
 """The policy: which evidence is required, and which figures raise a finding."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -78,7 +79,11 @@ class Provision(Record):
     reference: str
     checks: OneOrMany[str] = Field(default_factory=list)
     kinds: OneOrMany[Kind] | None = None
+    evidence: str | None = Field(default=None, description="Where no check is the evidence.")
     judgement: str
+
+    def covers(self, check: str) -> bool:
+        return check in self.checks or check.split(".")[0] in self.checks
 
 
 class Signatures(Record):
@@ -90,6 +95,11 @@ class Signatures(Record):
 
     @model_validator(mode="after")
     def _enough_keys(self) -> Self:
+        for name, key in self.keys.items():
+            if not re.match(r"ssh-ed25519 [A-Za-z0-9+/]{68}(\s|$)", key):
+                raise ValueError(
+                    f"the key of '{name}' must read 'ssh-ed25519 AAAA...', as `mrm keygen` prints"
+                )
         if self.required > len(set(self.keys.values())):
             raise ValueError(f"{self.required} signatures are required, so list as many different 'keys'")
         return self
@@ -113,6 +123,15 @@ class Policy(Record):
     signatures: Signatures = Signatures()
     provisions: dict[str, Provision] = Field(default_factory=dict)
     rules: dict[str, Rule] = Field(min_length=1)
+
+    def max_age_for(self, tier: Tier) -> int | None:
+        return min(filter(None, [tier.max_age_days, self.max_age_days]), default=None)
+
+    def signatures_for(self, tier: Tier) -> int:
+        return self.signatures.required if tier.signatures is None else tier.signatures
+
+    def provisions_for(self, kind: str) -> list[Provision]:
+        return [each for each in self.provisions.values() if each.kinds is None or kind in each.kinds]
 
     def tier_of(self, plan: Mapping[str, Any]) -> tuple[int, Tier]:
         number = int(plan.get("tier") or self.default_tier)
@@ -158,6 +177,9 @@ def _resolved(path: Path, within: tuple[Path, ...]) -> dict[str, Any]:
         if rule is None and name not in inherited.get("rules", {}):
             remedy = suggest(name, inherited.get("rules", {}))
             raise InputError(f"There is no rule '{name}' to remove.", remedy, path)
+    if written.pop("keep_provisions", True) is False:  # the same tests, under another jurisdiction
+        rules = {name: rule | {"provision": []} for name, rule in inherited.get("rules", {}).items()}
+        inherited |= {"rules": rules, "provisions": {}}
     return _merged(inherited, written)
 
 

@@ -1,5 +1,6 @@
 """The seal of an audit, and the later records that cite it."""
 
+import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal
@@ -12,9 +13,11 @@ from mrm.records.base import Record
 from mrm.records.json_files import file_sha256, read_record, sha256, to_json
 from mrm.records.stamps import now, user_name
 from mrm.records.writing import write_file
+from mrm.units import listed
 
 SEAL, RECORDS = "seal.json", "records"
 MUST_BE_SEALED = ("evidence.json", "verdict.json", "policy.json", "plan.yaml")
+_WORKING_COPIES = (".docx", ".xlsx")  # made to be edited
 _NAME_DIGITS = 16
 
 
@@ -27,7 +30,11 @@ class Seal(Record):
     files: dict[str, str]
     data: dict[str, str]
     models: dict[str, str | None]
+    checks: dict[str, str] = Field(description="Of each check's results, so that an edit can be placed.")
     plan_folder: str | None = Field(default=None, description="Relative to the audit folder, for a rerun.")
+    data_paths: dict[str, str] = Field(
+        default_factory=dict, description="Likewise, by sample, where data replaced the plan's."
+    )
 
 
 class LaterRecord(Record):
@@ -43,15 +50,25 @@ class LaterRecord(Record):
     content: dict[str, Any] = Field(default_factory=dict)
 
 
-def make_seal(evidence: Evidence, files: Mapping[str, bytes], plan_folder: str | None) -> Seal:
+def make_seal(evidence: Evidence, files: Mapping[str, bytes], **places: Any) -> Seal:
     return Seal(
         name=evidence.name,
         created=evidence.created,
         files={name: sha256(content) for name, content in sorted(files.items())},
         data=data_digests(evidence),
         models={model.name: model.sha256 for model in evidence.models},
-        plan_folder=plan_folder,
+        checks=_check_digests(files["evidence.json"]),
+        **places,
     )
+
+
+def _check_digests(evidence: bytes) -> dict[str, str]:
+    by_check: dict[str, list[object]] = {}
+    for result in json.loads(evidence)["results"]:
+        by_check.setdefault(result["check"], []).append(result)
+    return {
+        check: sha256(json.dumps(results, sort_keys=True).encode()) for check, results in by_check.items()
+    }
 
 
 def data_digests(evidence: Evidence) -> dict[str, str]:
@@ -71,6 +88,10 @@ def later_records(folder: Path, kind: str | None = None) -> list[LaterRecord]:
     return [record for record in records if kind in (None, record.kind)]
 
 
+def last_record_digest(folder: Path) -> str | None:
+    return next(map(file_sha256, reversed(_record_files(folder))), None)
+
+
 def add_record(folder: Path, kind: Any, content: Mapping[str, Any], files: Mapping[str, bytes] = {}) -> None:
     """Writes `files` into the folder, with a record that vouches for them."""
     earlier = _record_files(folder)
@@ -78,7 +99,7 @@ def add_record(folder: Path, kind: Any, content: Mapping[str, Any], files: Mappi
         LaterRecord(
             kind=kind,
             seal=seal_id(folder),
-            previous=file_sha256(earlier[-1]) if earlier else None,
+            previous=last_record_digest(folder),
             created=now(),
             by=user_name(),
             files={name: sha256(data) for name, data in files.items()},
@@ -93,7 +114,7 @@ def add_record(folder: Path, kind: Any, content: Mapping[str, Any], files: Mappi
         write_file(folder / name, data)
 
 
-def changes(folder: Path) -> list[str]:
+def changes(folder: Path, with_reports: bool = True) -> list[str]:
     """What differs from the seal and its records, each as a sentence. Empty if nothing does."""
     if not (folder / SEAL).is_file():
         return [f"{SEAL} is missing, so the audit is unfinished or was altered."]
@@ -106,8 +127,18 @@ def changes(folder: Path) -> list[str]:
         if not _is_inside(folder, name):
             problems.append(f"{name} is missing.")
         elif file_sha256(folder / name) != digest:
-            problems.append(f"{name} has changed since it was sealed.")
-    return [*problems, *_changed_records(folder)]
+            problems.append(f"{name} has changed since it was sealed{_changed_checks(folder / name, seal)}.")
+    records = list(_changed_records(folder))
+    return [*problems, *(records or (_changed_reports(folder) if with_reports else []))]
+
+
+def _changed_checks(path: Path, seal: Seal) -> str:
+    try:
+        now = _check_digests(path.read_bytes())
+    except (ValueError, KeyError, TypeError):  # another file, or no longer evidence at all
+        return ""
+    changed = [check for check in seal.checks | now if seal.checks.get(check) != now.get(check)]
+    return f", in the results of {listed(changed)}" if changed else ""
 
 
 def _is_inside(folder: Path, name: str) -> bool:
@@ -115,7 +146,7 @@ def _is_inside(folder: Path, name: str) -> bool:
 
 
 def _changed_records(folder: Path) -> Iterator[str]:
-    seal, vouched = seal_id(folder), dict[str, set[str]]()
+    seal = seal_id(folder)
     digests = {path: file_sha256(path) for path in _record_files(folder)}
     edited = [path for path, digest in digests.items() if not path.stem.endswith(digest[:_NAME_DIGITS])]
     known = {path.stem[-_NAME_DIGITS:] for path in digests}
@@ -128,11 +159,28 @@ def _changed_records(folder: Path) -> Iterator[str]:
             yield f"{RECORDS}/{path.name} cites another seal: {SEAL} has changed, or the record was copied."
         if record.previous and record.previous[:_NAME_DIGITS] not in known and not edited:
             yield f"The record before {RECORDS}/{path.name} is missing."
+
+
+def _unlike_any_rendering(folder: Path) -> dict[str, bool]:
+    """The reports that mrm did not write as they are now, and whether it ever wrote one of that name."""
+    vouched: dict[str, set[str]] = {}
+    for record in later_records(folder):
         for name, digest in record.files.items():
             vouched.setdefault(name, set()).add(digest)
-    for name, versions in vouched.items():
-        if _is_inside(folder, name) and file_sha256(folder / name) not in versions:
-            yield f"{name} has changed since it was rendered."
-    for path in sorted(folder.glob("report.*")):
-        if path.name not in vouched and not edited and path.suffix in (".pdf", ".html"):
-            yield f"{path.name} has no record, so mrm did not render it from this audit."
+    reports = [folder / f"report{suffix}" for suffix in (".html", ".pdf", *_WORKING_COPIES)]
+    return {
+        path.name: path.name in vouched
+        for path in reports
+        if path.is_file() and file_sha256(path) not in vouched.get(path.name, ())
+    }
+
+
+def _changed_reports(folder: Path) -> Iterator[str]:
+    for name, was_rendered in _unlike_any_rendering(folder).items():
+        if not name.endswith(_WORKING_COPIES):
+            what = "has changed since it was rendered" if was_rendered else "was not rendered from this audit"
+            yield f"{name} {what}."
+
+
+def edited_working_copies(folder: Path) -> list[str]:
+    return [name for name in _unlike_any_rendering(folder) if name.endswith(_WORKING_COPIES)]

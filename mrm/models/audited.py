@@ -43,8 +43,11 @@ class AuditedModel:
         """True for a score that orders risk without being a probability."""
         return self.record.is_ranking
 
-    def predictions(self, frame: pd.DataFrame, plan: Plan, table: str) -> Floats:
-        """Checked predictions for `frame`. A missing score stays NaN, and the audit counts it."""
+    def predictions(self, frame: pd.DataFrame, plan: Plan, table: str, is_batch: bool = False) -> Floats:
+        """Checked predictions for `frame`. A missing score stays NaN, and the audit counts it.
+
+        One batch cannot show that scores are class labels: it may hold only defaulted rows.
+        """
         if self.predict is None:
             column = str(self.spec and self.spec.score)
             values, what = as_floats(frame[column]), f"Column '{column}'"
@@ -58,7 +61,7 @@ class AuditedModel:
         if plan.predicts_default and not self.is_ranking:
             _refuse((values < 0) | (values > 1), frame, what, _NO_PD, table)
             only_flags = np.isin(values[~np.isnan(values)], (0, 1)).all() and np.any(values == 1)
-            if only_flags and not hasattr(self.estimator, "predict_proba"):
+            if only_flags and not is_batch and not hasattr(self.estimator, "predict_proba"):
                 raise InputError(f"{what} holds only 0 and 1: class labels, not PDs.", _GIVE_PDS, table)
         return values
 

@@ -118,6 +118,10 @@ class Plan(
     def borrower_column(self) -> str | None:
         return self.borrower or self.id
 
+    def move_to(self, path: Path) -> None:
+        """Treat the plan as if it were read from `path`."""
+        self._path = path
+
     def locate(self, path: str) -> Path:
         """A path written in the plan, which is relative to the plan's own folder."""
         return (self._path.parent if self._path else Path()) / Path(path.replace("\\", "/")).expanduser()
@@ -136,5 +140,5 @@ def load_plan(source: PlanSource) -> Plan:
         return parse(Plan, plain(source), "plan", "plan")
     path = Path(source)
     plan = parse(Plan, read_yaml(path, "plan"), path, "plan")
-    plan._path = path
+    plan.move_to(path)
     return plan

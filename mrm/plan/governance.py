@@ -7,7 +7,7 @@ from pydantic import Field, PositiveInt
 from mrm.records.base import Record
 
 TextName = Literal["scope", "conceptual_soundness", "limitations", "opinion"]
-_COLOUR = r"^#[0-9a-fA-F]{6}$"
+COLOUR = r"^#[0-9a-fA-F]{6}$"
 
 
 class ReportKeys(Record):
@@ -15,8 +15,8 @@ class ReportKeys(Record):
 
     organisation: str | None = None
     logo: str | None = None
-    colour: str | None = Field(default=None, pattern=_COLOUR)
-    accent: str | None = Field(default=None, pattern=_COLOUR)
+    colour: str | None = Field(default=None, pattern=COLOUR)
+    accent: str | None = Field(default=None, pattern=COLOUR)
     templates: str | None = None
     text: str | dict[TextName, str] | None = None
 
@@ -24,6 +24,7 @@ class ReportKeys(Record):
 class GovernanceKeys(Record):
     purpose: str | None = None
     owner: str | None = None
+    author: str | None = None
     tier: PositiveInt | None = None
     simulated: bool = False
     waivers: str | None = None

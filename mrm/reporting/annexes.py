@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mrm.governance.policy import SEVERITIES, Bounds, Rule
 from mrm.governance.verdict import worst_of
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text, facts, text_grid
-from mrm.reporting.results_view import ResultsView, group_of, sample_title
+from mrm.reporting.results_view import ResultsView, sample_title
 from mrm.reporting.summary import groups
 from mrm.units import Unit, counted, show
 
@@ -22,17 +22,15 @@ _SIGNS = {"below": "<", "at_most": "≤", "above": ">", "at_least": "≥", "equa
 
 def provisions(view: ResultsView) -> Iterator[Block]:
     rows = []
-    for provision in view.policy.provisions.values():
-        if provision.kinds is None or view.evidence.kind in provision.kinds:
-            concerned = [c for c in view.checks if c in provision.checks or group_of(c) in provision.checks]
-            titles = [view.title(check) for check in concerned if view.measured(check, challengers=True)]
-            findings = [finding for finding in view.verdict.findings if finding.check in concerned]
-            named = "; ".join(titles[:4]) + (f"; and {len(titles) - 4} more" if len(titles) > 4 else "")
-            tally = counted(len(findings), "finding") if findings else None
-            evidence = Cell(named or "None in this audit", beneath=tally, light=worst_of(findings))
-            rows.append(
-                [Cell(provision.topic, beneath=provision.reference), evidence, Cell(provision.judgement)]
-            )
+    for provision in view.policy.provisions_for(view.evidence.kind):
+        concerned = [check for check in view.checks if provision.covers(check)]
+        titles = [view.title(check) for check in concerned if view.measured(check, challengers=True)]
+        findings = [finding for finding in view.verdict.findings if finding.check in concerned]
+        named = "; ".join(titles[:4]) + (f"; and {len(titles) - 4} more" if len(titles) > 4 else "")
+        tally = counted(len(findings), "finding") if findings else None
+        found = named or provision.evidence or "None in this audit"
+        evidence = Cell(found, beneath=tally, light=worst_of(findings))
+        rows.append([Cell(provision.topic, beneath=provision.reference), evidence, Cell(provision.judgement)])
     if rows:
         yield Text(
             "This report supplies evidence towards the provisions below. It does not show or certify "
@@ -49,7 +47,11 @@ def thresholds(view: ResultsView) -> Iterator[Block]:
     for outcome in view.verdict.rules:
         rule = view.policy.rules[outcome.rule]
         if outcome.judged or outcome.worst:
-            about = [view.title(rule.check), *["evidence required"] * rule.required, *rule.provision]
+            covering = [
+                p.reference for p in view.policy.provisions_for(view.evidence.kind) if p.covers(rule.check)
+            ]
+            about = [view.title(rule.check), *["evidence required"] * rule.required]
+            about += rule.provision or covering[:1]
             about += ["cut-off set by regulation"] * (rule.cut_offs == "regulation")
             unit = view.checks[rule.check].unit if rule.check in view.checks else "number"
             rows.append(

@@ -1,6 +1,7 @@
 """One chapter for each group of checks. A new check appears here with no further edit."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from mrm.evidence import Chart, CheckInfo, Result, Table
 from mrm.reporting import result_tables
@@ -140,10 +141,9 @@ def _paired(charts: list[Chart]) -> Iterator[Figures]:
 
 
 def _shortened(table: Table, suffix: str) -> Grid:
-    if len(table.rows) <= MOST_TABLE_ROWS:
-        return grid_of(table, suffix)
-    more = f"The first {MOST_TABLE_ROWS} of {len(table.rows):,} rows; the evidence and the workbook hold all."
+    grid = grid_of(table, suffix)
+    if len(grid.rows) <= MOST_TABLE_ROWS:
+        return grid
+    more = f"The first {MOST_TABLE_ROWS} of {len(grid.rows):,} rows; the evidence and the workbook hold all."
     caption = " ".join(filter(None, [table.caption, more]))
-    return grid_of(
-        table.model_copy(update={"rows": table.rows[:MOST_TABLE_ROWS], "caption": caption}), suffix
-    )
+    return replace(grid, rows=grid.rows[:MOST_TABLE_ROWS], all_rows=grid.rows, caption=caption)

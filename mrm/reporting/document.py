@@ -1,10 +1,12 @@
 """The parts of a document, before any template has seen them."""
 
+import base64
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from mrm.evidence import Chart, Table
+from mrm.governance.presentation import Presentation
 from mrm.units import Unit, show
 
 
@@ -24,13 +26,14 @@ class Cell:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. One with no headings is a list of labels and values."""
+    """A table. One with no headings is a list of labels and values. `all_rows` is set if `rows` is cut."""
 
     title: str | None
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     caption: str | None = None
     style: str = ""
+    all_rows: Sequence[Sequence[Cell]] = ()
     kind: Literal["grid"] = "grid"
 
     def is_numeric(self, column: int) -> bool:
@@ -107,6 +110,12 @@ class Document:
         filled = [chapter for chapter in self.chapters if chapter.blocks]
         yield from ((str(n), c) for n, c in enumerate((c for c in filled if not c.is_annex), start=1))
         yield from ((chr(ord("A") + n), c) for n, c in enumerate(c for c in filled if c.is_annex))
+
+
+def look_of(presentation: Presentation) -> Look:
+    logo = base64.b64decode(presentation.logo) if presentation.logo else None
+    colours = presentation.model_dump(include={"colour", "accent"}, exclude_none=True)
+    return Look(presentation.organisation, logo, templates=presentation.templates, **colours)
 
 
 def grid_of(table: Table, suffix: str = "") -> Grid:

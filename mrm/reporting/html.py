@@ -14,7 +14,7 @@ from mrm.evidence import Chart
 from mrm.records.shipped import shipped
 from mrm.reporting import charts
 from mrm.reporting.document import Document, Figures
-from mrm.units import show
+from mrm.units import printable, show
 
 
 def render_html(document: Document) -> str:
@@ -40,7 +40,7 @@ def render_html(document: Document) -> str:
     }
     environment.globals |= {"document": document, "look": document.look, **document.context}
     try:
-        return environment.get_template("report.html").render()
+        return printable(environment.get_template("report.html").render())
     except Exception as error:
         if not document.look.templates:
             raise

@@ -4,22 +4,23 @@ from collections.abc import Iterator
 from typing import Any
 
 from mrm.evidence import ModelRecord
+from mrm.governance.signatures import authors_of
 from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, capitalised, facts, text_grid
 from mrm.reporting.results_view import ResultsView, sample_title
 from mrm.reporting.summary import KINDS, horizon
-from mrm.units import listed
+from mrm.units import counted, listed
 
 MOST_READING_NOTES = 30
 
 
 def scope(view: ResultsView) -> Iterator[Block]:
-    evidence, verdict, champion = view.evidence, view.verdict, view.evidence.champion
+    evidence, verdict = view.evidence, view.verdict
     yield facts(
         None,
         {
             "Model": evidence.name,
             "Owner": view.plan.get("owner"),
-            "Author": champion and champion.author,
+            "Author": listed(authors_of(evidence)),
             "Materiality": f"Tier {verdict.tier}"
             + ("" if view.plan.get("tier") else ", the policy's default"),
             "Policy": view.policy.title or view.policy.name,
@@ -27,6 +28,28 @@ def scope(view: ResultsView) -> Iterator[Block]:
             "Next review": str(verdict.next_review),
             "Checks run": f"Only {listed(evidence.only)}: this is a partial audit" if evidence.only else None,
         },
+    )
+
+
+def governance(view: ResultsView) -> Iterator[Block]:
+    champion, policy = view.evidence.champion, view.policy
+    if champion and champion.uri:
+        tested = f"The audit ran the logged model {champion.uri}, whose digest is sealed with the evidence."
+    elif champion and champion.origin == "scores":
+        tested = "The audit saw the model's results only, and not the code that gave them."
+    else:
+        tested = "The audit ran a model that is not registered, so it cannot vouch for any deployed copy."
+    yield Text(f"{tested} Whether production feeds it the same inputs is for the validator to establish.")
+    tier = policy.tier_of(view.plan)[1]
+    signatures, age = policy.signatures_for(tier), policy.max_age_for(tier)
+    terms = [
+        "no finding is " + ("medium or worse" if tier.strict else "high or critical and without a waiver"),
+        "the seal is whole",
+        age and f"the audit is at most {age:,} days old",
+        signatures and f"the audit bears {counted(signatures, 'signature')} by a listed key",
+    ]
+    yield Text(
+        f"Under this policy the deployment gate passes the model only while {listed(filter(None, terms))}."
     )
 
 
@@ -57,7 +80,7 @@ def model_and_use(view: ResultsView) -> Iterator[Block]:
         {
             "Kind": KINDS.get(view.evidence.kind),
             "Method": champion and capitalised(champion.description),
-            "Outcome": horizon(view.evidence),
+            "Outcome": horizon(view.plan),
             "Target column": plan.get("target"),
             "Inputs": champion and listed(champion.features, most=80),
             "Settings": champion and settings(champion),
@@ -94,7 +117,7 @@ def samples(view: ResultsView) -> Iterator[Block]:
     }
     known = {name: cells for name, cells in columns.items() if any(cell.value is not None for cell in cells)}
     if records:
-        outcome = horizon(view.evidence)
+        outcome = horizon(view.plan)
         caption = f"Outcome: {outcome[0].lower()}{outcome[1:]}." if outcome else None
         yield Grid("Samples", list(known), list(zip(*known.values(), strict=True)), caption)
 

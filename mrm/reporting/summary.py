@@ -1,9 +1,9 @@
 """Page one: the model, the verdict, the lights and the worst findings."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
-from mrm.evidence import Evidence
 from mrm.governance.policy import SEVERITIES
 from mrm.governance.verdict import OPINIONS, Finding, worst_of
 from mrm.reporting.check_chapters import GROUP_TITLES
@@ -43,7 +43,7 @@ def page_one(view: ResultsView) -> dict[str, Any]:
             "Kind": KINDS.get(view.evidence.kind, view.evidence.kind),
             "Model": champion and champion.description,
             "Registered as": version,
-            "Outcome": horizon(view.evidence),
+            "Outcome": horizon(view.plan),
             "Tested on": listed(
                 f"{sample.rows:,} {SAMPLE_LABELS.get(sample.name, sample.name)}"
                 for sample in view.evidence.samples
@@ -57,9 +57,9 @@ def page_one(view: ResultsView) -> dict[str, Any]:
     }
 
 
-def horizon(evidence: Evidence) -> str | None:
-    months = evidence.plan.get("horizon_months")
-    if evidence.kind not in ("pd", "rating"):
+def horizon(plan: Mapping[str, Any]) -> str | None:
+    months = plan.get("horizon_months")
+    if plan.get("kind") not in ("pd", "rating"):
         return None
     if months is None:
         return "Default; the plan states no horizon"

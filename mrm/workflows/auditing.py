@@ -1,28 +1,32 @@
 """The main job: from a plan to evidence, a verdict and a report."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from mrm import progress
+from mrm.checks.own import own_checks
 from mrm.checks.registry import Check, all_checks
 from mrm.checks.runner import run_checks, select
 from mrm.errors import InputError
 from mrm.evidence import Evidence
-from mrm.governance.folder import Audit, require_usable, write_audit
+from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, require_usable, write_audit
+from mrm.governance.history import Previous, previous_of
 from mrm.governance.judging import judge
 from mrm.governance.policy import load_policy
+from mrm.governance.presentation import Presentation
 from mrm.governance.seal import add_record, seal_id
+from mrm.governance.standing import read_standing, require_intact
 from mrm.governance.waivers import load_waivers
 from mrm.plan import Plan, PlanSource
+from mrm.records.json_files import to_json
 from mrm.records.stamps import now
 from mrm.tracking.environment import git_state, library_versions
 from mrm.workflows.job import Job, new_job
+from mrm.workflows.locating import FilePath, is_model_uri, located, summary_tags
+from mrm.workflows.rendering import presentation_of
+from mrm.workflows.rendering import report as render_report
 from mrm.workflows.routes import route_for
-
-FilePath = str | PathLike[str]
 
 
 def audit(
@@ -33,6 +37,8 @@ def audit(
     model: Any = None,
     policy: FilePath | None = None,
     waivers: FilePath | None = None,
+    previous: FilePath | None = None,
+    checks: Any = (),
     only: str | Sequence[str] | None = None,
     report: bool = True,
     tracking: bool | None = None,
@@ -41,26 +47,33 @@ def audit(
     """Audit a model, training it first where the plan says `train`.
 
     `plan` is a file or a mapping. `data` (a frame, a path, or one for each sample) and `model` (a fitted
-    estimator) replace the plan's. With no `out`, nothing is written and, by default, nothing is logged.
+    estimator) replace the plan's. `previous` is an earlier audit's folder or model URI, and `checks` are
+    your own. With no `out`, nothing is written and, by default, nothing is logged.
     """
     folder = None if out is None else Path(out)
     tracking = folder is not None if tracking is None else tracking
     job = new_job(plan, data, model, tracking=tracking, trust_model=trust_model)
     home = job.plan.locate(".")
+    # Whatever can be refused is read before the work starts.
     rules = load_policy(str(policy)) if policy else load_policy(job.plan.policy, home)
     rules.tier_of(job.plan.as_written())
     waivers_file = _chosen(waivers, job.plan.waivers, job.plan)
-    accepted = load_waivers(waivers_file) if waivers_file else []
+    accepted = load_waivers(Path(waivers_file)) if waivers_file else []
+    earlier = _previous(_chosen(previous, job.plan.previous, job.plan))
+    presentation = presentation_of(job.plan)
     groups = [group.strip() for group in only.split(",")] if isinstance(only, str) else only
-    chosen = select(all_checks(), job.plan.kind, groups)
+    chosen = chosen_checks(job.plan, groups, checks)
     if folder:
         require_usable(folder)
     evidence, files = measure(job, chosen, groups)
-    done = Audit(evidence, judge(evidence, rules, accepted), rules, accepted)
+    verdict = judge(evidence, rules, accepted, earlier=earlier.findings if earlier else ())
+    done = Audit(evidence, verdict, rules, accepted, folder)
     if folder is None:
         return done
-    write_audit(done, folder, files, home)
-    done = replace(done, folder=folder)
+    files |= {PREVIOUS: to_json(earlier)} if earlier else {}
+    files |= {PRESENTATION: to_json(presentation)} if presentation != Presentation() else {}
+    sources = job.sources() if data is not None else {}
+    write_audit(done, folder, files, home, {n or "": it for n, it in sources.items() if isinstance(it, Path)})
     if report:
         _render(folder)
     if tracking:
@@ -68,8 +81,22 @@ def audit(
     return done
 
 
-def _chosen(given: FilePath | None, planned: str | None, plan: Plan) -> Path | None:
-    return Path(given) if given else plan.locate(planned) if planned else None
+def _chosen(given: FilePath | None, planned: str | None, plan: Plan) -> FilePath | None:
+    return given or (plan.locate(planned) if planned and not is_model_uri(planned) else planned)
+
+
+def _previous(target: FilePath | None) -> Previous | None:
+    if not target:
+        return None
+    with located(target) as found:
+        require_intact(target, found.problems)
+        standing = read_standing(found.folder)
+    return previous_of(standing.audit.evidence, standing.sealed_verdict, standing.seal)
+
+
+def chosen_checks(plan: Plan, groups: Sequence[str] | None, own: Any) -> list[Check]:
+    shipped = all_checks()
+    return select([*shipped, *own_checks(own or (), shipped)], plan.kind, groups)
 
 
 def measure(
@@ -97,10 +124,8 @@ def measure(
 
 def _render(folder: Path) -> None:
     """The evidence is safe by now, so a failure here must not look like a failed audit."""
-    from mrm.workflows.rendering import report
-
     try:
-        report(folder)
+        render_report(folder, formats=("html", "pdf"))
     except Exception as error:
         progress.LOGGER.debug("Rendering failed.", exc_info=error)
         progress.warn(
@@ -113,7 +138,7 @@ def _log(done: Audit, folder: Path) -> None:
     from mrm.tracking.store import open_store, without_credentials
 
     progress.step("Logging the audit to MLflow")
-    tags = {"mrm.verdict": done.verdict.verdict, "mrm.seal": seal_id(folder)}
+    tags = summary_tags(done, seal_id(folder))
     try:
         with open_store() as store:
             run_id = log_audit(store, done.evidence, folder, tags)

@@ -1,28 +1,42 @@
-"""`mrm gate`: judging saved evidence. This must stay quick, so it imports nothing heavy."""
+"""`mrm gate`: judging saved evidence. For a folder this must stay quick, so it imports nothing heavy."""
 
-from os import PathLike
 from pathlib import Path
 
-from mrm.governance.folder import read_audit, require_audit
-from mrm.governance.gate import Gate
+from mrm.governance.folder import read_audit
+from mrm.governance.gate import Gate, too_old
 from mrm.governance.judging import judge
 from mrm.governance.policy import load_policy
-from mrm.governance.seal import changes, seal_id
+from mrm.governance.seal import seal_id
+from mrm.governance.signatures import lacking_signatures, signatures_of
 from mrm.governance.waivers import load_waivers
-
-FilePath = str | PathLike[str]
+from mrm.workflows.locating import FilePath, Located, located
 
 
 def gate(
-    target: FilePath, *, policy: FilePath | None = None, waivers: FilePath | None = None, strict: bool = False
+    target: FilePath,
+    *,
+    policy: FilePath | None = None,
+    waivers: FilePath | None = None,
+    strict: bool = False,
+    model: str | None = None,
 ) -> Gate:
-    """Judge an audit folder, by its own policy and waivers unless others are given."""
-    folder = Path(target)
-    require_audit(folder)
-    if problems := changes(folder):
-        return Gate(folder.name, None, problems)
-    audit = read_audit(folder)
+    """Judge an audit folder, or the audit of a registered model, by its own policy and waivers or others.
+
+    `model` is a URI whose files the folder's audit must have been made for.
+    """
+    with located(target, model) as found:
+        return gate_of(found, policy, waivers, strict)
+
+
+def gate_of(found: Located, policy: FilePath | None, waivers: FilePath | None, strict: bool) -> Gate:
+    if found.problems:
+        return Gate(found.name, None, found.problems)
+    audit = read_audit(found.folder)
+    evidence = audit.evidence
     rules = load_policy(str(policy)) if policy else audit.policy
     accepted = load_waivers(Path(waivers)) if waivers else audit.waivers
-    verdict = judge(audit.evidence, rules, accepted, earlier=audit.verdict.findings)
-    return Gate(audit.evidence.name, verdict, [], strict, seal_id(folder))
+    verdict = judge(evidence, rules, accepted, earlier=audit.verdict.findings)
+    signatures = signatures_of(found.folder)[0]
+    refusals = [*too_old(evidence, rules), *lacking_signatures(signatures, evidence, rules)]
+    strict = strict or rules.tier_of(evidence.plan)[1].strict
+    return Gate(found.model_uri or evidence.name, verdict, refusals, strict, seal_id(found.folder))

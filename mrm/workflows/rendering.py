@@ -1,24 +1,93 @@
 """`mrm report`: documents from saved evidence, with no data and no model."""
 
-from os import PathLike
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from mrm import progress
-from mrm.governance.folder import read_audit
-from mrm.governance.seal import add_record, seal_id
+from mrm.errors import InputError, suggest
+from mrm.governance.folder import require_audit, sealed_files
+from mrm.governance.judging import judge
+from mrm.governance.presentation import Presentation, read_logo, read_templates, read_text, read_texts
+from mrm.governance.seal import SEAL, add_record, changes, edited_working_copies
+from mrm.governance.standing import read_standing, require_intact
+from mrm.governance.waivers import Waivers, load_waivers
+from mrm.plan import Plan
+from mrm.records.json_files import file_sha256, plain
+from mrm.workflows.locating import FilePath, publish
+
+FORMATS = ("html", "pdf", "docx", "xlsx")
 
 
-def report(folder: str | PathLike[str]) -> list[Path]:
-    """Render the validation report again. Returns the files written."""
-    from mrm.reporting.html import render_html
-    from mrm.reporting.pdf import render_pdf
+def report(
+    folder: FilePath,
+    *,
+    formats: str | Sequence[str] = FORMATS,
+    waivers: FilePath | None = None,
+    text: FilePath | None = None,
+    templates: FilePath | None = None,
+    logo: FilePath | None = None,
+) -> list[Path]:
+    """Render the validation report again, and return the files written.
+
+    `text` is a folder of the validator's Markdown files, and `templates` one of the bank's own. What is
+    given here is recorded in the audit folder, and later reports keep it.
+    """
+    from mrm.reporting.outputs import render_files
     from mrm.reporting.validation_report import validation_report
 
-    folder = Path(folder)
+    folder, wanted = Path(folder), chosen_formats(formats, FORMATS)
+    require_audit(folder)
+    require_intact(folder, changes(folder, with_reports=False))
+    standing = read_standing(folder)
+    given: dict[str, Any] = {
+        **({"text": standing.presentation.text | read_texts(Path(text))} if text else {}),
+        **({"templates": read_templates(Path(templates))} if templates else {}),
+        **({"logo": read_logo(Path(logo))} if logo else {}),
+    }
+    standing = replace(standing, presentation=standing.presentation.model_copy(update=given))
+    if waivers:
+        audit, accepted = standing.audit, load_waivers(Path(waivers))
+        verdict = judge(audit.evidence, audit.policy, accepted, earlier=audit.verdict.findings)
+        standing = replace(standing, audit=replace(audit, verdict=verdict, waivers=accepted))
     progress.step("Rendering the report")
-    html = render_html(validation_report(read_audit(folder), seal_id(folder)))
-    files = {"report.html": html.encode()}
-    if pdf := render_pdf(html, {}):
-        files["report.pdf"] = pdf
-    add_record(folder, "report", {}, files)
+    names = [name for name in (*sealed_files(folder), SEAL) if "/" not in name and not name.endswith(".csv")]
+    attached = {name: (folder / name).read_bytes() for name in names}
+    files = render_files(validation_report(standing), "report", wanted, attached, standing.audit)
+    for name in set(edited_working_copies(folder)) & set(files):
+        keep_edited(folder / name)
+    if waivers:
+        add_record(folder, "waivers", plain(Waivers(waivers=list(standing.audit.waivers))))
+    add_record(folder, "report", {"presentation": plain(standing.presentation)} if given else {}, files)
+    publish(folder)
     return [folder / name for name in files]
+
+
+def chosen_formats(given: str | Sequence[str], known: Sequence[str]) -> list[str]:
+    wanted = [name.strip().lower() for name in (given.split(",") if isinstance(given, str) else given)]
+    for name in wanted:
+        if name not in known:
+            raise InputError(f"There is no format '{name}'.", suggest(name, known), "--formats")
+    return wanted
+
+
+def keep_edited(path: Path) -> None:
+    kept = path.rename(path.with_stem(f"{path.stem}-earlier-{file_sha256(path)[:8]}"))
+    progress.step(f"The earlier {path.name} is kept as {kept.name}")
+
+
+def presentation_of(plan: Plan) -> Presentation:
+    keys = plan.report
+    if isinstance(keys.text, str):
+        text = read_texts(plan.locate(keys.text))
+    else:
+        text = {name: read_text(plan.locate(path)) for name, path in (keys.text or {}).items()}
+    return Presentation(
+        organisation=keys.organisation,
+        logo=read_logo(plan.locate(keys.logo)) if keys.logo else None,
+        colour=keys.colour,
+        accent=keys.accent,
+        templates=read_templates(plan.locate(keys.templates)) if keys.templates else {},
+        text=text,
+    )

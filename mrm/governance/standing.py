@@ -1,0 +1,61 @@
+"""An audit together with everything that was recorded about it later."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mrm.errors import InputError
+from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, read_audit, read_sealed
+from mrm.governance.history import Previous
+from mrm.governance.judging import judge
+from mrm.governance.presentation import Presentation
+from mrm.governance.seal import LaterRecord, changes, later_records, seal_id
+from mrm.governance.signatures import Signature, signatures_of
+from mrm.governance.verdict import Verdict
+from mrm.governance.waivers import Waivers
+from mrm.records.base import parse
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`audit` holds the verdict under the latest recorded waivers; `sealed_verdict` is the original."""
+
+    audit: Audit
+    sealed_verdict: Verdict
+    seal: str
+    presentation: Presentation
+    previous: Previous | None
+    signatures: list[Signature]
+    promotions: list[LaterRecord]
+
+
+def tampering(folder: Path) -> list[str]:
+    return changes(folder) or signatures_of(folder)[1]
+
+
+def require_intact(source: object, problems: list[str]) -> None:
+    if problems:
+        raise InputError(" ".join(problems), "Restore the audit, or run it again.", source)
+
+
+def read_standing(folder: Path) -> Standing:
+    audit = sealed = read_audit(folder)
+    presentation = read_sealed(Presentation, folder, PRESENTATION) or Presentation()
+    records = later_records(folder)
+    for record in records:
+        if record.kind == "waivers":
+            waivers = parse(Waivers, record.content, folder, "waivers file").waivers
+            audit = replace(audit, waivers=waivers)
+        elif "presentation" in record.content:
+            presentation = parse(Presentation, record.content["presentation"], folder, "presentation")
+    if audit.waivers:  # one may have expired since
+        verdict = judge(audit.evidence, audit.policy, audit.waivers, earlier=sealed.verdict.findings)
+        audit = replace(audit, verdict=verdict)
+    return Standing(
+        audit,
+        sealed.verdict,
+        seal_id(folder),
+        presentation,
+        read_sealed(Previous, folder, PREVIOUS),
+        signatures_of(folder)[0],
+        [record for record in records if record.kind == "promotion"],
+    )

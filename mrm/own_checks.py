@@ -1,0 +1,36 @@
+"""Declaring a check of your own."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from mrm.errors import InputError, suggest
+from mrm.units import Unit
+
+
+@dataclass(frozen=True)
+class OwnCheck:
+    function: Callable[[Any], Any]
+    id: str
+    title: str
+    unit: Unit
+
+    def __call__(self, sample: Any) -> Any:
+        return self.function(sample)
+
+
+def own_check(
+    check_id: str, *, title: str, unit: Unit = "number"
+) -> Callable[[Callable[[Any], Any]], OwnCheck]:
+    """Turn a function of one sample into a check. Its docstring is printed as its purpose and method.
+
+    The sample has `name`, `rows` (a DataFrame), and the arrays `outcome`, `prediction` and `weight`.
+    The function returns a number, or a mapping with `value` and any of `interval`, `p_value` and `note`;
+    further keys are figures that a policy can test. It returns None where the figure is undefined.
+    """
+    if not re.fullmatch(r"[a-z_]+\.[a-z0-9_]+", check_id):
+        raise InputError(f"'{check_id}' is not a check id.", "Write it as group.name, in lower case.")
+    if unit not in get_args(Unit):
+        raise InputError(f"There is no unit '{unit}'.", suggest(unit, get_args(Unit)), check_id)
+    return lambda function: OwnCheck(function, check_id, title, unit)

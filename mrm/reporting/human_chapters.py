@@ -1,0 +1,76 @@
+"""The parts of the report that only people can supply: their text, their opinion and their signatures."""
+
+from collections.abc import Iterator
+
+from mrm.governance.signatures import authors_of, lacking_signatures, listed_as
+from mrm.governance.standing import Standing
+from mrm.governance.verdict import OPINIONS
+from mrm.plan.governance import TextName
+from mrm.reporting.document import Block, Cell, Grid, Heading, Text, text_grid
+from mrm.reporting.summary import tally
+from mrm.units import listed
+
+_WANTED: dict[TextName, str] = {
+    "scope": "statement of scope and independence",
+    "conceptual_soundness": "assessment of the model's design, assumptions and inputs, which no test replaces",
+    "limitations": "statement of the model's limitations and of any limits on its use",
+    "opinion": "opinion",
+}
+
+
+def written(standing: Standing, name: TextName) -> Text:
+    if text := standing.presentation.text.get(name, "").strip():
+        return Text(text, "markdown")
+    return Text(f"The validator has not yet given their {_WANTED[name]}. It belongs in {name}.md.", "missing")
+
+
+def sign_off(standing: Standing) -> Iterator[Block]:
+    verdict, sealed = standing.audit.verdict, standing.sealed_verdict
+    yield Heading("Outcome under the policy")
+    yield Text(
+        f"{tally(verdict.findings)} On the ECB's scale of four levels the worst of them gives level "
+        f"{verdict.opinion}: {OPINIONS[verdict.opinion].lower()}. The next review is due on {verdict.next_review}."
+        if verdict.findings
+        else f"There are no findings. The next review is due on {verdict.next_review}.",
+        lead=f"{verdict.in_words}.",
+    )
+    if verdict.verdict != sealed.verdict:
+        yield Text(
+            f"When the audit was sealed the verdict was: {sealed.in_words.lower()}. The figures are the same; "
+            f"the difference lies in the waivers, as they stood on {verdict.judged_on}."
+        )
+    yield Heading("The validator's opinion")
+    yield written(standing, "opinion")
+    yield Heading("Signatures")
+    yield from _signatures(standing)
+    promotions = [
+        [record.created[:10], record.by, record.content.get("model"), record.content.get("alias")]
+        for record in standing.promotions
+    ]
+    if promotions:
+        yield text_grid("Promotions on this evidence", ["Date", "By", "Version", "Alias"], promotions)
+
+
+def _signatures(standing: Standing) -> Iterator[Block]:
+    evidence, policy = standing.audit.evidence, standing.audit.policy
+    rows = [
+        [
+            Cell(signature.signer, beneath=signature.note),
+            Cell(signature.signed[:10]),
+            Cell(signature.fingerprint),
+            Cell(listed(listed_as(signature, policy)) or "Not listed"),
+        ]
+        for signature in standing.signatures
+    ]
+    if rows:
+        authors = listed(authors_of(evidence))
+        caption = "Each Ed25519 signature was checked against the seal when this report was rendered."
+        caption += f" The model's author is {authors}." if authors else ""
+        yield Grid(None, ["Signer", "Date", "Key", "In the policy as"], rows, caption)
+    else:
+        yield Text("No one has signed this audit electronically.", "missing")
+    for shortfall in lacking_signatures(standing.signatures, evidence, policy):
+        yield Text(shortfall, "missing")
+    if not rows:
+        blank = [[role, "", "", ""] for role in ("Validator", "Head of validation", "Model owner")]
+        yield text_grid(None, ["Role", "Name", "Date", "Signature"], blank, "signing")

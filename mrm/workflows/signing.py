@@ -1,0 +1,82 @@
+"""`mrm sign` and `mrm promote`: what people do with an audit once they accept it."""
+
+import re
+from pathlib import Path
+
+from mrm.errors import InputError
+from mrm.governance.folder import read_audit
+from mrm.governance.gate import Gate
+from mrm.governance.seal import add_record
+from mrm.governance.signatures import Signature, add_signature, signatures_of
+from mrm.governance.standing import require_intact
+from mrm.governance.waivers import Waivers, load_waivers
+from mrm.records.json_files import plain
+from mrm.records.stamps import now, user_name
+from mrm.workflows.gating import gate_of
+from mrm.workflows.locating import FilePath, is_model_uri, located, publish
+
+
+def sign(target: FilePath, *, key: FilePath, name: str | None = None, note: str | None = None) -> Signature:
+    """Sign the seal of an audit folder, or of a registered model's audit, with an Ed25519 private key."""
+    from mrm.governance.keys import load_key
+
+    private_key = load_key(Path(key))
+    with located(target) as found:
+        require_intact(found.name, found.problems)
+        signature = add_signature(found.folder, private_key, name or user_name(), note)
+        publish(found.folder, found.run_id)
+    return signature
+
+
+def promote(
+    target: FilePath,
+    *,
+    alias: str = "champion",
+    policy: FilePath | None = None,
+    waivers: FilePath | None = None,
+    strict: bool = False,
+) -> Gate:
+    """Point a registry alias at the audited version, if and only if the gate passes."""
+    from mrm.tracking.registry import find_version, tag_version
+    from mrm.tracking.store import open_store
+
+    if not re.fullmatch(r"[\w-]{1,200}", alias) or re.fullmatch(r"(?i)latest|v\d+", alias):
+        raise InputError(f"MLflow does not allow the alias '{alias}'.", "Choose one such as 'production'.")
+    uri = None if is_model_uri(target) else _audited_version(Path(target))
+    with located(target, uri) as found:
+        answer = gate_of(found, policy, waivers, strict)
+        if not answer.passed or not answer.verdict:
+            return answer
+        with open_store() as store:
+            version = find_version(store, str(found.model_uri or uri))
+        promotion = {
+            "alias": alias,
+            "model": version.uri,
+            "verdict": answer.verdict.verdict,
+            "policy": answer.verdict.policy,
+            "waived": [finding.id for finding in answer.verdict.findings if finding.waived],
+            "signers": [signature.signer for signature in signatures_of(found.folder)[0]],
+        }
+        # The evidence of a promotion is written first, so that no alias is ever without it.
+        if waivers:
+            add_record(found.folder, "waivers", plain(Waivers(waivers=load_waivers(Path(waivers)))))
+        add_record(found.folder, "promotion", promotion)
+        publish(found.folder, found.run_id)
+        stamps = {"by": user_name(), "at": now(), "seal": str(answer.seal)}
+        with open_store() as store:
+            tags = {f"mrm.promoted.{alias}.{key}": value for key, value in stamps.items()}
+            tag_version(store, version.name, version.number, tags)
+            store.client.set_registered_model_alias(version.name, alias, version.number)
+    return answer
+
+
+def _audited_version(folder: Path) -> str | None:
+    """None for a folder that has been altered, which the gate then refuses."""
+    with located(folder) as found:
+        if found.problems:
+            return None
+    champion = read_audit(folder).evidence.champion
+    if not (champion and champion.registered_name):
+        remedy = "Audit a model that mrm trains with tracking on, or one named by models:/NAME/VERSION."
+        raise InputError("This audit is not of a registered model.", remedy, folder)
+    return champion.uri
