@@ -1,5 +1,6 @@
 """Fixtures for every test: a clean working folder, a real MLflow store, the command line, the real data."""
 
+import datetime as dt
 import json
 import os
 import shutil
@@ -108,3 +109,61 @@ def write_yaml(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def scores_plan(write_yaml):
+    """Writes simulated loans, a plan for their true PDs and a policy of two rules. Keys change the plan."""
+    from mrm.data.simulated.loans import simulate_loans
+
+    def write(understate=1.0, rules=(), policy=(), **keys):
+        loans = simulate_loans(6000, seed=3, default_rate=0.15)
+        loans.assign(pd=loans.true_pd / understate).to_csv("loans.csv", index=False)
+        auc = {"title": "Weak ranking", "check": "discrimination.auc", "samples": ["out_of_time"]}
+        level = {"title": "Low PD", "check": "calibration.jeffreys", "samples": ["out_of_time"]}
+        too_low = {"high": {"understatement": {"above": 0.4}}, "medium": {"understatement": {"above": 0.15}}}
+        two = {
+            "auc": auc | {"required": True, "thresholds": {"high": {"value": {"below": 0.6}}}},
+            "level": level | {"required": True, "thresholds": too_low, "recommendation": "Recalibrate."},
+        }
+        due = {"high": 90, "medium": 180}
+        write_yaml("policy.yaml", {"rules": two | dict(rules), "due_days": due, **dict(policy)})
+        plan = {
+            "name": "loans",
+            "kind": "pd",
+            "data": "loans.csv",
+            "target": "default",
+            "model": {"score": "pd"},
+            "date": "granted",
+            "out_of_time_from": "2022-01-01",
+            "policy": "policy.yaml",
+        }
+        return write_yaml("plan.yaml", plan | keys)
+
+    return write
+
+
+@pytest.fixture
+def small_audit(scores_plan):
+    """Audits `scores_plan` for discrimination and calibration into a folder, with no report or MLflow."""
+    import mrm
+
+    def audit(out="audit", previous=None, **keys):
+        groups = "discrimination,calibration"
+        return mrm.audit(
+            scores_plan(**keys), out=out, only=groups, previous=previous, report=False, tracking=False
+        )
+
+    return audit
+
+
+@pytest.fixture
+def travel(monkeypatch):
+    """Moves mrm's calendar on by a number of days."""
+    from mrm.records import stamps
+
+    def days_on(days):
+        later = stamps._clock() + dt.timedelta(days)
+        monkeypatch.setattr(stamps, "_clock", lambda: later)
+
+    return days_on

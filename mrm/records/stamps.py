@@ -4,12 +4,16 @@ import datetime as dt
 import getpass
 
 
+def _clock() -> dt.datetime:
+    return dt.datetime.now(dt.UTC)
+
+
 def now() -> str:
-    return dt.datetime.now(dt.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    return _clock().strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def today() -> dt.date:
-    return dt.datetime.now(dt.UTC).date()
+    return _clock().date()
 
 
 def user_name() -> str:

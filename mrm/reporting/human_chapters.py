@@ -12,7 +12,7 @@ from mrm.units import listed
 
 _WANTED: dict[TextName, str] = {
     "scope": "statement of scope and independence",
-    "conceptual_soundness": "assessment of the model's design, assumptions and inputs, which no test replaces",
+    "conceptual_soundness": "assessment of the model's design, assumptions and inputs",
     "limitations": "statement of the model's limitations and of any limits on its use",
     "opinion": "opinion",
 }
@@ -27,17 +27,13 @@ def written(standing: Standing, name: TextName) -> Text:
 def sign_off(standing: Standing) -> Iterator[Block]:
     verdict, sealed = standing.audit.verdict, standing.sealed_verdict
     yield Heading("Outcome under the policy")
-    yield Text(
-        f"{tally(verdict.findings)} On the ECB's scale of four levels the worst of them gives level "
-        f"{verdict.opinion}: {OPINIONS[verdict.opinion].lower()}. The next review is due on {verdict.next_review}."
-        if verdict.findings
-        else f"There are no findings. The next review is due on {verdict.next_review}.",
-        lead=f"{verdict.in_words}.",
-    )
+    opinion = f"On the ECB's scale this is level {verdict.opinion} of 4: {OPINIONS[verdict.opinion].lower()}."
+    review = f"The next review is due on {verdict.next_review}."
+    yield Text(f"{tally(verdict.findings)} {opinion} {review}", lead=f"{verdict.in_words}.")
     if verdict.verdict != sealed.verdict:
         yield Text(
-            f"When the audit was sealed the verdict was: {sealed.in_words.lower()}. The figures are the same; "
-            f"the difference lies in the waivers, as they stood on {verdict.judged_on}."
+            f"When the audit was sealed the verdict was: {sealed.in_words.lower()}. The figures are the "
+            f"same; the difference lies in the waivers, as they stood on {verdict.judged_on}."
         )
     yield Heading("The validator's opinion")
     yield written(standing, "opinion")

@@ -24,7 +24,7 @@ def validation_report(standing: Standing) -> Document:
     titles = {
         group: title for group, title in GROUP_TITLES.items() if group in (*present, *_ALWAYS)
     } | present
-    limitations = [Heading("Limitations of the model"), written(standing, "limitations")]
+    limitations: list[Block] = [Heading("Limitations of the model"), written(standing, "limitations")]
     chapters = [
         Chapter(
             "scope",

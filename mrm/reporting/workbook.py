@@ -1,4 +1,4 @@
-"""Every table of a report, and every result, as a workbook. Figures are unrounded, and text is never a formula."""
+"""Every table and every result as a workbook. Figures are unrounded, and text is never a formula."""
 
 import io
 import re
