@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 import mrm.checks
+from mrm.checks.grading import in_grade_order
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.subject import Subject
-from mrm.data.dimensions import YEAR
+from mrm.data.dimensions import GRADE, YEAR
 from mrm.data.sample import Sample, Scored
 from mrm.evidence import CheckInfo
 from mrm.models.audited import AuditedModel
@@ -158,7 +159,8 @@ def dimensions(subject: Subject, sample: Sample, by: Sequence[str] = (SEGMENTS,)
 
 def scored_by(subject: Subject, sample: Sample, model: str, by: str) -> dict[int | str, Scored]:
     """`sample.scored_by`, divided once for all checks."""
-    return subject.shared(("scored_by", sample.name, model, by), lambda: sample.scored_by(model, by))
+    parts = subject.shared(("scored_by", sample.name, model, by), lambda: sample.scored_by(model, by))
+    return in_grade_order(subject, parts) if by == GRADE else parts
 
 
 def adjusted(family: Sequence[Measure]) -> list[Measure]:

@@ -63,6 +63,7 @@ def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Mea
     except Exception as error:
         yield from (replace(failure(error), sample=sample.name, **at) for sample in subject.later)  # type: ignore[arg-type]
         return
+    at["basis"] = bins.basis
     whole = development.tally(column, bins)
     spec = subject.champion.spec
     labels = _labels(bins, turned=name is None and spec is not None and spec.higher_is == "safer")

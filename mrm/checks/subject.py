@@ -47,6 +47,8 @@ class Subject:
     @property
     def observed(self) -> list[Sample]:
         """The samples that should have outcomes: all but `current`."""
+        if not self.plan.has_outcomes:
+            raise NotApplicable("The plan names no outcome, so nothing can be tested against defaults.")
         return [sample for sample in self.samples.values() if sample.name != "current"]
 
     @property
@@ -62,7 +64,7 @@ class Subject:
     @property
     def headline(self) -> Sample:
         """The most telling sample that has outcomes: out of time, else test, else development."""
-        with_outcomes = [sample for sample in self.observed if sample.record.with_outcome]
+        with_outcomes = [s for s in self.samples.values() if s.name != "current" and s.record.with_outcome]
         return (with_outcomes or list(self.samples.values()))[-1]
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:

@@ -49,7 +49,6 @@ def _by_place(evidence: Evidence) -> dict[str, list[Result]]:
 
 
 def _results(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
-    """Checks that only a later mrm has are no difference: they were never sealed."""
     now, ran = _by_place(repeated), {info.id for info in repeated.checks}
     for info in sealed.checks:
         if info.id not in ran:

@@ -29,6 +29,7 @@ class AuditedModel:
     spec: ModelSpec | None
     predict: Predict | None = None
     estimator: Any = None
+    fitted_elsewhere: bool = False
 
     @property
     def name(self) -> str:

@@ -58,7 +58,7 @@ def page_one(view: ResultsView) -> dict[str, Any]:
 
 
 def horizon(plan: Mapping[str, Any]) -> str | None:
-    months = plan.get("horizon_months")
+    months = plan.get("horizon_months", 12 if plan.get("default_flag") else None)
     if plan.get("kind") not in ("pd", "rating"):
         return None
     if months is None:

@@ -1,11 +1,13 @@
 """Models that arrive fitted: logged in MLflow, held in memory, or present only as scores."""
 
+from dataclasses import replace
 from typing import Any
 
 from mrm import progress
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
 from mrm.models.audited import AuditedModel, EstimatorPredict
+from mrm.models.graded import graded_model
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
 from mrm.workflows.job import Job
@@ -16,6 +18,8 @@ def given_models(job: Job) -> dict[str, AuditedModel]:
     plan, models = job.plan, {}
     if job.model is not None:
         models[CHAMPION] = _in_memory(job.model, plan.model, plan)
+    elif plan.model is None and plan.kind == "rating" and plan.grade:
+        models[CHAMPION] = graded_model(plan)
     elif plan.model is None:
         remedy = "Add, for instance, `model: {train: logistic}` or `model: {score: pd}`."
         raise InputError("The key 'model' is missing.", remedy, plan.source)
@@ -67,7 +71,8 @@ def _logged(name: str, spec: ModelSpec, job: Job) -> AuditedModel:
     record = {**loaded.lineage, "origin": "logged", "description": description}
     if spec.event_class is None and "event_class" in loaded.metadata:
         spec = spec.model_copy(update={"event_class": loaded.metadata["event_class"]})
-    return _wrapped(name, loaded.estimator, spec, job.plan, loaded.inputs, record, loaded.conform)
+    model = _wrapped(name, loaded.estimator, spec, job.plan, loaded.inputs, record, loaded.conform)
+    return replace(model, fitted_elsewhere=not family)
 
 
 def _wrapped(
@@ -90,7 +95,7 @@ def _wrapped(
     higher_is = spec.higher_is if spec else None
     predict = EstimatorPredict(estimator, features, plan.predicts_default, events, higher_is, conform)
     described = ModelRecord(name=name, features=features, is_ranking=higher_is is not None, **record)
-    return AuditedModel(described, spec, predict, estimator)
+    return AuditedModel(described, spec, predict, estimator, fitted_elsewhere=True)
 
 
 def _class_name(estimator: Any) -> str:

@@ -77,7 +77,9 @@ def _repeat(
     job = new_job(_pinned(sealed), data, model, tracking=False, trust_model=trust_model)
     home = Path(plan).parent if plan else (folder.resolve() / (seal.plan_folder or ".")).resolve()
     job.plan.move_to(home / PLAN)
-    return measure(job, chosen_checks(job.plan, sealed.only, own), sealed.only)[0]
+    ran = {info.id for info in sealed.checks}
+    checks = [check for check in chosen_checks(job.plan, None, own) if check.info.id in ran]
+    return measure(job, checks, sealed.only)[0]
 
 
 def _pinned(sealed: Evidence) -> dict[str, Any]:
