@@ -1,56 +1,92 @@
-"""The families that a plan can name under `train`."""
+"""The families that a plan can name under `train`. Each is imported only when it is used."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
-import pandas as pd
-
-from mrm.data.roles import OUTCOME
-from mrm.errors import InputError, suggest
-from mrm.models.preprocessing import on_raw_columns
-from mrm.plan import Plan
-from mrm.plan.models import ModelSpec
+from mrm.plan.fields import DEFAULT_KINDS
 
 
-def _logistic(seed: int) -> Any:
-    from sklearn.linear_model import LogisticRegression
+@dataclass(frozen=True)
+class Learner:
+    """An estimator's class by its full name, and where mrm departs from that class's defaults."""
 
-    return on_raw_columns(LogisticRegression(max_iter=1000, random_state=seed), winsorise=0.005)
+    path: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
-
-def _random_forest(seed: int) -> Any:
-    from sklearn.ensemble import RandomForestClassifier
-
-    return on_raw_columns(RandomForestClassifier(200, min_samples_leaf=50, random_state=seed))
-
-
-def _xgboost(seed: int) -> Any:
-    from xgboost import XGBClassifier
-
-    settings = {"n_estimators": 200, "max_depth": 3, "learning_rate": 0.05, "min_child_weight": 10}
-    return on_raw_columns(XGBClassifier(**settings, subsample=0.8, random_state=seed))
+    def build(self) -> Any:
+        module, _, name = self.path.rpartition(".")
+        return getattr(import_module(module), name)(**self.settings)
 
 
-FAMILIES: dict[str, Callable[[int], Any]] = {
-    "logistic": _logistic,
-    "random_forest": _random_forest,
-    "xgboost": _xgboost,
+@dataclass(frozen=True)
+class Family:
+    """`encoding` holds settings of the `Encoder`. With `as_probability`, the regressor serves PD too."""
+
+    classifier: Learner | None = None
+    regressor: Learner | None = None
+    encoding: Mapping[str, Any] = field(default_factory=dict)
+    as_probability: bool = False
+    for_exposure: Mapping[str, Any] = field(default_factory=dict)
+    takes_sparse: bool = False
+    needs_torch: bool = False
+
+    def learner(self, kind: str) -> Learner | None:
+        return self.classifier if kind in DEFAULT_KINDS and not self.as_probability else self.regressor
+
+
+_SMOOTH = {"winsorise": 0.005, "drop_reference": True}
+_TREE = {"max_depth": 10, "min_samples_leaf": 0.025}
+_FOREST = {"n_estimators": 200, "min_samples_leaf": 50}
+_BOOSTING = {
+    "n_estimators": 200,
+    "max_depth": 3,
+    "learning_rate": 0.05,
+    "min_child_weight": 10,
+    "subsample": 0.8,
 }
 
-
-def fit(spec: ModelSpec, plan: Plan, development: pd.DataFrame) -> tuple[Any, dict[str, Any]]:
-    """The fitted estimator and its parameters. `development` holds the rows with a known outcome."""
-    if spec.train not in FAMILIES:
-        raise InputError(f"There is no model '{spec.train}'.", suggest(spec.train, FAMILIES), plan.source)
-    pipeline = FAMILIES[spec.train](plan.seed)
-    known = pipeline[-1].get_params()
-    for name in spec.params:
-        if name not in known:
-            raise InputError(f"'{spec.train}' has no option '{name}'.", suggest(name, known), plan.source)
-    pipeline[-1].set_params(**spec.params)
-    outcome = development[OUTCOME].astype(int)
-    if outcome.nunique() < 2:
-        cause = "The development sample needs both defaults and non-defaults to train on."
-        raise InputError(cause, "Check 'target', 'event' and 'out_of_time_from'.", plan.source)
-    pipeline.fit(development[list(map(str, spec.features or plan.features))], outcome)
-    return pipeline, {name: value for name, value in pipeline[-1].get_params().items() if value is not None}
+FAMILIES = {
+    "logistic": Family(
+        Learner("mrm.models.logistic.Logistic", {"max_iter": 1000}), encoding=_SMOOTH, takes_sparse=True
+    ),
+    "linear": Family(
+        regressor=Learner("mrm.models.linear.BackwardOLS"),
+        encoding={"drop_reference": True},
+        as_probability=True,
+        takes_sparse=True,
+    ),
+    "plugin_lasso": Family(
+        regressor=Learner("mrm.models.lasso.PluginLasso"), as_probability=True, takes_sparse=True
+    ),
+    "tree": Family(
+        Learner("sklearn.tree.DecisionTreeClassifier", _TREE),
+        Learner("sklearn.tree.DecisionTreeRegressor", _TREE),
+    ),
+    "two_stage": Family(
+        regressor=Learner("mrm.models.two_stage.TwoStage"),
+        encoding={"drop_reference": True},
+        for_exposure={"boundary": 0.0, "side": "above"},
+    ),
+    "gam": Family(
+        Learner("mrm.models.gam.AdditiveClassifier"), Learner("mrm.models.gam.AdditiveRegressor"), _SMOOTH
+    ),
+    "random_forest": Family(
+        Learner("sklearn.ensemble.RandomForestClassifier", _FOREST),
+        Learner(
+            "sklearn.ensemble.RandomForestRegressor", _FOREST | {"min_samples_leaf": 20, "max_features": 0.5}
+        ),
+    ),
+    "xgboost": Family(
+        Learner("xgboost.XGBClassifier", _BOOSTING), Learner("xgboost.XGBRegressor", _BOOSTING)
+    ),
+    "mlp": Family(Learner("mrm.models.mlp.SmallNetwork"), encoding=_SMOOTH),
+    "bayesian_nn": Family(Learner("mrm.models.bayesian_nn.BayesianNetwork"), encoding=_SMOOTH),
+    **{
+        name: Family(
+            Learner("mrm.models.deep.DeepNetwork", {"architecture": name}), encoding=_SMOOTH, needs_torch=True
+        )
+        for name in ("dense_nn", "cnn", "cnn_deep")
+    },
+}

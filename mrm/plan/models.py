@@ -1,8 +1,8 @@
 """The plan's keys for the model and its challengers."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from mrm.plan.fields import Column, Level
 from mrm.records.base import OneOrMany, Record
@@ -21,17 +21,29 @@ class ModelSpec(Record):
     higher_is: Literal["riskier", "safer"] | None = None
     features: OneOrMany[Column] | None = None
     event_class: Level | None = None
+    fixed_effects: OneOrMany[Column] = Field(default_factory=list)
+    per_segment: Column | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         # `score` may stand beside `uri`: the model is audited, and the column is compared with it.
         if (self.train is None) == (self.uri is None and self.score is None):
             raise ValueError("give one of 'train', 'uri' and 'score'")
-        if self.params and not self.train:
-            raise ValueError("'params' goes with 'train'; a given model is never refitted")
+        for key in ("params", "fixed_effects", "per_segment"):
+            if getattr(self, key) and not self.train:
+                raise ValueError(f"'{key}' goes with 'train'; a given model is never refitted")
         if self.higher_is and self.train:
             raise ValueError("'higher_is' describes a given score; leave it out with 'train'")
         return self
+
+
+class LearningCurve(Record):
+    """Refits of each trained model. `trials` and `seconds` are further budgets for `automl`."""
+
+    shares: OneOrMany[Annotated[float, Field(gt=0, le=1)]] = Field(default=[0.1, 0.3, 1.0], min_length=1)
+    repeats: PositiveInt = 3
+    trials: OneOrMany[PositiveInt] = Field(default_factory=list)
+    seconds: OneOrMany[PositiveFloat] = Field(default_factory=list)
 
 
 class ModelKeys(Record):
@@ -39,6 +51,7 @@ class ModelKeys(Record):
     challengers: OneOrMany[ModelSpec] = Field(default_factory=list)
     # The direction in which the estimate of risk should move as an input rises.
     signs: dict[Column, Literal["increasing", "decreasing"]] = Field(default_factory=dict)
+    learning_curve: LearningCurve | None = None
 
     def model_specs(self) -> dict[str, ModelSpec]:
         """The models by the names that they have in evidence, the champion first."""

@@ -15,7 +15,7 @@ from mrm.data.table import frame_sha256
 from mrm.errors import InputError, NotComputable
 from mrm.evidence import DataRecord, ModelRecord
 from mrm.models.audited import AuditedModel, EstimatorPredict
-from mrm.models.families import fit
+from mrm.models.fitting import build, fit, model_inputs
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
 from mrm.records.json_files import plain
@@ -23,7 +23,6 @@ from mrm.records.stamps import user_name
 from mrm.records.yaml_files import dump_yaml
 from mrm.stats import calibration, discrimination
 from mrm.stats.design import Floats
-from mrm.workflows.given_models import planned_inputs
 from mrm.workflows.job import Job
 from mrm.workflows.tables import Tables
 
@@ -34,10 +33,13 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
     plan = job.plan
     if "development" not in tables.samples:
         raise InputError("There is no development sample to train on.", "Add one to 'data'.", plan.source)
+    for planned in plan.model_specs().values():
+        if planned.train:  # a mistake in the last challenger should not wait for the first to be trained
+            build(planned, plan, plan.seed)
     development = tables.samples["development"].dropna(subset=OUTCOME)
     progress.step(f"Training {spec.train} on {len(development):,} rows")
     estimator, params = fit(spec, plan, development)
-    features = planned_inputs(spec, plan)
+    features = model_inputs(spec, plan)
     record = ModelRecord(
         name=name,
         origin="trained",

@@ -1,0 +1,113 @@
+"""Cross-products of a dense or sparse matrix, a block of rows at a time, so that it is never copied whole."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from mrm.models.base import Rows
+from mrm.stats.design import Floats, Integers
+
+BLOCK_CELLS = 4_000_000
+_ALIASED = 1e-9  # a column is redundant where others leave less than this share of its variance
+
+
+def blocks(rows: int, width: int) -> Iterator[slice]:
+    step = max(BLOCK_CELLS // max(width, 1), 1)
+    return (slice(start, start + step) for start in range(0, rows, step))
+
+
+def times(X: Any, coefficients: Floats) -> Floats:
+    """X @ coefficients, without widening a single-precision X all at once."""
+    if sparse.issparse(X) or X.dtype == np.float64:
+        return np.asarray(X @ coefficients)
+    return np.concatenate([X[part] @ coefficients for part in blocks(*X.shape)])
+
+
+def column_sums(X: Any, weight: Floats) -> Floats:
+    if sparse.issparse(X):
+        return np.asarray(X.T @ weight)
+    return np.asarray(sum(weight[part] @ X[part] for part in blocks(*X.shape)))
+
+
+def gram(X: Any, weight: Floats, centre: Floats | None = None) -> Floats:
+    """Σ weight · (x − centre)(x − centre)ᵀ, where `centre` is the weighted mean or is left out."""
+    total, root = np.zeros((X.shape[1], X.shape[1])), np.sqrt(weight)[:, None]
+    if not sparse.issparse(X):
+        for part in blocks(*X.shape):
+            block = (X[part] if centre is None else X[part] - centre) * root[part]
+            total += block.T @ block
+        return total
+    # Well-filled columns go through BLAS, which is many times faster than a sparse product.
+    is_filled = np.bincount(X.indices, minlength=X.shape[1]) > 0.05 * X.shape[0]
+    filled, thin = np.flatnonzero(is_filled), np.flatnonzero(~is_filled)
+    for part in blocks(X.shape[0], len(filled)):
+        block = X[part]
+        dense, rest = block[:, filled].toarray() * root[part], block[:, thin].multiply(root[part]).tocsr()
+        across = rest.T @ dense
+        total[np.ix_(filled, filled)] += dense.T @ dense
+        total[np.ix_(thin, filled)] += across
+        total[np.ix_(filled, thin)] += across.T
+        total[np.ix_(thin, thin)] += (rest.T @ rest).toarray()
+    return total if centre is None else total - weight.sum() * np.outer(centre, centre)
+
+
+def with_intercept(X: Any) -> Any:
+    ones = np.ones((X.shape[0], 1))
+    return sparse.hstack([sparse.csr_matrix(ones), X], "csr") if sparse.issparse(X) else np.hstack([ones, X])
+
+
+def sandwich(design: Any, inverse: Floats, residual: Floats, rows: Rows) -> Floats:
+    """Standard errors that hold under unequal variances, sampling weights and recurring borrowers."""
+    count, score = len(rows), rows.weight * residual
+    if rows.groups is None:
+        units, meat = count, gram(design, score**2)
+    else:
+        group = np.unique(rows.groups, return_inverse=True)[1]
+        summed = sparse.csr_matrix((score, (group, np.arange(count)))) @ design
+        units, meat = summed.shape[0], gram(summed, np.ones(summed.shape[0]))
+    small_sample = units / max(units - 1, 1) * (count - 1) / max(count - design.shape[1], 1)
+    errors: Floats = np.sqrt((small_sample * ((inverse @ meat) * inverse).sum(axis=1)).clip(min=0))
+    return errors
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """All that least squares needs. Each column is centred and divided by `norm`, its root sum of squares;
+    `correlation` is then their cross-product, and `with_outcome` their product with the centred outcome.
+    """
+
+    mean: Floats
+    norm: Floats
+    varying: Integers
+    correlation: Floats
+    with_outcome: Floats
+    total_squares: float
+
+    @classmethod
+    def of(cls, rows: Rows) -> "Moments":
+        mean = column_sums(rows.X, rows.weight) / len(rows)
+        cross, centred = gram(rows.X, rows.weight, mean), rows.y - rows.mean
+        varies = np.diag(cross) > (1e-12 if sparse.issparse(rows.X) else 1e-24) * len(rows) * mean**2
+        norm = np.sqrt(np.where(varies, np.diag(cross), 1.0))
+        with_outcome = column_sums(rows.X, rows.weight * centred) / norm
+        squares = float(rows.weight @ centred**2)
+        return cls(mean, norm, np.flatnonzero(varies), cross / np.outer(norm, norm), with_outcome, squares)
+
+    def independent(self, columns: Integers) -> tuple[Integers, Floats]:
+        """`columns` less each that earlier ones determine, and the rows of the Cholesky factor that remain."""
+        cross, kept = self.correlation[np.ix_(columns, columns)], list[int]()
+        factor = np.zeros_like(cross)
+        for place in range(len(columns)):
+            done = factor[: len(kept)]
+            left = cross[place, place:] - done[:, place] @ done[:, place:]
+            if left[0] > _ALIASED:
+                factor[len(kept), place:] = left / np.sqrt(left[0])
+                kept.append(place)
+        return columns[kept], factor[: len(kept)]
+
+    def inverse(self, columns: Integers) -> Floats:
+        """Of the correlations of independent columns. Its diagonal holds their variance inflation factors."""
+        return np.asarray(np.linalg.inv(self.correlation[np.ix_(columns, columns)]), dtype=float)
