@@ -75,7 +75,7 @@ def _rates(frame: pd.DataFrame, plan: Plan) -> Floats:
 
 
 def _later_flows(frame: pd.DataFrame, plan: Plan, years: float) -> tuple[Floats, Floats]:
-    """For each row, the value of its net payments from `years` after default on, and its recoveries before."""
+    """The value of each row's net payments from `years` after default on, and its recoveries before."""
     flows, start, rates = payments(plan), default_days(frame, plan), _rates(frame, plan)
     if plan.id not in frame:
         return np.full(len(frame), np.nan), np.zeros(len(frame))

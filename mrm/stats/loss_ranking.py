@@ -83,7 +83,7 @@ def gauc(
 
 
 def gauc_test(initial: float, current: Estimate) -> Estimate:
-    """Initial less current gAUC; p = 1 − Φ(that / s), the initial value being a constant (section 2.6.3.1)."""
+    """Initial less current gAUC; p = 1 − Φ(that / s), with the initial value a constant (section 2.6.3.1)."""
     error, fall = current.standard_error, initial - current.value
     if not error or error < 1e-12:
         raise NotComputable("The generalised AUC has a standard deviation of zero.")

@@ -80,7 +80,7 @@ class SetRisk:
 
 
 def set_risk(champion: float, others: Floats) -> SetRisk:
-    """The measures of Kerkhof et al. (2010) and of Barrieu and Scandolo (2015), from Mahalanobis distances."""
+    """The measures of Kerkhof et al. (2010) and Barrieu and Scandolo (2015), on Mahalanobis distances."""
     best, worst = float(others.max(initial=champion)), float(others.min(initial=champion))
     return SetRisk(
         worst_case=best - champion,

@@ -1,1 +1,106 @@
-rules: {}
+# LGD, CCF and EAD, and the effect of any parameter on capital. A rule needs significance and a material gap.
+rules:
+  loss_understated:
+    title: The estimates are too low
+    check: calibration.t_test
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    required: true
+    thresholds:
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.15}, n: {at_least: 20}}
+      medium: {p_value: {below: 0.01}, understatement: {at_least: 0.05}}
+      low: {p_value: {below: 0.05}, understatement: {at_least: 0.05}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Recalibrate the model, and add a margin of conservatism until that is done.
+  loss_understated_segments:
+    title: The estimates are too low in a segment
+    check: calibration.t_test
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    scope: segments
+    thresholds:
+      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.15}, n: {at_least: 20}}
+      low: {p_adjusted: {below: 0.05}, understatement: {at_least: 0.10}, n: {at_least: 20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Calibrate the segment on its own, or add the driver that sets it apart.
+  loss_understated_bands:
+    title: The estimates are too low in part of their range
+    check: calibration.estimate_bands
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    scope: segments
+    thresholds:
+      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.20}, n: {at_least: 20}}
+      low: {p_adjusted: {below: 0.05}, understatement: {at_least: 0.10}, n: {at_least: 20}}
+    provision: CRR Article 185(b)
+    recommendation: Review the shape of the model; its estimates may be spread too wide or too narrow.
+  loss_shortfall:
+    title: The estimates fall short of the loss in money
+    check: calibration.shortfall
+    kinds: [lgd]
+    samples: [test, out_of_time]
+    thresholds:
+      medium: {p_value: {below: 0.005}, value: {at_least: 0.10}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Review the largest defaults, and whether the size of the exposure should be a driver.
+  ccf_or_ead_understated:
+    title: Further drawing is understated
+    check: calibration.ccf_and_ead
+    kinds: [ead]
+    samples: [test, out_of_time]
+    scope: segments
+    required: true
+    thresholds:
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.20}, n: {at_least: 20}, repeats: {equals: false}}
+      medium: {p_value: {below: 0.01}, understatement: {at_least: 0.05}, repeats: {equals: false}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 182
+    recommendation: Recalibrate the conversion factors, and add a margin of conservatism until that is done.
+  loss_accuracy:
+    title: A plain average would be more accurate
+    check: accuracy.r2
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    required: true
+    thresholds:
+      high: {upper: {below: -3}, n: {at_least: 50}}
+      medium: {upper: {below: 0}, share_from_bias: {below: 0.5}, n: {at_least: 20}}
+      low: {upper: {below: 0}}
+    provision: CRR Article 174(a)
+    recommendation: Check the unit and level of the estimates. Unless they are meant to be prudent, redevelop.
+  gauc:
+    title: Weak discrimination
+    check: discrimination.gauc
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    thresholds:
+      high: {upper: {below: 0.48}, n: {at_least: 50}}
+      medium: {upper: {below: 0.55}}
+      low: {value: {below: 0.60}}
+    provision: CRR Article 174(a)
+    recommendation: Look for stronger drivers, or justify a lower standard for this portfolio.
+  # Generalised AUC is undefined where all estimates share a segment, so this is the evidence that is required.
+  loss_capture:
+    title: The ranking is no better than chance
+    check: discrimination.loss_capture
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    required: true
+    thresholds:
+      medium: {upper: {below: 0.05}}
+      low: {lower: {at_most: 0}}
+    provision: CRR Article 174(a)
+    recommendation: Look for stronger drivers, or use one estimate for the whole pool and justify it.
+  gauc_fall:
+    title: Discrimination has fallen
+    check: discrimination.gauc_fall
+    kinds: [lgd, ead]
+    thresholds:
+      high: {relative_fall: {above: 0.30}, lower: {above: 0.03}, p_both_samples: {below: 0.0005}}
+      medium: {relative_fall: {at_least: 0.15}, p_both_samples: {below: 0.01}}
+      low: {relative_fall: {at_least: 0.10}, p_both_samples: {below: 0.05}}
+    provision: CRR Article 175(4)
+    recommendation: Find whether overfitting or a change in the portfolio is the cause, and redevelop if need be.

@@ -1,0 +1,1 @@
+"""Checks on estimates of LGD, CCF and EAD."""
