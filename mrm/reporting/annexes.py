@@ -55,7 +55,7 @@ def thresholds(view: ResultsView) -> Iterator[Block]:
             about += ["cut-off set by regulation"] * (rule.cut_offs == "regulation")
             unit = view.checks[rule.check].unit if rule.check in view.checks else "number"
             rows.append(
-                [Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(_conditions(rule, unit)))]
+                [Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(conditions(rule, unit)))]
             )
     if rows:
         yield Text(
@@ -66,7 +66,7 @@ def thresholds(view: ResultsView) -> Iterator[Block]:
         yield Grid(None, ["Rule", "A finding is raised when"], rows, style="halves headed")
 
 
-def _conditions(rule: Rule, unit: Unit) -> Iterator[str]:
+def conditions(rule: Rule, unit: Unit) -> Iterator[str]:
     for severity in reversed(SEVERITIES):
         options = [
             " and ".join(_bounds(name, bounds, unit) for name, bounds in condition.items())

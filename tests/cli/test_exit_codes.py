@@ -48,8 +48,12 @@ def test_a_fault_in_mrm_exits_3(run, monkeypatch):
 def test_the_gate_imports_nothing_heavy(small_audit, checkout):
     small_audit()
     heavy = "{'numpy', 'pandas', 'mlflow', 'scipy'}"
-    script = f"import sys, mrm, mrm.cli; print(mrm.gate({str(Path('audit').resolve())!r}).passed, {heavy} & set(sys.modules))"
+    script = f"import sys, mrm.cli; print(mrm.gate(sys.argv[1]).passed, {heavy} & set(sys.modules))"
     ran = subprocess.run(
-        [sys.executable, "-c", script], cwd=checkout, capture_output=True, text=True, check=True
+        [sys.executable, "-c", script, Path("audit").resolve()],
+        cwd=checkout,
+        capture_output=True,
+        text=True,
+        check=True,
     )
     assert ran.stdout.strip() == "True set()"
