@@ -93,7 +93,7 @@ class DeepNetwork(BinaryClassifier):
         return self
 
     def torch_module(self) -> Any:
-        """The untrained network, for input of the shape (rows, 1, columns). `weights_` fits its parameters."""
+        """The untrained network, for input shaped (rows, 1, columns). `weights_` fits its parameters."""
         from torch import nn
 
         layers, channels, width = [], 1, self.n_features_in_

@@ -81,6 +81,9 @@ FAMILIES = {
     "xgboost": Family(
         Learner("xgboost.XGBClassifier", _BOOSTING), Learner("xgboost.XGBRegressor", _BOOSTING)
     ),
+    "automl": Family(
+        Learner("mrm.models.automl.AutoMLClassifier"), Learner("mrm.models.automl.AutoMLRegressor")
+    ),
     "mlp": Family(Learner("mrm.models.mlp.SmallNetwork"), encoding=_SMOOTH),
     "bayesian_nn": Family(Learner("mrm.models.bayesian_nn.BayesianNetwork"), encoding=_SMOOTH),
     **{

@@ -97,7 +97,7 @@ class Moments:
         return cls(mean, norm, np.flatnonzero(varies), cross / np.outer(norm, norm), with_outcome, squares)
 
     def independent(self, columns: Integers) -> tuple[Integers, Floats]:
-        """`columns` less each that earlier ones determine, and the rows of the Cholesky factor that remain."""
+        """`columns` less each that earlier ones determine, and what remains of the Cholesky factor."""
         cross, kept = self.correlation[np.ix_(columns, columns)], list[int]()
         factor = np.zeros_like(cross)
         for place in range(len(columns)):

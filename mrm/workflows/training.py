@@ -12,8 +12,10 @@ from mrm import progress
 from mrm.contracts.validation import contract_files
 from mrm.data.roles import OUTCOME
 from mrm.data.table import frame_sha256
+from mrm.data.values import as_floats
 from mrm.errors import InputError, NotComputable
 from mrm.evidence import DataRecord, ModelRecord
+from mrm.models.anatomy import training_files
 from mrm.models.audited import AuditedModel, EstimatorPredict
 from mrm.models.fitting import build, fit, model_inputs
 from mrm.plan import Plan
@@ -22,7 +24,7 @@ from mrm.records.json_files import plain
 from mrm.records.stamps import user_name
 from mrm.records.yaml_files import dump_yaml
 from mrm.stats import calibration, discrimination
-from mrm.stats.design import Floats
+from mrm.stats.design import Design, Floats
 from mrm.workflows.job import Job
 from mrm.workflows.tables import Tables
 
@@ -85,7 +87,7 @@ def _logged(model: AuditedModel, job: Job, tables: Tables, development: pd.DataF
         files={
             "plan.yaml": dump_yaml(plan.as_written()).encode(),
             **contract_files(tables.contract_results),
-            **getattr(model.estimator, "training_files", dict)(),
+            **training_files(model.estimator),
         },
     )
     with open_store() as store:
@@ -108,28 +110,28 @@ def _sample_records(model: AuditedModel, tables: Tables) -> Iterator[DataRecord]
 def _metrics(model: AuditedModel, plan: Plan, tables: Tables) -> Iterator[tuple[str, float]]:
     for name, frame in tables.samples.items():
         known = frame.dropna(subset=OUTCOME)
+        design = Design(np.ones(len(known)), as_floats(known[plan.weight]) if plan.weight in known else None)
+        prediction = model.predictions(known, plan, tables.names[name])
         try:
-            figures = _figures(
-                known[OUTCOME].to_numpy(), model.predictions(known, plan, tables.names[name]), plan
-            )
+            figures = _figures(as_floats(known[OUTCOME]), prediction, design, plan)
         except NotComputable:
             continue
         yield from ((f"{figure}.{name}", value) for figure, value in figures.items())
 
 
-def _figures(outcome: Floats, prediction: Floats, plan: Plan) -> dict[str, float]:
+def _figures(outcome: Floats, prediction: Floats, design: Design, plan: Plan) -> dict[str, float]:
     if plan.predicts_default:
         return {
-            "auc": discrimination.auc(outcome, prediction).value,
-            "brier": calibration.brier(outcome, prediction).value,
-            "log_loss": calibration.log_loss(outcome, prediction).value,
+            "auc": discrimination.auc(outcome, prediction, design).value,
+            "brier": calibration.brier(outcome, prediction, design).value,
+            "log_loss": calibration.log_loss(outcome, prediction, design).value,
         }
     if len(outcome) < 2 or not outcome.var():
         raise NotComputable("The outcome does not vary.")
     error = prediction - outcome
-    squared = float(np.mean(error**2))
+    squared = design.mean(error**2)
     return {
-        "mae": float(np.abs(error).mean()),
+        "mae": design.mean(np.abs(error)),
         "rmse": squared**0.5,
-        "r2": 1 - squared / float(outcome.var()),
+        "r2": 1 - squared / design.mean((outcome - design.mean(outcome)) ** 2),
     }
