@@ -1,11 +1,27 @@
 """What a contract found in a table. It holds counts and row numbers, never cell values."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from mrm.plan.contract import Contract
 from mrm.units import counted, listed
 
 MOST_ROW_NUMBERS = 20
+
+
+@dataclass(frozen=True)
+class Rows:
+    """How many rows, and the first of their numbers. Those of two batches add up."""
+
+    count: int
+    first: tuple[int, ...]
+
+    @classmethod
+    def of(cls, numbers: Any) -> "Rows":
+        return cls(len(numbers), tuple(numbers[:MOST_ROW_NUMBERS].tolist()))
+
+    def __add__(self, other: "Rows") -> "Rows":
+        return Rows(self.count + other.count, tuple(sorted(self.first + other.first)[:MOST_ROW_NUMBERS]))
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def row_rules(contract: Contract) -> Iterator[RowRule]:
     for name, rules in contract.columns.items():
         yield from _column_rules(name, rules)
     for key in contract.unique:
-        yield _unique(tuple(key))
+        yield unique_rule(tuple(key))
     for left, sign, right in contract.comparisons():
         yield _comparison(left, sign, right, contract)
 
@@ -131,7 +131,7 @@ def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
         matches = re.compile(rules.pattern).fullmatch
         yield rule("pattern", f"must match {rules.pattern}", lambda column: _by_level(column, matches))
     if rules.unique:
-        yield _unique((name,))
+        yield unique_rule((name,))
 
 
 def _by_level(column: pd.Series, passes: Callable[[str], object]) -> Passes:
@@ -160,7 +160,7 @@ def _excess(column: pd.Series, bound: float | dt.date) -> NDArray[np.float64]:
     return as_floats(column) - bound
 
 
-def _unique(key: tuple[str, ...]) -> RowRule:
+def unique_rule(key: tuple[str, ...]) -> RowRule:
     def passes(frame: pd.DataFrame) -> Passes:
         cells = frame[list(key)]
         return np.asarray(~cells.duplicated(keep=False) | cells.isna().all(axis=1))

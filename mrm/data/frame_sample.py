@@ -7,22 +7,38 @@ import pandas as pd
 
 from mrm.data.bins import Bins, fit_bins
 from mrm.data.dimensions import YEAR, dimensions_of
-from mrm.data.hashing import seeded_hash
 from mrm.data.roles import OUTCOME, prediction_column
-from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Label, Scored
+from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Label, Scored, draw_basis, draw_keys
+from mrm.data.splitting import drawn_borrowers
 from mrm.data.values import as_floats, is_number, level_text
 from mrm.evidence import SampleRecord
 from mrm.plan import Plan
 from mrm.stats.design import Design, Floats, Integers
+from mrm.units import show
 
 MISSING_LABEL = "missing"
 
 
-class FrameSample:
-    """`frame` holds the user's columns, the outcome and each model's predictions."""
+def segment_codes(column: pd.Series, by: str) -> tuple[Integers, list[Label]]:
+    """Each row's position in the list of the dimension's labels, which are in the column's own order."""
+    codes, distinct = pd.factorize(column, sort=True)
+    whole_numbers = by == YEAR and is_number(column)
+    labels: list[Label] = [int(label) if whole_numbers else level_text(label) for label in distinct]
+    if (codes < 0).any():
+        labels.append(MISSING_LABEL)
+    merged = list(dict.fromkeys(labels))
+    place = {label: position for position, label in enumerate(merged)}
+    return np.array([place[label] for label in labels], dtype=np.intp)[codes], merged
 
-    def __init__(self, name: str, frame: pd.DataFrame, plan: Plan) -> None:
-        self.name, self._frame, self._plan = name, frame, plan
+
+class FrameSample:
+    """`frame` holds the user's columns, the outcome and each model's predictions.
+
+    `most_share` limits `draw_borrowers` to the borrowers that the audit's larger samples still have.
+    """
+
+    def __init__(self, name: str, frame: pd.DataFrame, plan: Plan, most_share: float = 1.0) -> None:
+        self.name, self._frame, self._plan, self._most_share = name, frame, plan, most_share
         self._labels = dimensions_of(frame, plan)
         self._coded: dict[str, tuple[Integers, list[Label]]] = {}
         self._scored: dict[tuple[str, bool], tuple[Scored, Integers]] = {}
@@ -78,7 +94,9 @@ class FrameSample:
             self._scored[model, with_unknown] = usable, kept
         return self._scored[model, with_unknown]
 
-    def scored_by(self, model: str, by: str, with_unknown: bool = False) -> dict[Label, Scored]:
+    def scored_by(
+        self, model: str, by: str, with_unknown: bool = False
+    ) -> dict[Label, Scored, draw_basis, draw_keys]:
         scored, kept = self._usable(model, with_unknown)
         codes, labels = self._segment_codes(by)
         order = np.argsort(codes[kept], kind="stable")
@@ -87,25 +105,23 @@ class FrameSample:
 
     def _segment_codes(self, by: str) -> tuple[Integers, list[Label]]:
         if by not in self._coded:
-            column = self._labels[by]
-            codes, distinct = pd.factorize(column, sort=True)
-            whole_numbers = by == YEAR and is_number(column)
-            labels: list[Label] = [int(label) if whole_numbers else level_text(label) for label in distinct]
-            if (codes < 0).any():
-                labels.append(MISSING_LABEL)
-            merged = list(dict.fromkeys(labels))
-            place = {label: position for position, label in enumerate(merged)}
-            self._coded[by] = np.array([place[label] for label in labels], dtype=np.intp)[codes], merged
+            self._coded[by] = segment_codes(self._labels[by], by)
         return self._coded[by]
 
     def draw(self, most: int = MOST_DRAWN_ROWS) -> Draw:
         rows = len(self._frame)
         if rows <= most:
             return Draw(self._frame, self._design, None)
-        keys = seeded_hash(self._frame.index.to_numpy().astype(np.uint64), self._plan.seed + 1)
-        chosen = np.sort(np.argpartition(keys, most)[:most])
-        basis = f"A seeded draw of {most:,} of the sample's {rows:,} rows."
-        return Draw(self._frame.iloc[chosen], self._design[chosen], basis)
+        chosen = np.sort(np.argpartition(draw_keys(self._frame, self._plan.seed), most)[:most])
+        return Draw(self._frame.iloc[chosen], self._design[chosen], draw_basis(most, rows))
+
+    def draw_borrowers(self, share: float) -> Draw:
+        share = min(share, self._most_share)
+        if share >= 1:
+            return Draw(self._frame, self._design, None)
+        chosen = drawn_borrowers(self._frame, self._plan, share)
+        basis = f"Every row of a seeded draw of {show(share, 'percent')} of borrowers."
+        return Draw(self._frame[chosen], self._design[chosen], basis)
 
     def bins(self, column: str) -> Bins:
         return fit_bins(self._frame[column])

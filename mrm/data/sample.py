@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mrm.data.bins import Bins
+from mrm.data.hashing import Hashes, seeded_hash
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.evidence import SampleRecord
 from mrm.stats.design import Design, Floats
@@ -69,6 +70,15 @@ class Draw:
         return np.asarray(self.frame[prediction_column(model)], dtype=float)
 
 
+def draw_keys(frame: pd.DataFrame, seed: int) -> Hashes:
+    """A draw takes the rows with the lowest keys, which depend on the row's number alone."""
+    return seeded_hash(frame.index.to_numpy().astype(np.uint64), seed + 1)
+
+
+def draw_basis(drawn: int, rows: int) -> str:
+    return f"A seeded draw of {drawn:,} of the sample's {rows:,} rows."
+
+
 class Sample(Protocol):
     @property
     def name(self) -> str: ...
@@ -87,6 +97,12 @@ class Sample(Protocol):
 
     def draw(self, most: int = MOST_DRAWN_ROWS) -> Draw:
         """At most `most` rows. A smaller draw is part of every larger one."""
+
+    def draw_borrowers(self, share: float) -> Draw:
+        """Every row of a seeded `share` of borrowers, the same ones in each sample.
+
+        In batches, the share is cut to what gives a million rows in all samples together.
+        """
 
     def bins(self, column: str) -> Bins:
         """Bins fitted on this sample, for an input or a `prediction_column`."""

@@ -53,7 +53,7 @@ def split(frames: dict[str | None, pd.DataFrame], plan: Plan) -> dict[str, pd.Da
     if layout.test_share:
         frame = samples["development"]
         keys = borrower_hash(frame, plan)
-        strata = Strata.of(keys, is_default(frame, plan), layout.test_share)
+        strata = Strata.of(keys, keys[is_default(frame, plan)], layout.test_share)
         held_out = HoldOut.of([strata], layout.test_share).holds(keys)
         samples["development"], samples["test"] = frame[~held_out], frame[held_out]
     return {name: samples[name] for name in SAMPLE_NAMES if name in samples}
@@ -91,6 +91,11 @@ def borrower_hash(frame: pd.DataFrame, plan: Plan) -> Hashes:
     return seeded_hash(keys, plan.seed)
 
 
+def drawn_borrowers(frame: pd.DataFrame, plan: Plan, share: float) -> Flags:
+    """The rows of a seeded share of borrowers: the same in every sample, and unrelated to the split."""
+    return seeded_hash(borrower_hash(frame, plan), plan.seed + 2) / 2**64 <= share
+
+
 def distinct(keys: Hashes) -> Hashes:
     """As `np.unique`, which is ten times slower on many distinct integers."""
     ordered = np.sort(keys)
@@ -121,8 +126,8 @@ class Strata:
     others: Stratum
 
     @classmethod
-    def of(cls, keys: Hashes, defaults: Flags, share: float) -> "Strata":
-        everyone, defaulters = distinct(keys), distinct(keys[defaults])
+    def of(cls, everyone: Hashes, defaulters: Hashes, share: float) -> "Strata":
+        everyone, defaulters = distinct(everyone), distinct(defaulters)
         others = np.delete(everyone, np.searchsorted(everyone, defaulters))
         return cls(Stratum.of(defaulters, share), Stratum.of(others, share))
 

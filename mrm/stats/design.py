@@ -27,11 +27,13 @@ class Estimate:
 class Design:
     """`count` is the number of rows that each entry stands for: it adds information. `weight` is each
     row's sampling weight: it adds none. `cluster` numbers the borrowers, whose rows may be dependent.
+    Where it numbers random groups of whole borrowers instead, `rows_per_borrower` is set.
     """
 
     count: Floats
     weight: Floats | None = None
     cluster: Integers | None = None
+    rows_per_borrower: float | None = None
 
     @property
     def is_simple(self) -> bool:
@@ -55,6 +57,7 @@ class Design:
             self.count[chosen],
             None if self.weight is None else self.weight[chosen],
             None if self.cluster is None else self.cluster[chosen],
+            self.rows_per_borrower,
         )
 
     def mean(self, values: Floats) -> float:

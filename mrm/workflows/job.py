@@ -23,8 +23,8 @@ class Job:
     trust_model: bool = False
     refuse_breaches: bool = False
 
-    def sources(self) -> dict[str | None, Any]:
-        """A path or a frame for each named sample, or one under None that is still to be split."""
+    def given(self) -> dict[str | None, Any]:
+        """The data as the caller or the plan wrote it, by sample."""
         plan = self.plan
         given: Any = plan.data if self.data is None else self.data
         if given is None:
@@ -35,9 +35,13 @@ class Job:
         for name in by_sample:
             if name is not None and name not in SAMPLE_NAMES:
                 raise InputError(f"There is no sample '{name}'.", suggest(name, SAMPLE_NAMES), "data")
+        return by_sample
+
+    def sources(self) -> dict[str | None, Any]:
+        """A path or a frame for each named sample, or one under None that is still to be split."""
         if self.data is None:
-            return {name: plan.locate(path) for name, path in by_sample.items()}
-        return {name: Path(it) if isinstance(it, str | PathLike) else it for name, it in by_sample.items()}
+            return {name: self.plan.locate(path) for name, path in self.given().items()}
+        return {name: Path(it) if isinstance(it, str | PathLike) else it for name, it in self.given().items()}
 
     def contract(self) -> Contract | None:
         return load_contract(self.plan.locate(self.plan.contract)) if self.plan.contract else None

@@ -9,6 +9,7 @@ from mrm.contracts.breach import ContractResult
 from mrm.evidence import ModelRecord
 from mrm.workflows.given_models import planned_inputs
 from mrm.workflows.job import Job
+from mrm.workflows.large.choosing import engine_for
 from mrm.workflows.preparing import models_and_tables, prepare
 from mrm.workflows.tables import load_tables
 
@@ -36,6 +37,10 @@ def _subject(job: Job) -> Iterator[Subject]:
 
 
 def route_for(job: Job) -> Route:
+    if engine_for(job) != "memory":
+        from mrm.workflows.large import route
+
+        return Route(route.check, route.train, route.subject)
     if job.plan.kind == "lifetime":
         from mrm.workflows.lifetime import ROUTE
 

@@ -1,0 +1,149 @@
+"""The first two passes over every table, which give what `load_tables` gives, with draws for samples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from mrm.contracts.batched import batched_result
+from mrm.contracts.breach import ContractResult
+from mrm.contracts.inference import contract_from
+from mrm.data.large.passes import LargeTable, Pass, total
+from mrm.data.outcome import event_lookalikes, require_events_occur
+from mrm.data.sample import MOST_DRAWN_ROWS
+from mrm.data.splitting import HoldOut, Layout, require_both_periods
+from mrm.errors import InputError, suggest
+from mrm.evidence import SAMPLE_NAMES, DataRecord, ReadingNote
+from mrm.plan import Plan
+from mrm.plan.contract import Contract
+from mrm.workflows.job import Job
+from mrm.workflows.large.batches import Batches
+from mrm.workflows.large.drawing import Drawing, Draws
+from mrm.workflows.large.survey import Survey, survey
+from mrm.workflows.tables import Tables, contract_for, wanted_for
+
+MOST_ROWS_OF_WHOLE_BORROWERS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A table after its survey. `sample` is its name in the plan's `data`, if it has one."""
+
+    sample: str | None
+    table: LargeTable
+    batches: Batches
+    survey: Survey
+
+    @property
+    def expected_rows(self) -> dict[str, float]:
+        rows: dict[str, float] = dict(self.survey.rows)
+        if hold_out := self.batches.hold_out:
+            share = hold_out.borrowers / self._units("development")
+            rows |= {"development": rows["development"] * (1 - share), "test": rows["development"] * share}
+        return {name: max(count, 1) for name, count in rows.items()}
+
+    def _units(self, sample: str) -> int:
+        return sum(part.size for part in self.survey.strata[sample])
+
+    def borrowers(self, sample: str) -> int:
+        held_out = self.batches.hold_out.borrowers if self.batches.hold_out else 0
+        if held_out and sample in ("development", "test"):
+            return held_out if sample == "test" else self._units("development") - held_out
+        return self._units(sample)
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """`tables.samples` holds each sample's draw, and `histories` its rows of a share of all borrowers."""
+
+    tables: Tables
+    sources: dict[str, Source]
+    rows: dict[str, int]
+    histories: dict[str, pd.DataFrame]
+    share_of_borrowers: float
+    inferred: bool
+
+    def is_whole(self, sample: str) -> bool:
+        return len(self.tables.samples[sample]) == self.rows[sample]
+
+
+def survey_tables(job: Job, tables: dict[str | None, LargeTable], inputs: Sequence[str]) -> list[Source]:
+    plan, contract, layout = job.plan, job.contract(), Layout.of(tables, job.plan)
+    sources = [_surveyed(name, table, plan, contract, layout, inputs) for name, table in tables.items()]
+    require_events_occur(total(source.survey.levels for source in sources), plan)
+    return sources
+
+
+def _surveyed(
+    sample: str | None,
+    table: LargeTable,
+    plan: Plan,
+    contract: Contract | None,
+    layout: Layout,
+    inputs: Sequence[str],
+) -> Source:
+    wanted, first = wanted_for(sample, plan, contract, inputs), sample or layout.unnamed
+    for column in wanted.required:
+        if column not in table.columns:
+            raise InputError(f"There is no column '{column}'.", suggest(column, table.columns), table.name)
+    table.select([name for name in table.columns if name in (*wanted.required, *wanted.optional)])
+    if not table.rows:
+        raise InputError("The table has no rows.", "Check that the export finished.", table.name)
+    by_date, share = (layout.by_date, layout.test_share) if first == "development" else (False, 0.0)
+    batches = Batches(
+        plan, table.name, wanted, contract and contract_for(sample, contract, plan), first, by_date
+    )
+    seen = table.run(survey(batches, share > 0))
+    if seen.dates:
+        require_both_periods(seen.dates.low, seen.dates.high, plan)
+    hold_out = HoldOut.of(seen.strata["development"], share) if share else None
+    return Source(sample, table, replace(batches, hold_out=hold_out), seen)
+
+
+def contract_results(sources: Sequence[Source]) -> list[ContractResult]:
+    """Against the plan's own contract; there are none if it names none."""
+    return [
+        batched_result(source.batches.contract, source.survey.found, source.table.name, source.sample)
+        for source in sources
+        if source.batches.contract and source.survey.found
+    ]
+
+
+def load(job: Job, sources: Sequence[Source], results: list[ContractResult], inputs: Sequence[str]) -> Loaded:
+    plan, contract = job.plan, job.contract()
+    by_sample = {n: s for n in SAMPLE_NAMES for s in sources if n in s.expected_rows}
+    most = dict.fromkeys(by_sample, MOST_DRAWN_ROWS)
+    if plan.trains:
+        most["development"] = max(plan.training_rows, MOST_DRAWN_ROWS)
+    profiled = {} if contract else {next(iter(by_sample)): list(dict.fromkeys([*inputs, *plan.segments]))}
+    share = min(MOST_ROWS_OF_WHOLE_BORROWERS / sum(source.table.rows for source in sources), 1.0)
+    draws: Draws = total(
+        source.table.run(
+            Pass(
+                f"Drawing rows from {source.table.name}",
+                Drawing(source.batches, most, source.expected_rows, profiled, share),
+            )
+        )
+        for source in sources
+    )
+    by_sample = {name: source for name, source in by_sample.items() if name in draws.rows}
+    tables = Tables(
+        records=[_record(source) for source in sources],
+        samples={name: draws.drawn[name].frame.sort_index() for name in by_sample},
+        names={name: source.table.name for name, source in by_sample.items()},
+        contract=contract or contract_from(draws.profiles[next(iter(by_sample))]),
+        contract_results=results,
+        facts={"event_lookalikes": event_lookalikes(total(s.survey.levels for s in sources), plan)},
+    )
+    histories = {name: pd.concat(draws.histories[name]).sort_index() for name in by_sample}
+    return Loaded(tables, by_sample, draws.rows, histories, share, contract is None)
+
+
+def _record(source: Source) -> DataRecord:
+    notes = [
+        ReadingNote(text=text, column=column, count=n) for (text, column), n in source.survey.notes.items()
+    ]
+    table = source.table
+    return DataRecord(
+        name=table.name, sample=source.sample, rows=table.rows, sha256=table.sha256(), notes=notes
+    )
