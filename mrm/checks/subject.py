@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 from mrm.contracts.breach import ContractResult
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable
-from mrm.evidence import DataRecord
+from mrm.evidence import DataRecord, SampleRecord
 from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
@@ -18,7 +18,10 @@ T = TypeVar("T")
 
 @dataclass(eq=False)
 class Subject:
-    """`facts` holds counts made while the data was read. `files` go into the audit folder by their names."""
+    """`facts` holds counts made while the data was read. `files` go into the audit folder by their names.
+
+    A loan panel has no `samples`, and is described by `sample_records`.
+    """
 
     plan: Plan
     data: list[DataRecord]
@@ -28,6 +31,7 @@ class Subject:
     contract_results: list[ContractResult]
     facts: dict[str, Any] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
+    sample_records: list[SampleRecord] = field(default_factory=list)
     _shared: dict[Hashable, Any] = field(default_factory=dict)
 
     @property

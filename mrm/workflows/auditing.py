@@ -114,7 +114,7 @@ def measure(
             environment=library_versions() | git_state(plan.locate(".")),
             only=list(only) if only else None,
             data=subject.data,
-            samples=[sample.record for sample in subject.samples.values()],
+            samples=subject.sample_records or [sample.record for sample in subject.samples.values()],
             models=[model.record for model in subject.models.values()],
             checks=[check.info for check in checks],
             results=results,
