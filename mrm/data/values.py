@@ -1,7 +1,12 @@
 """Cell values as numbers, dates and levels. What cannot be converted becomes missing."""
 
+import datetime as dt
+import unicodedata
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mrm.stats.design import Floats, Integers
 
@@ -34,12 +39,14 @@ def level_text(value: object) -> str:
     """A level as it is shown: 36.0 and 36 are one level."""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
+    if isinstance(value, dt.datetime):
+        return str(value).removesuffix(" 00:00:00")
     return str(value).strip()
 
 
 def level_key(value: object) -> str:
-    """A level as it is matched against a plan or contract: without regard to case."""
-    return level_text(value).casefold()
+    """A level as it is matched against a plan or contract: without regard to case or spacing."""
+    return unicodedata.normalize("NFC", " ".join(level_text(value).split()).casefold())
 
 
 def levels_of(column: pd.Series) -> tuple[Integers, list[str]]:
@@ -47,3 +54,15 @@ def levels_of(column: pd.Series) -> tuple[Integers, list[str]]:
     codes, distinct = pd.factorize(column)
     merged, levels = pd.factorize(np.array([level_text(value) for value in distinct], dtype=object))
     return np.append(merged, -1)[codes], list(levels)
+
+
+def is_among(column: pd.Series, values: Iterable[object]) -> NDArray[np.bool_]:
+    """Which cells hold one of the values that a plan or contract lists, such as its special codes."""
+    texts = pd.Series([level_text(value) for value in values], dtype=object)
+    if texts.empty:
+        return np.zeros(len(column), dtype=bool)
+    if is_number(column):
+        return np.isin(as_floats(column), as_floats(texts))
+    keys = set(map(level_key, texts))
+    codes, levels = levels_of(column)
+    return np.array([*(level_key(level) in keys for level in levels), False])[codes]

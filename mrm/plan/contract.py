@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, NonNegativeInt, field_validator, model_validator
+from pydantic import Field, NonNegativeInt, TypeAdapter, field_validator, model_validator
 
 from mrm.plan.fields import Day, Level
 from mrm.records.base import OneOrMany, Record, parse
@@ -15,17 +15,31 @@ ColumnType = Literal["number", "integer", "text", "date", "boolean"]
 _COMPARISON = re.compile(r"(.+?)\s*(<=|>=|==|!=|<|>)\s*(.+)")
 
 
+def _day_bound(key: str, number: int) -> dt.date:
+    day: dt.date = TypeAdapter(Day).validate_python(number)
+    return day.replace(month=12, day=31) if key == "max" and number == day.year else day
+
+
 class ColumnRules(Record):
     type: ColumnType | None = None
     nullable: bool = True
     max_null_share: float | None = Field(default=None, ge=0, le=1)
     min: float | Day | None = None
     max: float | Day | None = None
-    allowed: list[Level] | None = None
+    allowed: OneOrMany[Level] | None = None
     pattern: str | None = None
     unique: bool = False
     special_codes: OneOrMany[Level] = Field(default_factory=list)
     known: Literal["before_decision", "after_decision"] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_meant(cls, given: object) -> object:
+        """A bare column name only has to exist, and a date's bound of 2011 is a year."""
+        if isinstance(given, dict) and given.get("type") == "date":
+            years = [key for key in ("min", "max") if isinstance(given.get(key), int)]
+            return given | {key: _day_bound(key, given[key]) for key in years}
+        return {} if given is None else given
 
     @field_validator("pattern")
     @classmethod

@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator
 
+from mrm.records.date_text import date_parts, split_time
+
 Kind = Literal["pd", "rating", "lgd", "ead", "lifetime"]
 SampleName = Literal["development", "test", "out_of_time", "current"]
 Level = bool | int | float | str
@@ -34,13 +36,17 @@ IdColumn = Annotated[str, AfterValidator(IdColumnName)]
 
 
 def _first_day(given: object) -> object:
-    """A year or a month stands for its first day. Pydantic would take 2011 for seconds since 1970."""
-    text = str(given).strip()
-    if len(text) == 4 and text.isdigit():
-        return f"{text}-01-01"
-    if isinstance(given, int | float):
-        raise ValueError(f"write the date as 2011-01-01, not {given}")
-    return f"{text}-01" if len(text) == 7 and text[4] == "-" else given
+    """A year, quarter or month stands for its first day. Pydantic would take 2011 for seconds since 1970."""
+    if isinstance(given, dt.date) or given is None:
+        return given
+    parts = date_parts(split_time(str(given).strip()))
+    if isinstance(given, float) or parts is None or parts.short_year:
+        raise ValueError(f"write the date as 2011-01-31, not {given}")
+    days = {day for order in parts.orders() if (day := parts.day(order))}
+    if len(days) != 1:
+        problem = "could be day-first or month-first" if days else "is not in the calendar"
+        raise ValueError(f"{given} {problem}; write the date as 2011-01-31")
+    return days.pop()
 
 
 Day = Annotated[dt.date, BeforeValidator(_first_day)]

@@ -19,6 +19,15 @@ OneOrMany = Annotated[list[T], BeforeValidator(_as_list)]
 """A list that may be written without brackets when it has one item."""
 
 
+def _as_flag(value: object) -> object:
+    flags = {"yes": True, "on": True, "no": False, "off": False}
+    return flags.get(value.lower(), value) if isinstance(value, str) else value
+
+
+YesOrNo = BeforeValidator(_as_flag)
+"""For a field that takes both flags and text, and in which `yes` and `no` are flags."""
+
+
 class Record(BaseModel):
     """Immutable, and strict about keys: a misspelt key must never be ignored."""
 
@@ -40,23 +49,55 @@ class Record(BaseModel):
 def parse(record: type[R], given: object, source: object, what: str) -> R:
     """Validate `given`; `what` names the kind of file for the message, such as `plan`."""
     if not isinstance(given, Mapping):
-        raise InputError(f"This is not a {what}.", "Write it as `key: value` lines.", source)
+        cause = f"The {what} is empty." if given is None else f"This is not a {what}."
+        raise InputError(cause, "Write it as `key: value` lines.", source)
     version = given.get("format", 1)
     if isinstance(version, int) and version > 1:
         raise InputError(f"This {what} has format {version}, from a later mrm.", "Upgrade mrm.", source)
     try:
         return record.model_validate(dict(given))
     except ValidationError as error:
-        problems = dict.fromkeys(_describe(problem) for problem in error.errors()[:8])
-        raise InputError(" ".join(problems), f"Correct the {what}.", source) from None
+        problems = error.errors()
+    for problem in problems[:8]:
+        keyword = str(problem["input"]).strip().lower()
+        if problem["type"] == "literal_error" and repr(keyword) in problem["ctx"]["expected"]:
+            corrected = _replaced(given, problem["loc"], problem["input"], keyword)  # `kind: PD`
+            if corrected != given:
+                return parse(record, corrected, source, what)
+    # Where a value suits no branch of a union, the deepest complaint is about the branch that was meant.
+    depths = [len(_keys(problem)) for problem in problems[:50]]
+    meant = [
+        problem
+        for problem, depth in zip(problems, depths, strict=False)
+        if not any(
+            len(keys := _keys(other)) > depth and keys[:depth] == _keys(problem) for other in problems[:50]
+        )
+    ]
+    raise InputError(" ".join(dict.fromkeys(map(_describe, meant[:8]))), f"Correct the {what}.", source)
+
+
+def _replaced(given: Any, location: tuple[int | str, ...], old: object, new: str) -> Any:
+    if not location:
+        return new if given == old else given
+    key, rest = location[0], location[1:]
+    if isinstance(given, Mapping) and key in given:
+        return {**given, key: _replaced(given[key], rest, old, new)}
+    if isinstance(given, list) and isinstance(key, int):
+        return [_replaced(item, rest, old, new) if place == key else item for place, item in enumerate(given)]
+    return _replaced(given, rest, old, new)
+
+
+def _keys(problem: Mapping[str, Any]) -> list[str]:
+    # Pydantic adds the name of each branch of a union to the location; those mean nothing to a user.
+    return [str(key) for key in problem["loc"] if "[" not in str(key) and key not in _TYPE_NAMES]
 
 
 def _describe(problem: Mapping[str, Any]) -> str:
-    # Pydantic adds the name of each branch of a union to the location; those mean nothing to a user.
-    keys = [str(key) for key in problem["loc"] if "[" not in str(key) and key not in _TYPE_NAMES]
-    path = ".".join(keys)
+    path = ".".join(_keys(problem))
     if problem["type"] == "missing":
         return f"The key '{path}' is missing."
+    if problem["input"] is None:
+        return f"The key '{path}' has no value."
     message = problem["msg"].removeprefix("Value error, ")
     if problem["type"] != "value_error":
         message = f"{message[0].lower()}{message[1:]}, not {str(problem['input'])[:60]!r}"

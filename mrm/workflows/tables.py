@@ -1,6 +1,6 @@
 """From the plan's files to contract results and samples."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,7 @@ from mrm.data.splitting import split
 from mrm.data.table import DataTable
 from mrm.errors import InputError
 from mrm.evidence import DataRecord
+from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.plan.fields import DateColumnName, IdColumnName
@@ -35,7 +36,7 @@ class Tables:
     facts: dict[str, Any]
 
 
-def load_tables(job: Job, inputs: Sequence[str]) -> Tables:
+def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] = ()) -> Tables:
     """`inputs` names the columns that the models take."""
     plan, contract = job.plan, job.contract()
     tables = {name: _read(source, name, plan, contract, inputs) for name, source in job.sources().items()}
