@@ -1,8 +1,8 @@
 """What happens to every batch before it is summarised. These objects travel to Spark's executors."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from mrm.contracts.validation import with_declared_types
@@ -35,22 +35,17 @@ class Batches:
         frame = with_declared_types(self.contract, frame) if self.contract else frame
         return frame.assign(**{OUTCOME: outcome_of(frame, self.plan)})
 
-    def divided(self, frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-        """The batch's rows in each sample that has any."""
-        parts = {self.first: frame}
+    def divided(self, frame: pd.DataFrame) -> dict[str, Flags]:
+        """Which rows are in each sample that has any."""
+        parts = {self.first: np.ones(len(frame), dtype=bool)}
         if self.by_date:
-            parts["development"], parts["out_of_time"] = _apart(frame, is_later(frame, self.plan))
+            later = is_later(frame, self.plan)
+            parts = {"development": ~later, "out_of_time": later}
         if self.hold_out:
-            frame = parts["development"]
-            held_out = self.hold_out.holds(borrower_hash(frame, self.plan))
-            parts["development"], parts["test"] = _apart(frame, held_out)
-        return ((name, part) for name, part in parts.items() if len(part))
-
-    def samples(self, batch: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-        return self.divided(self.typed(self.read(batch)[0]))
+            held_out = parts["development"] & self.hold_out.holds(borrower_hash(frame, self.plan))
+            parts |= {"development": parts["development"] & ~held_out, "test": held_out}
+        return {name: chosen for name, chosen in parts.items() if chosen.any()}
 
 
-def _apart(frame: pd.DataFrame, second: Flags) -> tuple[pd.DataFrame, pd.DataFrame]:
-    if second.all() or not second.any():  # usual in data sorted by date, and it saves a copy
-        return (frame[:0], frame) if second.any() else (frame, frame[:0])
-    return frame[~second], frame[second]
+def rows_of(frame: pd.DataFrame, chosen: Flags) -> pd.DataFrame:
+    return frame if chosen.all() else frame[chosen]

@@ -13,7 +13,7 @@ from mrm.data.large.passes import Keyed
 from mrm.data.large.summary import Counter, Summary
 from mrm.models.audited import AuditedModel
 from mrm.plan.contract import Contract
-from mrm.workflows.large.batches import Batches
+from mrm.workflows.large.batches import Batches, rows_of
 from mrm.workflows.preparing import with_predictions
 
 _ONE_MODEL_AT_A_TIME = threading.Lock()  # a model that someone else wrote need not be safe in threads
@@ -36,8 +36,9 @@ class Counting:
     warned: list[str]
 
     def __call__(self, batch: pd.DataFrame) -> tuple[Counts, Keyed]:
-        counts = Counts()
-        for name, part in self.batches.samples(batch):
+        counts, frame = Counts(), self.batches.typed(self.batches.read(batch)[0])
+        for name, chosen in self.batches.divided(frame).items():
+            part = rows_of(frame, chosen)
             if self.inferred and name in self.warned:
                 counts.found[name] = validate_batch(self.inferred, part)[0]
             if name in self.counters:

@@ -9,7 +9,7 @@ from mrm.data.large.merging import Drawn, Mergeable
 from mrm.data.large.passes import Keyed
 from mrm.data.sample import draw_keys
 from mrm.data.splitting import drawn_borrowers
-from mrm.workflows.large.batches import Batches
+from mrm.workflows.large.batches import Batches, rows_of
 
 
 @dataclass(eq=False)
@@ -32,11 +32,14 @@ class Drawing:
 
     def __call__(self, batch: pd.DataFrame) -> tuple[Draws, Keyed]:
         plan, draws = self.batches.plan, Draws()
-        for name, part in self.batches.samples(batch):
+        frame = self.batches.typed(self.batches.read(batch)[0])
+        luck = draw_keys(frame, plan.seed) / 2**64
+        followed = drawn_borrowers(frame, plan, self.share_of_borrowers)
+        for name, chosen in self.batches.divided(frame).items():
             # Rows far above the expected cut go at once, so that executors send few more than are kept.
-            share = 1.25 * self.most[name] / self.expected[name]
-            likely = part[draw_keys(part, plan.seed) / 2**64 <= share]
-            draws.rows[name], draws.drawn[name] = len(part), Drawn(likely, self.most[name], plan.seed).cut()
-            draws.histories[name] = [part[drawn_borrowers(part, plan, self.share_of_borrowers)]]
-            draws.profiles[name] = profiles(part, self.profiled.get(name, ()))
+            likely = frame[chosen & (luck <= 1.25 * self.most[name] / self.expected[name])]
+            draws.drawn[name] = Drawn(likely, self.most[name], plan.seed).cut()
+            draws.rows[name], draws.histories[name] = int(chosen.sum()), [frame[chosen & followed]]
+            if name in self.profiled:
+                draws.profiles[name] = profiles(rows_of(frame, chosen), self.profiled[name])
         return draws, {}

@@ -11,7 +11,6 @@ from mrm.contracts.batched import Found, validate_batch, validate_keys
 from mrm.data.large.merging import Mergeable, Span
 from mrm.data.large.passes import Keyed, Pass
 from mrm.data.outcome import target_levels
-from mrm.data.roles import OUTCOME
 from mrm.data.splitting import Strata, borrower_hash, distinct, held_out_share, is_default
 from mrm.workflows.large.batches import Batches
 
@@ -43,13 +42,12 @@ def _of_batch(batches: Batches, holds_out: bool, batch: pd.DataFrame) -> tuple[S
         {(note.text, note.column): note.count for note in notes}, found, target_levels([frame], plan)
     )
     seen.dates = Span.of(frame[plan.date]) if batches.by_date else None
-    needed = [name for name in dict.fromkeys([plan.date, plan.borrower_column, OUTCOME]) if name in frame]
-    for name, part in batches.divided(frame[needed]):
-        seen.rows[name] = len(part)
-        if plan.borrower_column in part or (holds_out and name == "development"):
-            keys = borrower_hash(part, plan)
-            keyed["borrowers", name] = distinct(keys)[:, np.newaxis]
-            keyed["defaulters", name] = distinct(keys[is_default(part, plan)])[:, np.newaxis]
+    keys, defaults = borrower_hash(frame, plan), is_default(frame, plan)
+    for name, chosen in batches.divided(frame).items():
+        seen.rows[name] = int(chosen.sum())
+        if plan.borrower_column in frame or (holds_out and name == "development"):
+            keyed["borrowers", name] = distinct(keys[chosen])[:, np.newaxis]
+            keyed["defaulters", name] = distinct(keys[chosen & defaults])[:, np.newaxis]
     return seen, keyed
 
 
