@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from mrm.checks.measure import Measure
+from mrm.checks.outcome_windows import not_at_risk, set_aside_as_open
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.contracts.breach import ContractResult
@@ -75,23 +77,44 @@ def _contract_measure(result: ContractResult) -> Measure:
 )
 def completeness(subject: Subject) -> Iterator[Measure]:
     """The share of each sample that lacks an outcome or a prediction of the champion. These rows are left
-    out of every test against outcomes. Rows that lack only the outcome still count in tests of stability."""
+    out of every test against outcomes. Rows that lack only the outcome still count in tests of stability.
+    Rows that the plan sets aside do not count: those in default already, with an exit grade, or whose
+    outcome window is open."""
+    plan, name = subject.plan, subject.champion.name
     for sample in subject.observed:
-        rows, name = sample.record.rows, subject.champion.name
+        rows, aside, basis = sample.record.rows, 0, None
         no_outcome = rows - sample.record.with_outcome
         no_prediction = rows - sample.scored(name, with_unknown=True).rows
         left_out = rows - sample.scored(name).rows
+        if (
+            left_out
+            and plan.predicts_default
+            and (plan.default_flag or plan.outcomes_until or plan.exits.names)
+        ):
+            draw = sample.draw()
+            kept = ~(not_at_risk(draw, plan) | set_aside_as_open(sample, draw, plan))
+            lacking = np.isnan(draw.outcome), np.isnan(draw.prediction(name))
+            no_outcome, no_prediction, left_out, aside = (
+                round(rows * float(found.mean()))
+                for found in (kept & lacking[0], kept & lacking[1], kept & (lacking[0] | lacking[1]), ~kept)
+            )
+            rows, basis = rows - aside, draw.basis
         note = (
             f"{counted(left_out, 'row')} of {rows:,} cannot be tested: {no_outcome:,} without an outcome and "
             f"{no_prediction:,} without a prediction."
+            if left_out
+            else "Every row has an outcome and a prediction."
         )
+        if aside:
+            note += f" That is apart from {aside:,} in default already, unrated, or with an open window."
         yield Measure(
             left_out / rows if rows else 1.0,
             n=rows,
             model=name,
             sample=sample.name,
-            note=note if left_out else "Every row has an outcome and a prediction.",
-            details={"without_outcome": no_outcome, "without_prediction": no_prediction},
+            note=note,
+            details={"without_outcome": no_outcome, "without_prediction": no_prediction, "set_aside": aside},
+            basis=basis,
         )
 
 
@@ -104,15 +127,28 @@ def completeness(subject: Subject) -> Iterator[Measure]:
 )
 def event_values(subject: Subject) -> Iterator[Measure]:
     """Counts the rows whose target value contains the words of a declared event, yet is not itself declared.
-    Negated forms, such as "not default", are not counted."""
+    Negated forms, such as "not default", are not counted.
+
+    A flag from days past due is 1 where a facility reaches the plan's threshold, by default 90 days, within
+    the horizon after the row's date. A facility that leaves the data earlier has not defaulted."""
+    plan, flag = subject.plan, subject.plan.default_flag
+    if flag:
+        note = (
+            f"A row is a default where {flag.days_past_due or listed(flag.worst_days_past_due or ())} reaches "
+            f"{flag.at_least} days past due"
+            + (f" within {counted(plan.window_months, 'month')}." if plan.window_months else ".")
+            + " Defaults for unlikeliness to pay are not captured."
+        )
+        yield Measure(0, note=note, details={"columns": []})
+        return
+    if not plan.target:
+        raise NotApplicable("The plan names no outcome, so nothing can be tested against defaults.")
     lookalikes: dict[str, int] = subject.facts.get("event_lookalikes", {})
-    plan, rows = subject.plan, sum(lookalikes.values())
-    events = listed(f"'{event}'" for event in plan.event or [1])
-    note = f"A row is a default where {plan.target} is {events.replace(' and ', ' or ')}."
+    rows = sum(lookalikes.values())
+    events = " or ".join(f"'{event}'" for event in plan.event) if plan.event else "1, true or yes"
+    note = f"A row is a default where {plan.target} is {events}."
     if lookalikes:
         note += f" {counted(rows, 'row')} with {listed(map(repr, lookalikes))} count as not in default."
-    if not plan.target:
-        raise NotApplicable("The default flag is derived, not read from a column of labels.")
     yield Measure(rows, note=note, details={"columns": [plan.target] if lookalikes else []})
 
 
@@ -150,14 +186,14 @@ def late_outcomes(subject: Subject) -> Iterator[Measure]:
     """An outcome is known on the plan's outcome date. Where that is empty or not given, it is known at the
     end of the horizon. For a lifetime horizon, rows with no outcome date cannot be placed and are counted
     apart."""
-    plan, later = subject.plan, subject.samples.get("out_of_time")
+    plan, later = subject.plan, next((s for s in subject.observed if s.name == "out_of_time"), None)
     start = plan.out_of_time_from or (later and later.record.first_date)
     if not start:
         raise NotApplicable("There is no dated out-of-time period.")
     draw = subject.development.draw(1_000_000)
     known = pd.Series(pd.NaT, index=draw.frame.index, dtype="datetime64[us]")
-    if isinstance(plan.horizon_months, int) and plan.date:
-        known = draw.frame[plan.date] + pd.DateOffset(months=plan.horizon_months)
+    if plan.window_months and plan.date:
+        known = draw.frame[plan.date] + pd.DateOffset(months=plan.window_months)
     if plan.outcome_date:
         known = draw.frame[plan.outcome_date].fillna(known)
     if known.isna().all():

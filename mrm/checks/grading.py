@@ -12,6 +12,7 @@ from mrm.data.grades import grade_labels, grade_places, place_on_scale
 from mrm.data.sample import Draw, Label, Sample, Scored
 from mrm.errors import NotApplicable, NotComputable
 from mrm.models.audited import AuditedModel
+from mrm.stats.calibration import Groups
 from mrm.stats.design import Floats, Integers
 from mrm.stats.effective_rows import effective_rows
 
@@ -58,6 +59,11 @@ def at_scale_pd(subject: Subject, grade: Label | None, part: Scored) -> Scored:
     return part if stated is None else replace(part, prediction=np.full(len(part.prediction), stated))
 
 
+def tested(subject: Subject, by: str | None, label: Label | None, part: Scored) -> Scored:
+    """A segment's rows with the PD that is to be tested there."""
+    return at_scale_pd(subject, label, part) if by == GRADE else part
+
+
 def drawn_places(subject: Subject, draw: Draw) -> Integers:
     """Each drawn row's position in the order of grades, or −1."""
     order, labels = grade_order(subject), grade_labels(draw.frame, subject.plan)
@@ -85,8 +91,12 @@ class Grades:
 
     @property
     def effective_defaults(self) -> Floats:
-        defaults: Floats = np.round(self.rate * self.effective, 6)
+        defaults: Floats = np.minimum(np.round(self.rate * self.effective, 6), self.effective)
         return defaults
+
+    @property
+    def groups(self) -> Groups:
+        return Groups(self.effective, self.effective_defaults, self.pd)
 
 
 def grades_of(subject: Subject, sample: Sample, model: AuditedModel) -> Grades:
@@ -114,3 +124,16 @@ def _grades(subject: Subject, sample: Sample, model: AuditedModel) -> Grades:
         np.array([part.design.mean(part.prediction) for part in parts]),
         np.array([effective_rows(part.outcome, part.design) for part in parts]),
     )
+
+
+def has_pds(subject: Subject, model: AuditedModel) -> bool:
+    """Whether the grades have PDs, from the model or from the master scale."""
+    scale = subject.plan.scale
+    return not model.is_ranking or bool(scale and scale.pds)
+
+
+def latest_with_outcomes(subject: Subject) -> Sample:
+    known = [sample for sample in subject.observed if sample.record.with_outcome]
+    if not known:
+        raise NotComputable("No row has an outcome.")
+    return known[-1]

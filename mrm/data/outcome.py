@@ -17,7 +17,7 @@ from mrm.plan import Plan
 from mrm.stats.design import Floats
 from mrm.units import listed
 
-_FLAGS = {"0": 0.0, "1": 1.0, "false": 0.0, "true": 1.0}
+_FLAGS = {"0": 0.0, "1": 1.0, "false": 0.0, "true": 1.0, "n": 0.0, "y": 1.0, "no": 0.0, "yes": 1.0}
 
 
 def outcome_of(frame: pd.DataFrame, plan: Plan) -> Floats:

@@ -30,6 +30,7 @@ class InitialValidation(Record):
     """Figures from the model's first validation. Without them, the development sample's are used."""
 
     auc: float | None = Field(default=None, gt=0.5, le=1)
+    gauc: float | None = Field(default=None, gt=0.5, le=1)
     herfindahl: float | None = Field(default=None, ge=0, le=1)
 
 

@@ -41,6 +41,16 @@ class Groups:
     defaults: Floats
     pd: Floats
 
+    def merged(self, least_expected: float) -> "Groups":
+        """Neighbours joined, from the first on, until each group expects at least this many defaults."""
+        expected, starts, held = self.rows * self.pd, [0], 0.0
+        for place in range(len(expected) - 1):
+            held += expected[place]
+            if held >= least_expected and expected[place + 1 :].sum() >= least_expected:
+                starts, held = [*starts, place + 1], 0.0
+        rows, defaults, expected = (np.add.reduceat(x, starts) for x in (self.rows, self.defaults, expected))
+        return Groups(rows, defaults, expected / rows)
+
 
 def group_by_pd(outcome: Floats, pd: Floats, design: Design | None = None, groups: int = 10) -> Groups:
     """Groups of about equal size, in rising PD. Equal PDs stay together."""

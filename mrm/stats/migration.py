@@ -1,6 +1,6 @@
 """Migration between grades (ECB validation reporting instructions, 2019, section 2.5.5).
 
-A matrix has one row for each of K grades, best first. Its first K columns are those grades, and the rest exits.
+A matrix has one row for each of K grades, best first. Its columns are those grades, then the exits.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ def migration_matrix(start: Integers, end: Integers, grades: int, mass: Floats |
 
 
 def bandwidth(counts: Floats, upper: bool) -> float:
-    """The matrix weighted bandwidth of downgrades (`upper`) or upgrades: their length over the most possible."""
+    """Matrix weighted bandwidth of downgrades (`upper`) or upgrades: their length over the longest."""
     grades = len(counts)
     start, end = np.indices((grades, grades))
     moved = np.where(end > start if upper else end < start, counts[:, :grades], 0.0)

@@ -14,7 +14,7 @@ def intercept(outcome: Floats, pd: Floats, design: Design | None = None) -> Esti
     """The shift of the log-odds that makes the PDs add up to the defaults. Two-sided p against 0."""
     design = design_of(outcome, design)
     odds = _log_odds(outcome, pd, design)
-    return _last_coefficient(outcome, np.ones((1, len(odds))), odds, design, null=0.0)
+    return _wald(0.0, *_last_coefficient(outcome, np.ones((1, len(odds))), odds, design))
 
 
 def slope(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate:
@@ -26,9 +26,15 @@ def slope(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate
         raise NotComputable("The PD is the same in every row.")
     if bad.min() >= good.max() or bad.max() <= good.min():
         raise NotComputable("The PDs separate defaults from other rows completely.")
-    return _last_coefficient(
-        outcome, np.array([np.ones(len(odds)), odds - design.mean(odds)]), odds, design, 1.0
-    )
+    centred = odds - design.mean(odds)
+    spread = design.mean(centred * centred) ** 0.5
+    shift, error = _last_coefficient(outcome, np.array([np.ones(len(odds)), centred / spread]), odds, design)
+    return _wald(1.0, shift / spread, error / spread)
+
+
+def _wald(null: float, shift: float, error: float) -> Estimate:
+    value = null + shift
+    return Estimate(value, normal_interval(value, error**2), float(2 * ndtr(-abs(shift) / error)), error)
 
 
 def _log_odds(outcome: Floats, pd: Floats, design: Design) -> Floats:
@@ -38,10 +44,8 @@ def _log_odds(outcome: Floats, pd: Floats, design: Design) -> Floats:
     return odds
 
 
-def _last_coefficient(
-    outcome: Floats, terms: Floats, offset: Floats, design: Design, null: float
-) -> Estimate:
-    """Newton's method from the PDs as they are, so the fitted coefficient is the distance from `null`."""
+def _last_coefficient(outcome: Floats, terms: Floats, offset: Floats, design: Design) -> tuple[float, float]:
+    """The coefficient of the last of `terms` beside `offset`, by Newton's method, and its standard error."""
     share, shift = design.mass / design.total, np.zeros(len(terms))
     reach, last = 1.0, np.zeros(len(terms))
     for _ in range(MOST_STEPS):
@@ -62,5 +66,4 @@ def _last_coefficient(
         variance = design.variance_of_mean(covariance[-1] @ terms * (outcome - fitted))
     if variance <= 0:
         raise NotComputable("There are too few borrowers for an interval.")
-    value, error = null + float(shift[-1]), variance**0.5
-    return Estimate(value, normal_interval(value, variance), float(2 * ndtr(-abs(shift[-1]) / error)), error)
+    return float(shift[-1]), variance**0.5

@@ -29,6 +29,39 @@ rules:
       medium: {value: {above: 0}}
     provision: CRR Article 178
     recommendation: Add the value to the plan's 'event' if it means default.
+  no_outcomes:
+    title: The grades were not back-tested
+    check: data.outcomes
+    kinds: [rating]
+    required: true
+    thresholds:
+      high: {value: {at_most: 0}}
+    provision: CRR Article 185(b)
+    recommendation: Name the defaults with 'target' or 'default_flag'.
+  open_windows:
+    title: Outcome windows are still open
+    check: data.open_windows
+    kinds: [pd, rating]
+    required: true
+    thresholds:
+      medium: {value: {at_least: 0.05}, left_out: {equals: false}}
+      low: {value: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: Leave these rows out by stating 'outcomes_until', and test them once their horizon has passed.
+  not_representative:
+    title: The development data is unlike today's portfolio
+    check: data.representativeness
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      medium:
+        - {lower: {above: 0.80}}
+        - {outside_range: {at_least: 0.20}, p_value: {below: 0.01}}
+      low:
+        - {lower: {above: 0.65}}
+        - {outside_range: {at_least: 0.05}, p_value: {below: 0.01}}
+        - {mix_shift: {at_least: 0.20}, p_value: {below: 0.01}}
+    provision: CRR Article 174(c)
+    recommendation: Show that the model holds for the new business, or add a margin and redevelop on recent data.
   out_of_time:
     title: No out-of-time test
     check: data.out_of_time

@@ -32,6 +32,23 @@ rules:
       medium: {value: {at_least: 0.10}, p_value: {below: 0.05}}
     provision: CRR Article 175(4)
     recommendation: Find whether overfitting or a change in the portfolio is the cause, and redevelop if need be.
+  auc_below_initial:
+    title: AUC is below its initial value
+    check: discrimination.auc_initial
+    kinds: [pd, rating]
+    thresholds: # against development, gini_fall is the sounder test
+      high: {stated: {equals: true}, p_value: {below: 0.001}, gini_fall: {above: 0.20}}
+      medium: {stated: {equals: true}, p_value: {below: 0.05}, gini_fall: {at_least: 0.10}}
+    provision: CRR Article 174(a)
+    recommendation: Find which drivers have weakened since the initial validation, and redevelop if need be.
+  input_faded:
+    title: An input has lost its information
+    check: discrimination.information_value
+    kinds: [pd, rating]
+    thresholds:
+      low: {faded: {above: 0}}
+    provision: CRR Article 174(a)
+    recommendation: Confirm that the input is still recorded as it was, and review its place in the model.
   pd_understated:
     title: PD is understated
     check: calibration.jeffreys
@@ -39,7 +56,7 @@ rules:
     samples: [test, out_of_time]
     required: true
     thresholds:
-      high: {p_value: {below: 0.001}, understatement: {at_least: 0.17}}
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.17}, within_cycle: {equals: false}}
       medium: {p_value: {below: 0.05}, understatement: {at_least: 0.10}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
@@ -51,11 +68,30 @@ rules:
     samples: [test, out_of_time]
     scope: segments
     thresholds:
-      medium: {p_adjusted: {below: 0.01}, understatement: {at_least: 0.20}}
+      medium: {p_adjusted: {below: 0.01}, understatement: {at_least: 0.20}, within_cycle: {equals: false}}
       low: {p_adjusted: {below: 0.05}, understatement: {at_least: 0.10}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
-    recommendation: Calibrate the segment on its own, or add the driver that sets it apart.
+    recommendation: Recalibrate this segment or grade, or add the driver that sets it apart.
+  beyond_a_bad_year:
+    title: Defaults exceed what a bad year explains
+    check: calibration.binomial
+    kinds: [pd, rating]
+    samples: [test, out_of_time]
+    thresholds:
+      medium: {p_correlated: {below: 0.01}, understatement: {at_least: 0.17}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Recalibrate the model; the economic cycle alone does not account for the gap.
+  weak_back_test:
+    title: The back-test has little power
+    check: calibration.power
+    kinds: [pd, rating]
+    samples: [test, out_of_time]
+    thresholds:
+      low: {value: {above: 0.50}}
+    provision: CRR Article 185(b)
+    recommendation: Test on more years or more borrowers, or against an external benchmark.
   hosmer_lemeshow:
     title: PD is off across its range
     check: calibration.hosmer_lemeshow
@@ -63,8 +99,94 @@ rules:
     samples: [test, out_of_time]
     required: true
     thresholds:
-      medium: {p_value: {below: 0.01}, gap: {at_least: 0.20}}
-      low: {p_value: {below: 0.05}, gap: {at_least: 0.10}}
+      medium: {p_merged: {below: 0.01}, gap: {at_least: 0.20}}
+      low: {p_merged: {below: 0.05}, gap: {at_least: 0.10}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
     recommendation: Review the mapping from score to PD.
+  spiegelhalter:
+    title: Errors are not of the size that the PDs imply
+    check: calibration.spiegelhalter
+    kinds: [pd, rating]
+    samples: [test, out_of_time]
+    thresholds:
+      low: {p_value: {below: 0.001}, gap: {at_least: 0.20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Review the mapping from score to PD.
+  calibration_slope:
+    title: PDs are too spread out, or too close together
+    check: calibration.slope
+    kinds: [pd, rating]
+    samples: [test, out_of_time]
+    thresholds:
+      medium:
+        - {p_value: {below: 0.001}, value: {below: 0.70}}
+        - {p_value: {below: 0.001}, value: {above: 1.40}}
+      low:
+        - {p_value: {below: 0.01}, value: {below: 0.85}}
+        - {p_value: {below: 0.01}, value: {above: 1.20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Recalibrate the slope on held-out data. If it is below 1, look for overfitting too.
+  pd_overstated:
+    title: PD is overstated
+    check: calibration.intercept
+    kinds: [pd, rating]
+    samples: [test, out_of_time]
+    thresholds:
+      medium: {p_value: {below: 0.001}, value: {below: -1.0}}
+      low: {p_value: {below: 0.01}, value: {below: -0.35}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Confirm that the gap is a deliberate margin, and not resampling left uncorrected.
+  pd_understated_over_years:
+    title: PD is understated over the years
+    check: calibration.normal_test
+    kinds: [pd, rating]
+    thresholds:
+      medium: {p_student: {below: 0.01}, understatement: {at_least: 0.10}}
+      low: {p_student: {below: 0.05}, understatement: {at_least: 0.10}}
+    provision: CRR Article 185(b)
+    recommendation: Recalibrate the model; the gap persists from year to year.
+  traffic_lights:
+    title: Too few years are green
+    check: calibration.traffic_lights
+    kinds: [pd, rating]
+    thresholds:
+      low: {p_value: {below: 0.01}, understatement: {at_least: 0.10}}
+    provision: CRR Article 185(b)
+    recommendation: Find whether the cycle or the calibration lies behind the orange and red years.
+  long_run_average:
+    title: PD is below the long-run default rate
+    check: calibration.long_run_average
+    kinds: [pd, rating]
+    thresholds:
+      medium:
+        - {value: {at_least: 0.10}, stated: {equals: true}, through_the_cycle: {equals: true}}
+        - {value: {at_least: 0.10}, p_value: {below: 0.01}}
+      low:
+        - {value: {at_least: 0.10}, stated: {equals: true}}
+        - {value: {at_least: 0.10}, p_value: {below: 0.05}}
+    provision: CRR Article 180
+    recommendation: Calibrate to the long-run average, or show that the portfolio has become safer.
+  margin_too_thin:
+    title: The margin does not cover the estimation error
+    check: calibration.conservatism
+    kinds: [pd, rating]
+    thresholds:
+      medium: {stated: {equals: true}, cover: {below: 0.5}, estimation_error: {at_least: 0.10}}
+      low:
+        - {stated: {equals: true}, cover: {below: 1}}
+        - {cover: {below: 1}, estimation_error: {at_least: 0.20}}
+    provision: CRR Article 179(1)(f)
+    recommendation: Add a margin of conservatism at least as wide as the estimation error.
+  low_default_portfolio:
+    title: PD is below its most prudent estimate
+    check: calibration.pluto_tasche
+    kinds: [pd, rating]
+    samples: [test, out_of_time]
+    thresholds:
+      low: {low_default: {equals: true}, cover: {below: 1}}
+    provision: CRR Article 179(1)(f)
+    recommendation: Raise the PDs towards their bounds, or support them with external data.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrm.checks.grading import Grades, grades_of
+from mrm.checks.grading import Grades, grades_of, has_pds
 from mrm.checks.measure import Measure
 from mrm.checks.registry import Where, sample_check
 from mrm.data.sample import Scored
@@ -61,13 +61,8 @@ def monotonicity(scored: Scored, where: Where) -> Measure:
         "gap": max((1 - rate[r.worse] / rate[r.better] for r in real), default=0.0),
     }
     note += f" It stays level {_steps(ties)}." if ties and not real else ""
-    chart = _rates_chart(grades, with_pd=_has_pds(where))
+    chart = _rates_chart(grades, with_pd=has_pds(where.subject, where.model))
     return Measure(len(breaks), None, found.p_value, sum(grades.rows), note, details, charts=[chart])
-
-
-def _has_pds(where: Where) -> bool:
-    scale = where.subject.plan.scale
-    return not where.model.is_ranking or bool(scale and scale.pds)
 
 
 def _steps(pairs: list[list[str]]) -> str:

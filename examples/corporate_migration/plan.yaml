@@ -1,0 +1,12 @@
+format: 1
+name: agency-ratings
+purpose: Reviews the concentration and migration of agency ratings of US companies.
+kind: rating
+grade: Rating
+master_scale: agency
+id: rated_by # one company as one agency sees it; run.py adds this column
+borrower: Symbol
+date: Date
+out_of_time_from: 2015-01-01
+segments: [Rating Agency Name]
+policy: policy.yaml

@@ -1,0 +1,110 @@
+"""Checks on whether the PDs allow for the uncertainty of their own estimation."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrm.checks.calibration.level import Level
+from mrm.checks.grading import grades_of
+from mrm.checks.measure import Measure
+from mrm.checks.registry import ONLY_A_RANKING, Where, audit_check, sample_check
+from mrm.checks.subject import Subject
+from mrm.data.sample import Scored
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Table
+from mrm.stats.binomial import pluto_tasche as prudent_pds
+from mrm.stats.calibration import Groups
+from mrm.units import counted, show
+
+PRUDENCE = 0.90
+FEW_DEFAULTS = 20
+
+
+@audit_check(
+    "calibration.conservatism",
+    title="Margin of conservatism",
+    purpose="A PD is an estimate, so it should carry a margin at least as wide as its estimation error.",
+    unit="percent",
+    source="CRR Article 179(1)(f); EBA/GL/2017/16, paragraph 42, category C",
+    order=40,
+)
+def conservatism(subject: Subject) -> Iterator[Measure]:
+    """The estimation error is the distance from the default rate to its exact one-sided 90% upper bound, as a
+    share of that rate. It is taken on the development sample or, without one, on the first with outcomes. The
+    margin found is the share by which the mean PD exceeds that rate. The figure is the margin that the plan
+    states, or else the margin found, and its cover is the figure over the error. Margins for deficiencies of
+    data or method, and for changes, are matters of judgement and are not measured."""
+    name, stated = subject.champion.name, subject.plan.margin_of_conservatism
+    if subject.champion.is_ranking:
+        raise NotApplicable(ONLY_A_RANKING)
+    sample = next((sample for sample in subject.observed if sample.record.with_outcome), subject.headline)
+    scored = sample.scored(name)
+    level = Level.of(scored)
+    if not level.defaults:
+        raise NotComputable("There are no defaults.")
+    bound = float(prudent_pds(np.array([level.rows]), np.array([level.defaults]), PRUDENCE)[0])
+    error, found = bound / level.rate - 1, level.pd / level.rate - 1
+    margin = found if stated is None else stated
+    note = (
+        f"With {counted(level.counted, 'default')}, the true default rate may be {show(error, 'percent')} above "
+        f"the observed one. The mean PD lies {abs(found):.1%} {'below' if found < -5e-4 else 'above'} it, and "
+        f"the plan states {'no margin' if stated is None else f'a margin of {stated * 100:g}%'}."
+    )
+    details = {
+        "estimation_error": error,
+        "margin_found": found,
+        "cover": margin / error if error else None,
+        "stated": stated is not None,
+    }
+    yield Measure(
+        margin, n=scored.rows, note=note, details=details, model=name, sample=sample.name, basis=scored.basis
+    )
+
+
+@sample_check(
+    "calibration.pluto_tasche",
+    title="Most prudent PD (Pluto-Tasche)",
+    purpose="With few defaults no test can confirm a PD. This is the highest PD that the data leaves open.",
+    unit="percent",
+    source="Pluto and Tasche (2011)",
+    order=41,
+    by=(),
+    needs_estimates=True,
+)
+def pluto_tasche(scored: Scored, where: Where) -> Measure:
+    """Each grade is pooled with all worse grades. Its bound is the PD at which no more than the observed
+    defaults would occur one time in ten. The correlated bound uses the plan's asset correlation and takes the
+    sample as one period. The figure is the independent bound for the whole portfolio, which is also that of
+    the best grade. Bounds are shown by grade where the sample has fewer than 20 defaults, and are always in
+    the evidence."""
+    subject, level = where.subject, Level.of(scored)
+    names, groups = ["All"], Groups(*(np.array([x]) for x in (level.rows, level.defaults, level.pd)))
+    if subject.plan.has_grades and where.model is subject.champion:
+        grades = grades_of(subject, where.sample, where.model)
+        names, groups = grades.names, grades.groups
+    correlation, is_low = subject.plan.asset_correlation, level.counted < FEW_DEFAULTS
+    independent, correlated = (
+        prudent_pds(groups.rows, groups.defaults, PRUDENCE, r) for r in (0, correlation)
+    )
+    note = (
+        f"With {counted(level.counted, 'default')} this is {'' if is_low else 'not '}a low-default portfolio. "
+        f"At 90% confidence its PD is at most {show(independent[0], 'percent')}"
+        + f", or {show(correlated[0], 'percent')} with correlated defaults" * is_low
+        + f"; the mean PD is {show(level.pd, 'percent')}."
+    )
+    table = Table(
+        title="Most prudent PD by grade",
+        columns={"Grade": "text", "PD": "percent", "Bound": "percent", "Bound with correlation": "percent"},
+        rows=[list(row) for row in zip(names, groups.pd, independent, correlated, strict=True)],
+        caption=f"The data cannot show that a PD below its bound is prudent. The correlation is {correlation:.0%}.",
+    )
+    details = {
+        "low_default": is_low,
+        "cover": level.pd / independent[0],
+        "grades": names,
+        "bounds": independent,
+        "bounds_correlated": correlated,
+    }
+    return Measure(
+        float(independent[0]), note=note, details=details, tables=[table] * (is_low and len(names) > 1)
+    )

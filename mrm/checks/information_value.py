@@ -1,0 +1,98 @@
+"""The check on how much each input says about default by itself."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mrm.checks.grading import latest_with_outcomes
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.bins import fit_bins
+from mrm.data.sample import Draw
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Chart, Series, Table
+from mrm.stats import stability as stats
+from mrm.stats.effective_rows import effective_rows
+from mrm.units import SAMPLE_LABELS, listed, show
+
+MOST_CHARTED = 2
+MOST_LISTED = 20
+INFORMATIVE = 0.1
+
+
+@audit_check(
+    "discrimination.information_value",
+    title="Information value of the inputs",
+    purpose="It shows what each input says alone. By custom, under 0.02 is nothing and over 0.3 is strong.",
+    order=40,
+)
+def information_value(subject: Subject) -> Iterator[Measure]:
+    """Each input is binned as for the PSI, on the first sample with outcomes. A bin's weight of evidence is
+    ln(g / b), where g is its share of non-defaults and b its share of defaults; a class that is absent gets
+    half a row. The information value is Σ (g − b)·ln(g / b), and its p-value is that of the PSI. It is
+    measured on the first and the latest sample. An input has faded if it had at least 0.1 in the first, and
+    keeps under a third of that on 100 defaults or more."""
+    latest, inputs = latest_with_outcomes(subject), subject.champion.features
+    if not inputs:
+        raise NotApplicable("The plan names no 'features'.")
+    first = next(sample for sample in subject.observed if sample.record.with_outcome)
+    draws = {sample.name: sample.draw() for sample in (first, latest)}
+    found: dict[str, list[Measure]] = {}
+    for name, draw in draws.items():
+        at = {"sample": name, "basis": draw.basis}
+        found[name] = [attempt(_of_input, draws[first.name], draw, x, column=x, **at) for x in inputs]
+    values = {x: [found[name][k].value for name in found] for k, x in enumerate(inputs)}
+    ranked = sorted((x for x in inputs if values[x][0] is not None), key=lambda x: -(values[x][0] or 0))
+    if not ranked:
+        raise NotComputable(str(found[first.name][0].reason))
+    is_telling = (latest.record.events or 0) >= 100
+    faded = [x for x in ranked if is_telling and _has_faded(values[x][0], values[x][-1])]
+    note = f"The strongest input alone is {ranked[0]}, with {show(values[ranked[0]][0])}."
+    if faded:
+        note += f" In the {SAMPLE_LABELS[latest.name]} sample, most of the value of {listed(faded)} is gone."
+    table = Table(
+        title="Information value by input",
+        columns={"Input": "text"} | {SAMPLE_LABELS[name].capitalize(): "number" for name in found},  # type: ignore[arg-type]
+        rows=[[x, *values[x]] for x in ranked[:MOST_LISTED]],
+        caption="The strongest first. The evidence holds every input's bins and weights of evidence.",
+    )
+    charts = [_chart(found[first.name][inputs.index(x)]) for x in ranked[:MOST_CHARTED]]
+    details = {"faded": len(faded), "columns": faded}
+    whole = Measure(values[ranked[0]][0], note=note, details=details, tables=[table], charts=charts)
+    yield replace(
+        whole, n=first.record.with_outcome, basis=draws[first.name].basis or draws[latest.name].basis
+    )
+    for measures in found.values():
+        yield from measures
+
+
+def _has_faded(before: float | None, after: float | None) -> bool:
+    return before is not None and after is not None and before >= INFORMATIVE and after < before / 3
+
+
+def _of_input(reference: Draw, draw: Draw, column: str) -> Measure:
+    bins, known = fit_bins(reference.frame[column]), ~np.isnan(draw.outcome)
+    place, outcome, design = bins.assign(draw.frame[column])[known], draw.outcome[known], draw.design[known]
+    counts = []
+    for rows in (outcome == 0, outcome == 1):
+        part = design[rows]
+        worth = effective_rows(outcome[rows], part) / part.total if part.total else 0.0
+        counts.append(np.bincount(place[rows], part.mass * worth, len(bins.labels)).astype(float))
+    index, evidence = stats.information_value(*counts)
+    shown = np.bincount(place, minlength=len(bins.labels)), np.bincount(place, outcome, len(bins.labels))
+    lines = [list(line) for line in zip(bins.labels, *shown, evidence, index.terms, strict=True) if line[1]]
+    details = {"bin_columns": ["bin", "rows", "defaults", "weight_of_evidence", "part"], "bins": lines}
+    return Measure(index.value, None, index.p_value, round(design.rows), details=details)
+
+
+def _chart(found: Measure) -> Chart:
+    bins = [line for line in found.details["bins"] if line[1] >= 0.005 * (found.n or 0)]
+    return Chart(
+        title=f"Weight of evidence of {found.column}",
+        y_label="Weight of evidence",
+        layout="horizontal",
+        series=[Series(x=[line[0] for line in bins], y=[line[3] for line in bins], mark="bars")],
+        caption="Bins to the right of zero are safer than average.",
+    )

@@ -1,0 +1,118 @@
+"""Checks on whether there are outcomes to test against, and whether they are complete."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.default_flag import is_open
+from mrm.data.grades import has_exit_grade
+from mrm.data.sample import Draw, Sample
+from mrm.data.values import as_floats
+from mrm.errors import NotApplicable
+from mrm.plan import Plan
+from mrm.records.stamps import today
+from mrm.units import counted, show
+
+MISSED_DEFAULTS = 7  # none of so many turns up once in a thousand times
+
+
+def not_at_risk(draw: Draw, plan: Plan) -> NDArray[np.bool_]:
+    """Rows that are in default already, or have an exit grade."""
+    flag, out = plan.default_flag, has_exit_grade(draw.frame, plan)
+    if flag and flag.days_past_due in draw.frame:
+        out |= as_floats(draw.frame[flag.days_past_due]) >= flag.at_least
+    return out
+
+
+def set_aside_as_open(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool_]:
+    """Rows that have no outcome because the plan shows their window to be open."""
+    beyond = np.zeros(len(draw.frame), dtype=bool)
+    if plan.outcomes_until:
+        beyond |= is_open(draw.frame[plan.date], plan.outcomes_until, plan)
+    if plan.default_flag and plan.default_flag.days_past_due:
+        beyond |= is_open(draw.frame[plan.date], sample.record.last_date, plan, of_snapshots=True)
+    return beyond & np.isnan(draw.outcome) & ~not_at_risk(draw, plan)
+
+
+@audit_check(
+    "data.open_windows",
+    title="Outcome windows still open",
+    purpose="A row that has not yet had its whole horizon may still default. Counting it as good flatters the PD.",
+    unit="percent",
+    order=25,
+)
+def open_windows(subject: Subject) -> Iterator[Measure]:
+    """The share of rows whose date plus the horizon lies beyond the end of observation. Where the plan states
+    that end, or derives the flag from a history of days past due, such rows are left out of all tests against
+    outcomes, early defaults included. Otherwise they are kept, and the end is the day of the audit. The last
+    outcome date takes its place if at least seven more defaults should have followed that date, given the
+    default rate and the delays of the complete rows."""
+    plan, samples = subject.plan, subject.observed
+    if not (plan.date and plan.window_months):
+        raise NotApplicable("The plan gives no 'date', or no 'horizon_months' in months.")
+    is_stated = bool(plan.outcomes_until or (plan.default_flag and plan.default_flag.days_past_due))
+    draws = [sample.draw() for sample in samples]
+    until = None if is_stated else _end_of_records(draws, plan)
+    for sample, draw in zip(samples, draws, strict=True):
+        if is_stated:
+            found = set_aside_as_open(sample, draw, plan)
+        else:
+            found = is_open(draw.frame[plan.date], until or today(), plan) & ~np.isnan(draw.outcome)
+        rows, share = sample.record.rows, float(found.mean()) if len(found) else 0.0
+        had = f"{counted(round(share * rows), 'row')} ({show(share, 'percent')}) had not completed their horizon"
+        if not share:
+            note = "Every outcome window is closed" + (
+                "." if is_stated else " by now; state 'outcomes_until' if the data was taken earlier."
+            )
+        elif is_stated:
+            note = f"{had} at the end of observation, and are left out of the tests."
+        else:
+            end = (
+                f"when the recorded outcomes stop, on {until:%Y-%m-%d}"
+                if until
+                else "on the day of the audit"
+            )
+            note = f"{had} {end}. They count as complete, so the default rate is too low."
+        details = {"left_out": is_stated}
+        yield Measure(share, n=rows, note=note, details=details, sample=sample.name, basis=draw.basis)
+
+
+def _end_of_records(draws: list[Draw], plan: Plan) -> pd.Timestamp | None:
+    """The last outcome date, if the defaults break off there."""
+    if not plan.outcome_date:
+        return None
+    rows = pd.concat([draw.frame[[plan.date, plan.outcome_date]] for draw in draws], ignore_index=True)
+    outcome = np.concatenate([draw.outcome for draw in draws])
+    start, known = as_floats(rows[plan.date]), as_floats(rows[plan.outcome_date])
+    last, usable = rows[plan.outcome_date].max(), ~np.isnan(outcome) & ~np.isnan(start)
+    beyond = is_open(rows[plan.date], last, plan)
+    closed = usable & ~beyond
+    delays = np.sort((known - start)[closed & (outcome == 1) & ~np.isnan(known)])
+    if not len(delays):
+        return None
+    later = len(delays) - np.searchsorted(delays, np.nanmax(known) - start[usable & beyond], side="right")
+    return last if later.sum() / closed.sum() >= MISSED_DEFAULTS else None
+
+
+@audit_check(
+    "data.outcomes",
+    title="Outcomes to test against",
+    purpose="Without defaults to compare with, nothing shows that the grades rank risk or that their PDs hold.",
+    unit="count",
+    kinds=["rating"],
+    order=15,
+)
+def outcomes(subject: Subject) -> Iterator[Measure]:
+    """The number of rows, in all samples, whose outcome is known. A rating plan may name no outcome. Its
+    concentration, migration, overrides and stability are then reviewed, and nothing else."""
+    known = sum(sample.record.with_outcome for sample in subject.samples.values())
+    events = sum(sample.record.events or 0 for sample in subject.samples.values())
+    note = f"{counted(known, 'row')} have an outcome, and {events:,} of them are defaults."
+    if not subject.plan.has_outcomes:
+        note = "The plan names no outcome, so the grades were not tested against defaults."
+    yield Measure(known, note=note)

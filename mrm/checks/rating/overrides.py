@@ -1,0 +1,105 @@
+"""The check on grades that people changed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrm.checks.grading import drawn_places, grade_order
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.grades import grade_places, place_on_scale, written_grades
+from mrm.data.sample import Draw, Sample
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Table
+from mrm.models.graded import GradedModel
+from mrm.stats.calibration import effective_counts, jeffreys
+from mrm.stats.design import Design, Floats, Integers
+from mrm.stats.paired import delong
+from mrm.units import show, show_p
+
+
+@audit_check(
+    "rating.overrides",
+    title="Overrides",
+    purpose="Many overrides show that the model is not trusted. They should at least improve the ranking.",
+    unit="percent",
+    source="CRR Article 172(3)",
+    order=70,
+)
+def overrides(subject: Subject) -> Iterator[Measure]:
+    """The share of rows whose final grade differs from the model's. The model's grade is the plan's column of
+    grades before override, or else the place of its PD on the master scale. Where outcomes are known, the AUC
+    of the final grades is compared with that of the model's grades by DeLong's paired test, two-sided."""
+    order, plan, champion = grade_order(subject), subject.plan, subject.champion
+    gives_pds = not champion.is_ranking and not isinstance(champion, GradedModel)
+    if not (plan.grade_before_override or (plan.grade and plan.scale and plan.scale.up_to and gives_pds)):
+        raise NotApplicable("The plan names no 'grade_before_override'.")
+    for sample in subject.samples.values():
+        yield attempt(_measure, subject, sample, order, model=champion.name, sample=sample.name)
+
+
+def _model_places(subject: Subject, draw: Draw, order: list[str]) -> Integers:
+    plan = subject.plan
+    if plan.grade_before_override is None:
+        assert plan.scale is not None
+        return place_on_scale(draw.prediction(subject.champion.name), plan.scale)
+    if plan.grade_before_override not in draw.frame:
+        raise NotApplicable("This sample has no column of grades before override.")
+    column = draw.frame[plan.grade_before_override]
+    places = grade_places(written_grades(column, plan), order)
+    return np.where(column.isna(), drawn_places(subject, draw), places)  # often filled only for overrides
+
+
+def _measure(subject: Subject, sample: Sample, order: list[str]) -> Measure:
+    draw = sample.draw()
+    before, final = _model_places(subject, draw, order), drawn_places(subject, draw)
+    both = (before >= 0) & (final >= 0)
+    if not both.any():
+        raise NotComputable("No row has both a model's grade and a final grade.")
+    before, final, outcome, design = before[both], final[both], draw.outcome[both], draw.design[both]
+    moved = (final - before).astype(float)
+    share = jeffreys(*effective_counts((moved != 0).astype(float), design), 0.5)
+    up, down = (design.mean(rows.astype(float)) for rows in (moved < 0, moved > 0))
+    note = (
+        f"{show(share.value, 'percent')} of grades are overridden: {show(up, 'percent')} to a better grade and "
+        f"{show(down, 'percent')} to a worse one."
+    )
+    known, gain, p_value = ~np.isnan(outcome), None, None
+    if share.value and min(np.sum(outcome == 1), np.sum(outcome == 0)) >= 2:
+        paired = delong(outcome[known], final[known] * 1.0, before[known] * 1.0, design[known])
+        gain, p_value = paired.value, paired.p_value
+        assert p_value is not None
+        note += f" They {'raise' if gain >= 0 else 'lower'} the AUC by {abs(gain):.3f} ({show_p(p_value)})."
+    details = {
+        "upgrades": up,
+        "downgrades": down,
+        "mean_steps": design.mean(np.abs(moved)) / share.value if share.value else None,
+        "auc_gain": gain,
+        "latest": sample is list(subject.samples.values())[-1],
+    }
+    tables = [_table(moved, outcome, design)] if share.value and sample is subject.headline else []
+    return Measure(
+        share.value, share.interval, p_value, round(design.rows), note, details, tables, basis=draw.basis
+    )
+
+
+def _table(moved: Floats, outcome: Floats, design: Design) -> Table:
+    kinds = {
+        "Better by two or more grades": moved <= -2,
+        "Better by one grade": moved == -1,
+        "Not overridden": moved == 0,
+        "Worse by one grade": moved == 1,
+        "Worse by two or more grades": moved >= 2,
+    }
+    lines = []
+    for name, rows in kinds.items():
+        known = rows & ~np.isnan(outcome)
+        rate = design[known].mean(outcome[known]) if design[known].total else None
+        lines += [[name, design[rows].rows, design[rows].total / design.total, rate]] * bool(rows.any())
+    return Table(
+        title="Final grade against the model's",
+        columns={"Final grade": "text", "Rows": "count", "Share": "percent", "Default rate": "percent"},
+        rows=lines,
+        caption="Rows that were moved to a worse grade should default more often than those moved to a better one.",
+    )

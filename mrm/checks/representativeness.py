@@ -1,0 +1,192 @@
+"""The check on whether the development data resembles today's portfolio."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.measure import Measure, with_interval
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.bins import fit_bins
+from mrm.data.roles import prediction_column
+from mrm.data.sample import Draw, Sample
+from mrm.data.splitting import borrower_hash, seeded_hash
+from mrm.data.values import as_floats, is_date, is_number, levels_of
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Table
+from mrm.plan.fields import SCORED_KINDS
+from mrm.stats.design import Design, Estimate, Floats
+from mrm.stats.discrimination import auc
+from mrm.units import SAMPLE_LABELS, listed, show
+
+CLASSIFIED_ROWS = 5_000  # of each sample
+MOST_CLASSIFIED_COLUMNS = 60
+FEWEST_ROWS = 40
+MOST_LISTED = 8
+
+
+@audit_check(
+    "data.representativeness",
+    title="Development data against today's",
+    purpose="A model holds for borrowers like those it was built on. At 0.5 the two samples cannot be told apart.",
+    source="CRR Article 174(c); EBA/GL/2017/16, sections 4.2.2 to 4.2.4",
+    kinds=SCORED_KINDS,
+    order=45,
+)
+def representativeness(subject: Subject) -> Iterator[Measure]:
+    """The latest sample stands for today's portfolio. Boosted trees learn to tell it from the development
+    sample by the champion's prediction, the segments and the inputs, dates aside and 60 columns at most. They
+    see up to 5,000 rows of each sample. Half of the borrowers train them, and the figure is their AUC on the
+    other half. The columns named are those whose shuffling costs at least 0.02 of that AUC.
+
+    A value is out of range if it is below or above every development value, or is a level that development
+    lacks. The shift of a segment mix is the share of rows that would have to change segment to restore it."""
+    before, champion = subject.development, subject.champion
+    if not subject.later:
+        raise NotApplicable("There is no later sample to compare with development.")
+    after = subject.later[-1]
+    old, new = before.draw(), after.draw()
+    named = dict.fromkeys([*map(str, subject.plan.segments), *champion.features])
+    columns = [name for name in named if name in new.frame and not is_date(old.frame[name])]
+    area, drivers = _told_apart(subject, after, [prediction_column(champion.name), *columns])
+    outside = {name: _outside(old, new, name) for name in columns}
+    widest = max(outside, key=lambda name: outside[name], default=None)
+    mixes = [_mix(before, after, str(name)) for name in subject.plan.segments if name in columns]
+    shift = max((shift for shift, _ in mixes), default=None)
+    label = SAMPLE_LABELS[after.name]
+    note = f"A classifier tells the {label} sample from development with an AUC of {with_interval(area)}"
+    note += f", mainly by {listed(drivers, most=3)}." if drivers else "."
+    if widest and outside[widest] >= 0.01:
+        note += (
+            f" For {widest}, {show(outside[widest], 'percent')} of rows are outside the development range."
+        )
+    elif widest:
+        note += " No input has 1% of rows outside the development range."
+    if shift is not None:
+        note += f" The segment mix has shifted by up to {show(shift, 'percent')} of rows."
+    rates = before.record.mean_outcome, after.record.mean_outcome
+    if subject.plan.predicts_default and None not in rates:
+        note += f" The default rate has gone from {' to '.join(show(rate, 'percent') for rate in rates)}."
+    details = {
+        "outside_range": outside[widest] if widest else None,
+        "mix_shift": shift,
+        "mean_outcomes": rates,
+        "drivers": drivers,
+    }
+    tables = [
+        _ranges_table(old, new, outside, label),
+        _mix_table([r for _, rows in mixes for r in rows], label),
+    ]
+    drawn = max(before.record.rows, after.record.rows) > CLASSIFIED_ROWS
+    yield Measure.of(
+        area,
+        n=after.record.rows,
+        note=note,
+        details=details,
+        tables=[table for table in tables if table.rows],
+        sample=after.name,
+        basis=f"The classifier saw a seeded draw of up to {CLASSIFIED_ROWS:,} rows a sample."
+        if drawn
+        else None,
+    )
+
+
+def _told_apart(subject: Subject, later: Sample, columns: list[str]) -> tuple[Estimate, list[str]]:
+    from sklearn.ensemble import HistGradientBoostingClassifier  # slow to import
+
+    plan, draws = subject.plan, [sample.draw(CLASSIFIED_ROWS) for sample in (subject.development, later)]
+    if min(len(draw.frame) for draw in draws) < FEWEST_ROWS:
+        raise NotComputable(f"A sample has fewer than {FEWEST_ROWS} rows.")
+    columns = columns[:MOST_CLASSIFIED_COLUMNS]
+    inputs = np.column_stack([_encoded([draw.frame[name] for draw in draws]) for name in columns])
+    is_later = np.repeat([0.0, 1.0], [len(draw.frame) for draw in draws])
+    weight = np.concatenate([draw.design.mass / draw.design.mass.mean() for draw in draws])
+    # Hashed again, since the same hash chose the test sample's borrowers.
+    keys = seeded_hash(np.concatenate([borrower_hash(draw.frame, plan) for draw in draws]), plan.seed + 2)
+    learn = keys % 2 == 0
+    if len(set(is_later[learn])) < 2:
+        raise NotComputable("There are too few borrowers.")
+    trees = HistGradientBoostingClassifier(
+        max_iter=30, learning_rate=0.2, max_depth=3, max_bins=63, early_stopping=False, random_state=plan.seed
+    ).fit(inputs[learn], is_later[learn], sample_weight=weight[learn] if plan.weight else None)
+    held, truth = inputs[~learn], is_later[~learn]
+    borrowers = pd.factorize(keys[~learn])[0] if plan.borrower_column else None
+    design = Design(np.ones(len(truth)), weight[~learn] if plan.weight else None, borrowers)
+    area = auc(truth, trees.decision_function(held), design)
+    if area.value < 0.55 or (area.p_value or 0) > 0.01:
+        return area, []
+    order, costs = np.random.default_rng(plan.seed).permutation(len(held)), {}
+    for place, name in enumerate(["the score", *columns[1:]]):
+        shuffled = held.copy()
+        shuffled[:, place] = held[order, place]
+        costs[name] = area.value - auc(truth, trees.decision_function(shuffled), design).value
+    return area, [name for name in sorted(costs, key=lambda name: -costs[name]) if costs[name] >= 0.02]
+
+
+def _encoded(parts: list[pd.Series]) -> Floats:
+    """Ranks of numbers and codes of levels, with −1 for what is missing."""
+    if all(map(is_number, parts)):
+        values = pd.Series(np.concatenate([as_floats(part) for part in parts]))
+        return np.asarray(values.rank(method="dense").fillna(-1), dtype=float)
+    column = pd.concat([part.astype("string") for part in parts], ignore_index=True)
+    return fit_bins(column).assign(column).astype(float) if column.notna().any() else np.zeros(len(column))
+
+
+def _outside(old: Draw, new: Draw, name: str) -> float:
+    known, column = old.frame[name].dropna(), new.frame[name]
+    if is_number(known) and len(known):
+        values = as_floats(column)
+        beyond = (values < float(known.min())) | (values > float(known.max()))
+    else:
+        (codes, levels), seen = levels_of(column), set(levels_of(known)[1])
+        beyond = np.array([*(level not in seen for level in levels), False])[codes]
+    return new.design.mean(beyond.astype(float))
+
+
+def _ranges_table(old: Draw, new: Draw, outside: dict[str, float], label: str) -> Table:
+    def span(column: pd.Series) -> str:
+        """Percentiles, since an extreme value could identify a borrower."""
+        if not is_number(column) or column.isna().all():
+            return f"{column.nunique():,} levels"
+        return " to ".join(
+            f"{float(f'{x:.3g}'):,.10g}" for x in np.nanquantile(as_floats(column), [0.01, 0.99])
+        )
+
+    widest = sorted(outside, key=lambda name: -outside[name])[:MOST_LISTED]
+    return Table(
+        title="Ranges of the inputs",
+        columns={
+            "Input": "text",
+            "Development": "text",
+            label.capitalize(): "text",
+            "Out of range": "percent",
+        },
+        rows=[[name, span(old.frame[name]), span(new.frame[name]), outside[name]] for name in widest],
+        caption="From the 1st to the 99th percentile, for the inputs with most rows out of range.",
+    )
+
+
+def _mix(before: Sample, after: Sample, name: str) -> tuple[float, list[list[Any]]]:
+    try:
+        bins = before.bins(name)
+    except NotComputable:
+        return 0.0, []
+    old, new = (counts / counts.sum() for counts in (before.tally(name, bins), after.tally(name, bins)))
+    rows = [[name, label, p, q] for label, p, q in zip(bins.labels, old, new, strict=True) if p or q]
+    return float(np.abs(new - old).sum() / 2), rows
+
+
+def _mix_table(rows: list[list[Any]], label: str) -> Table:
+    return Table(
+        title="Segment mix",
+        columns={
+            "Column": "text",
+            "Segment": "text",
+            "Development": "percent",
+            label.capitalize(): "percent",
+        },
+        rows=sorted(rows, key=lambda row: -abs(row[3] - row[2]))[:MOST_LISTED],
+        caption="Shares of rows, for the segments that changed most.",
+    )
