@@ -134,8 +134,8 @@ def event_values(subject: Subject) -> Iterator[Measure]:
     plan, flag = subject.plan, subject.plan.default_flag
     if flag:
         note = (
-            f"A row is a default where {flag.days_past_due or listed(flag.worst_days_past_due or ())} reaches "
-            f"{flag.at_least} days past due"
+            f"A row is a default where {flag.days_past_due or listed(flag.worst_days_past_due or ())} "
+            f"reaches {flag.at_least} days past due"
             + (f" within {counted(plan.window_months, 'month')}." if plan.window_months else ".")
             + " Defaults for unlikeliness to pay are not captured."
         )

@@ -179,4 +179,5 @@ def _gini_fall(development: Scored | None, later: Scored) -> Measure:
     )
     interval = (fall.interval[0] / scale, fall.interval[1] / scale)
     details = {"auc_development": before.value, "auc": after.value, "auc_fall": fall.value}
-    return Measure(fall.value / scale, interval, fall.p_value, later.rows, note, details, basis=later.basis)
+    basis = later.basis or development.basis
+    return Measure(fall.value / scale, interval, fall.p_value, later.rows, note, details, basis=basis)

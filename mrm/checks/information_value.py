@@ -1,5 +1,6 @@
 """The check on how much each input says about default by itself."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -33,7 +34,8 @@ def information_value(subject: Subject) -> Iterator[Measure]:
     ln(g / b), where g is its share of non-defaults and b its share of defaults; a class that is absent gets
     half a row. The information value is Σ (g − b)·ln(g / b), and its p-value is that of the PSI. It is
     measured on the first and the latest sample. An input has faded if it had at least 0.1 in the first, and
-    keeps under a third of that on 100 defaults or more."""
+    keeps under a third of that. Its square root, whose standard error is about 1 / √defaults, must also have
+    fallen by three standard errors."""
     latest, inputs = latest_with_outcomes(subject), subject.champion.features
     if not inputs:
         raise NotApplicable("The plan names no 'features'.")
@@ -47,8 +49,8 @@ def information_value(subject: Subject) -> Iterator[Measure]:
     ranked = sorted((x for x in inputs if values[x][0] is not None), key=lambda x: -(values[x][0] or 0))
     if not ranked:
         raise NotComputable(str(found[first.name][0].reason))
-    is_telling = (latest.record.events or 0) >= 100
-    faded = [x for x in ranked if is_telling and _has_faded(values[x][0], values[x][-1])]
+    defaults = [max(float(np.nansum(draws[sample.name].outcome)), 1.0) for sample in (first, latest)]
+    faded = [x for x in ranked if _has_faded(values[x][0], values[x][-1], *defaults)]
     note = f"The strongest input alone is {ranked[0]}, with {show(values[ranked[0]][0])}."
     if faded:
         note += f" In the {SAMPLE_LABELS[latest.name]} sample, most of the value of {listed(faded)} is gone."
@@ -68,8 +70,10 @@ def information_value(subject: Subject) -> Iterator[Measure]:
         yield from measures
 
 
-def _has_faded(before: float | None, after: float | None) -> bool:
-    return before is not None and after is not None and before >= INFORMATIVE and after < before / 3
+def _has_faded(before: float | None, after: float | None, defaults: float, later_defaults: float) -> bool:
+    if before is None or after is None or before < INFORMATIVE or after >= before / 3:
+        return False
+    return before**0.5 - after**0.5 > 3 * math.sqrt(1 / defaults + 1 / later_defaults)
 
 
 def _of_input(reference: Draw, draw: Draw, column: str) -> Measure:

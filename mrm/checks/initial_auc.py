@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample, Scored
 from mrm.errors import NotApplicable, NotComputable
-from mrm.stats.design import Design, Estimate
+from mrm.stats.design import Estimate
 from mrm.stats.discrimination import auc
 from mrm.stats.stability import below_initial, share_same_or_worse
 from mrm.units import show, show_p
@@ -46,8 +48,11 @@ def _auc(subject: Subject, sample: Sample) -> tuple[Estimate, Scored]:
         scored = sample.scored(subject.champion.name)
         return auc(scored.outcome, scored.prediction, scored.design, scored.ranking), scored
     parts = grades_of(subject, sample, subject.champion).parts
-    columns = zip(*((p.design.count, p.design.weight, p.design.cluster) for p in parts), strict=True)
-    design = Design(*(None if column[0] is None else np.concatenate(column) for column in columns))  # type: ignore[arg-type]
+    arrays = {key: [getattr(part.design, key) for part in parts] for key in ("count", "weight", "cluster")}
+    joined: dict[str, Any] = {
+        key: np.concatenate(found) for key, found in arrays.items() if found[0] is not None
+    }
+    design = replace(parts[0].design, **joined)
     places = np.repeat(np.arange(len(parts), dtype=float), [len(part.outcome) for part in parts])
     scored = Scored(np.concatenate([part.outcome for part in parts]), places, design, basis=parts[0].basis)
     return auc(scored.outcome, places, design), scored
@@ -60,8 +65,9 @@ def _measure(subject: Subject, sample: Sample, initial: float, is_stated: bool) 
     with suppress(NotComputable):
         pooled = _pooled_over_years(subject, sample)
     note = (
-        f"The AUC{' of the grades' * subject.plan.has_grades} is {show(current.value)}, against {show(initial)} "
-        f"{'at the initial validation' if is_stated else 'in development'} ({show_p(test.p_value)})."
+        f"The AUC{' of the grades' * subject.plan.has_grades} is {show(current.value)}, against "
+        f"{show(initial)} {'at the initial validation' if is_stated else 'in development'} "
+        f"({show_p(test.p_value)})."
         + (f" Pooled over the years it is {show(pooled)}." if pooled is not None else "")
     )
     details = {

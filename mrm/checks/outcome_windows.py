@@ -42,7 +42,9 @@ def set_aside_as_open(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool
 @audit_check(
     "data.open_windows",
     title="Outcome windows still open",
-    purpose="A row that has not yet had its whole horizon may still default. Counting it as good flatters the PD.",
+    purpose=(
+        "A row that has not yet had its whole horizon may still default. Counting it as good flatters the PD."
+    ),
     unit="percent",
     order=25,
 )
@@ -64,7 +66,10 @@ def open_windows(subject: Subject) -> Iterator[Measure]:
         else:
             found = is_open(draw.frame[plan.date], until or today(), plan) & ~np.isnan(draw.outcome)
         rows, share = sample.record.rows, float(found.mean()) if len(found) else 0.0
-        had = f"{counted(round(share * rows), 'row')} ({show(share, 'percent')}) had not completed their horizon"
+        had = (
+            f"{counted(round(share * rows), 'row')} ({show(share, 'percent')}) had not completed their "
+            "horizon"
+        )
         if not share:
             note = "Every outcome window is closed" + (
                 "." if is_stated else " by now; state 'outcomes_until' if the data was taken earlier."
@@ -102,7 +107,9 @@ def _end_of_records(draws: list[Draw], plan: Plan) -> pd.Timestamp | None:
 @audit_check(
     "data.outcomes",
     title="Outcomes to test against",
-    purpose="Without defaults to compare with, nothing shows that the grades rank risk or that their PDs hold.",
+    purpose=(
+        "Without defaults to compare with, nothing shows that the grades rank risk or that their PDs hold."
+    ),
     unit="count",
     kinds=["rating"],
     order=15,

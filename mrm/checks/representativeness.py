@@ -30,7 +30,9 @@ MOST_LISTED = 8
 @audit_check(
     "data.representativeness",
     title="Development data against today's",
-    purpose="A model holds for borrowers like those it was built on. At 0.5 the two samples cannot be told apart.",
+    purpose=(
+        "A model holds for borrowers like those it was built on. At 0.5 the two samples cannot be told apart."
+    ),
     source="CRR Article 174(c); EBA/GL/2017/16, sections 4.2.2 to 4.2.4",
     kinds=SCORED_KINDS,
     order=45,

@@ -18,7 +18,7 @@ from mrm.stats.design import Floats
 class GradedModel(AuditedModel):
     """Predicts the master scale's PD for each row's grade or, with no PDs, the grade's rank from 1."""
 
-    def predictions(self, frame: pd.DataFrame, plan: Plan, table: str) -> Floats:
+    def predictions(self, frame: pd.DataFrame, plan: Plan, table: str, is_batch: bool = False) -> Floats:
         scale = plan.scale
         assert scale is not None
         if plan.grade not in frame:

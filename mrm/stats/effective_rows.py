@@ -14,12 +14,13 @@ def effective_rows(values: Floats, design: Design | None = None) -> float:
     design = design_of(values, design)
     if design.is_simple or design.total <= 0:
         return design.rows
-    centred = values - design.mean(values)
+    unclustered = Design(design.count, design.weight)
     borrowers = None if design.cluster is None else np.bincount(design.cluster, design.mass)
     if np.ptp(values[design.mass > 0]) == 0 or (borrowers is not None and np.count_nonzero(borrowers) < 2):
-        squares = design.mass @ (design.mass / np.maximum(design.count, 1e-300))
-        return design.total**2 / float(squares if borrowers is None else borrowers @ borrowers)
-    variance = max(
-        design.variance_of_mean(centred), Design(design.count, design.weight).variance_of_mean(centred)
-    )
+        if borrowers is not None and not design.rows_per_borrower:
+            return design.total**2 / float(borrowers @ borrowers)
+        squares = design.total if design.weight is None else float(design.mass @ design.weight)
+        return max(design.total**2 / squares / (design.rows_per_borrower or 1.0), 1.0)
+    centred = values - design.mean(values)
+    variance = max(design.variance_of_mean(centred), unclustered.variance_of_mean(centred))
     return design.mean(centred * centred) / variance * design.rows / (design.rows - 1)

@@ -45,10 +45,11 @@ def conservatism(subject: Subject) -> Iterator[Measure]:
     bound = float(prudent_pds(np.array([level.rows]), np.array([level.defaults]), PRUDENCE)[0])
     error, found = bound / level.rate - 1, level.pd / level.rate - 1
     margin = found if stated is None else stated
+    side = "equals" if abs(found) < 5e-4 else f"lies {abs(found):.1%} {'below' if found < 0 else 'above'}"
     note = (
-        f"With {counted(level.counted, 'default')}, the true default rate may be {show(error, 'percent')} above "
-        f"the observed one. The mean PD lies {abs(found):.1%} {'below' if found < -5e-4 else 'above'} it, and "
-        f"the plan states {'no margin' if stated is None else f'a margin of {stated * 100:g}%'}."
+        f"With {counted(level.counted, 'default')}, the true default rate may be {show(error, 'percent')} "
+        f"above the observed one. The mean PD {side} the observed rate, and the plan states "
+        f"{'no margin' if stated is None else f'a margin of {stated * 100:g}%'}."
     )
     details = {
         "estimation_error": error,
@@ -81,14 +82,18 @@ def pluto_tasche(scored: Scored, where: Where) -> Measure:
     names, groups = ["All"], Groups(*(np.array([x]) for x in (level.rows, level.defaults, level.pd)))
     if subject.plan.has_grades and where.model is subject.champion:
         grades = grades_of(subject, where.sample, where.model)
-        names, groups = grades.names, grades.groups
+        mass = np.array([part.design.total for part in grades.parts])
+        rows = (
+            mass / scored.design.total * level.rows
+        )  # grades are pooled, so the sample's worth is shared out
+        names, groups = grades.names, Groups(rows, np.round(rows * grades.rate, 6), grades.pd)
     correlation, is_low = subject.plan.asset_correlation, level.counted < FEW_DEFAULTS
     independent, correlated = (
         prudent_pds(groups.rows, groups.defaults, PRUDENCE, r) for r in (0, correlation)
     )
     note = (
-        f"With {counted(level.counted, 'default')} this is {'' if is_low else 'not '}a low-default portfolio. "
-        f"At 90% confidence its PD is at most {show(independent[0], 'percent')}"
+        f"With {counted(level.counted, 'default')} this is {'' if is_low else 'not '}a low-default "
+        f"portfolio. At 90% confidence its PD is at most {show(independent[0], 'percent')}"
         + f", or {show(correlated[0], 'percent')} with correlated defaults" * is_low
         + f"; the mean PD is {show(level.pd, 'percent')}."
     )
@@ -96,7 +101,10 @@ def pluto_tasche(scored: Scored, where: Where) -> Measure:
         title="Most prudent PD by grade",
         columns={"Grade": "text", "PD": "percent", "Bound": "percent", "Bound with correlation": "percent"},
         rows=[list(row) for row in zip(names, groups.pd, independent, correlated, strict=True)],
-        caption=f"The data cannot show that a PD below its bound is prudent. The correlation is {correlation:.0%}.",
+        caption=(
+            "The data cannot show that a PD below its bound is prudent. The correlation is "
+            f"{correlation:.0%}."
+        ),
     )
     details = {
         "low_default": is_low,

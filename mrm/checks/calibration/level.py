@@ -118,7 +118,7 @@ def binomial(scored: Scored, where: Where) -> Measure:
         f"{level.rows * level.pd:,.1f} expected ({show_p(independent)}). With an asset correlation of "
         f"{correlation * 100:g}%, {show_p(correlated)}."
     )
-    if abs(level.rows - scored.rows) > 0.5:
+    if abs(level.defaults - level.counted) > 0.5:
         note = note.replace(" expected (", " expected, in effective counts (")
     rough = counts.normal_approximation(level.rows, level.defaults, level.pd) if 0 < level.pd < 1 else None
     details: dict[str, float | None] = {

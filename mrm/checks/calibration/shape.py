@@ -52,8 +52,8 @@ def hosmer_lemeshow(scored: Scored, where: Where) -> Measure:
     )
     if small:
         note += (
-            f" In {small} of them fewer than five defaults are expected, so that p-value is rough; with those "
-            f"merged, {show_p(p_merged)}."
+            f" In {small} of them fewer than five defaults are expected, so that p-value is rough; with "
+            f"those merged, {show_p(p_merged)}."
         )
     details = {"groups": len(expected), "small_groups": small, "gap": gap, "p_merged": p_merged}
     if not where.is_whole:
@@ -109,7 +109,9 @@ def _groups_table(groups: stats.Groups, is_simple: bool) -> Table:
 @sample_check(
     "calibration.spiegelhalter",
     title="Spiegelhalter's z",
-    purpose="This test asks, row by row and with no groups, whether the errors are as large as the PDs imply.",
+    purpose=(
+        "This test asks, row by row and with no groups, whether the errors are as large as the PDs imply."
+    ),
     source="Spiegelhalter (1986)",
     order=21,
     by=(GRADE,),
@@ -134,7 +136,9 @@ def spiegelhalter(scored: Scored, where: Where) -> Measure:
 @sample_check(
     "calibration.slope",
     title="Calibration slope",
-    purpose="The slope should be 1. Below it the PDs are too far apart, as after overfitting; above, too close.",
+    purpose=(
+        "The slope should be 1. Below it the PDs are too far apart, as after overfitting; above, too close."
+    ),
     source="Cox (1958)",
     order=22,
     by=(),

@@ -79,9 +79,9 @@ def normal_test(subject: Subject) -> Iterator[Measure]:
     estimate, excess = stats.normal_test(years.rate, years.pd), stats.mean_over_years(years.rate - years.pd)
     assert estimate.p_value is not None and excess.p_value is not None
     note = (
-        f"Over {len(years.names)} years the default rate averages {show(years.rate.mean(), 'percent')} against "
-        f"a PD of {show(years.pd.mean(), 'percent')} ({show_p(estimate.p_value)}; allowing for so few years, "
-        f"{show_p(excess.p_value)})."
+        f"Over {len(years.names)} years the default rate averages {show(years.rate.mean(), 'percent')} "
+        f"against a PD of {show(years.pd.mean(), 'percent')} ({show_p(estimate.p_value)}; allowing for so "
+        f"few years, {show_p(excess.p_value)})."
     )
     details = {"years": len(years.names), "understatement": years.understatement, "p_student": excess.p_value}
     at = {"model": subject.champion.name, "basis": years.basis}
@@ -91,7 +91,9 @@ def normal_test(subject: Subject) -> Iterator[Measure]:
 @audit_check(
     "calibration.traffic_lights",
     title="Traffic lights over the years",
-    purpose="Each year gets a colour by how far defaults exceed expectation. Half of all years should be green.",
+    purpose=(
+        "Each year gets a colour by how far defaults exceed expectation. Half of all years should be green."
+    ),
     unit="p_value",
     source=WP14,
     order=31,
@@ -192,5 +194,7 @@ def _years_chart(years: Years, long_run: float) -> Chart:
             Series(name="Long-run rate", x=[names[0], names[-1]], y=[long_run] * 2, mark="reference"),
         ],
         wide=True,
-        caption="All samples together. A point-in-time PD follows the bars; a through-the-cycle PD stays level.",
+        caption=(
+            "All samples together. A point-in-time PD follows the bars; a through-the-cycle PD stays level."
+        ),
     )

@@ -50,8 +50,9 @@ def backtest(scored: Scored, where: Where) -> Measure:
         worst = int(np.argmin(p_values[:-1]))
         note = (
             f"Defaults are significantly above the PD in {len(failed)} of {counted(len(levels), 'grade')}: "
-            f"{listed((grades.names[k] for k in failed), most=10)}. In grade {grades.names[worst]} the default "
-            f"rate is {show(levels[worst].rate, 'percent')} against {show(levels[worst].pd, 'percent')}."
+            f"{listed((grades.names[k] for k in failed), most=10)}. In grade {grades.names[worst]} the "
+            f"default rate is {show(levels[worst].rate, 'percent')} against "
+            f"{show(levels[worst].pd, 'percent')}."
         )
     if failed or p_values[-1] < SIGNIFICANT:
         note += (
@@ -118,7 +119,7 @@ def _table(lines: list[list[Any]]) -> Table:
         },
         rows=lines,
         caption=(
-            "A small p-value means that the PD is too low. The last column is the smallest understatement that "
-            "so many rows would reliably show."
+            "A small p-value means that the PD is too low. The last column is the smallest understatement "
+            "that so many rows would reliably show."
         ),
     )

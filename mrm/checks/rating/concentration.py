@@ -52,8 +52,8 @@ def _measure(subject: Subject, sample: Sample, order: list[str], initial: float 
         p_value = None if initial is None else stats.concentration_rise(index, initial, len(order))
     largest = int(np.argmax(shares))
     note = (
-        f"The largest of {len(order)} grades, {order[largest]}, holds {show(shares[largest], 'percent')} of rows. "
-        f"The index is {show(index)}"
+        f"The largest of {len(order)} grades, {order[largest]}, holds {show(shares[largest], 'percent')} of "
+        f"rows. The index is {show(index)}"
         + (f", against {show(initial)} initially ({show_p(p_value)})" if p_value is not None else "")
         + (f", and {show(by_exposure)} by exposure." if by_exposure is not None else ".")
     )

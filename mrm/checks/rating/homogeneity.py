@@ -97,7 +97,10 @@ def homogeneity(subject: Subject) -> Iterator[Measure]:
             "After Holm": "p_value",
         },
         rows=[[part.grade, part.name, *part.rates, p] for part, p in unlike[:MOST_LISTED]],
-        caption="The clearest first. Each points to a driver that the grades leave out, or a grade that is too wide.",
+        caption=(
+            "The clearest first. Each points to a driver that the grades leave out, or a grade that is too "
+            "wide."
+        ),
     )
     yield Measure(
         len(mixed),

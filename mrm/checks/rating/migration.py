@@ -38,7 +38,9 @@ def _figures(counts: Floats) -> dict[str, Any]:
 @audit_check(
     "rating.migration",
     title="Migration between grades",
-    purpose="Ratings should move when risk does, and mostly by a grade or two. The figure is the share that stay.",
+    purpose=(
+        "Ratings should move when risk does, and mostly by a grade or two. The figure is the share that stay."
+    ),
     unit="percent",
     source=f"{ECB}, sections 2.5.1 and 2.5.5.1",
     order=60,
@@ -60,8 +62,9 @@ def migration(subject: Subject) -> Iterator[Measure]:
     note = (
         f"{shown['unchanged']} of customers rated again keep their grade. {shown['upgraded']} move up and "
         f"{shown['downgraded']} down; {shown['jumps']} jump far. The bandwidth is "
-        f"{show(figures['lower_bandwidth'])} for upgrades and {show(figures['upper_bandwidth'])} for downgrades. "
-        f"Of {counted(rows, 'rating')} at the start, {shown['exits']} default, change model or are not renewed."
+        f"{show(figures['lower_bandwidth'])} for upgrades and {show(figures['upper_bandwidth'])} for "
+        f"downgrades. Of {counted(rows, 'rating')} at the start, {shown['exits']} default, change model or "
+        "are not renewed."
     )
     details = figures | {"grades": found.order, "exit_columns": stats.EXITS, "matrix": found.counts}
     details["rated_again"] = found.counts[:, : len(found.order)].sum()
@@ -110,7 +113,9 @@ def _periods_table(found: Migration) -> Table:
             "Exits": "percent",
         },
         rows=[[until, counts.sum(), *map(_figures(counts).get, names)] for until, counts in periods],
-        caption="Unchanged, up and down are shares of those rated again. A larger bandwidth means longer moves.",
+        caption=(
+            "Unchanged, up and down are shares of those rated again. A larger bandwidth means longer moves."
+        ),
     )
 
 
@@ -142,8 +147,8 @@ def migration_stability(subject: Subject) -> Iterator[Measure]:
         gaps.append(shares[end] - shares[nearer])
         note = (
             f"The order fails in {len(failed)} of {counted(len(cells), 'cell')}. From grade {names[start]}, "
-            f"{show(shares[end], 'percent')} end in {names[end]} but only {show(shares[nearer], 'percent')} in "
-            f"{names[nearer]} ({show_p(adjusted[k])})."
+            f"{show(shares[end], 'percent')} end in {names[end]} but only {show(shares[nearer], 'percent')} "
+            f"in {names[nearer]} ({show_p(adjusted[k])})."
         )
     yield Measure(
         len(failed),

@@ -11,7 +11,7 @@ from mrm.data.grades import grade_labels, grade_places, written_grades
 from mrm.data.migration import yearly_moves
 from mrm.data.sample import Draw
 from mrm.data.values import as_floats
-from mrm.errors import NotApplicable, NotComputable
+from mrm.errors import NotApplicable
 from mrm.stats import migration as stats
 from mrm.stats.design import Floats, Integers
 
@@ -42,9 +42,7 @@ def _migration(subject: Subject) -> Migration:
         moves = _gathered([_stated_moves(subject, draw, order) for draw in draws])
     elif plan.date and plan.borrower_column:
         share = min(1.0, MOST_ROWS / sum(sample.record.rows for sample in samples))
-        draws = [sample.draw(MOST_ROWS) for sample in samples]
-        if share < 1 or any(draw.basis for draw in draws):
-            raise NotComputable("There are too many rows to follow; name a 'previous_grade' column.")
+        draws = [sample.draw_borrowers(share) for sample in samples]
         ratings = _gathered([_ratings(subject, draw, order) for draw in draws])
         follows_facility = ratings["id"].dropna().duplicated().any()
         ratings["owner"] = pd.factorize(ratings["id" if follows_facility else "borrower"])[0]

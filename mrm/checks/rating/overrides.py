@@ -62,8 +62,8 @@ def _measure(subject: Subject, sample: Sample, order: list[str]) -> Measure:
     share = jeffreys(*effective_counts((moved != 0).astype(float), design), 0.5)
     up, down = (design.mean(rows.astype(float)) for rows in (moved < 0, moved > 0))
     note = (
-        f"{show(share.value, 'percent')} of grades are overridden: {show(up, 'percent')} to a better grade and "
-        f"{show(down, 'percent')} to a worse one."
+        f"{show(share.value, 'percent')} of grades are overridden: {show(up, 'percent')} to a better grade "
+        f"and {show(down, 'percent')} to a worse one."
     )
     known, gain, p_value = ~np.isnan(outcome), None, None
     if share.value and min(np.sum(outcome == 1), np.sum(outcome == 0)) >= 2:
@@ -101,5 +101,8 @@ def _table(moved: Floats, outcome: Floats, design: Design) -> Table:
         title="Final grade against the model's",
         columns={"Final grade": "text", "Rows": "count", "Share": "percent", "Default rate": "percent"},
         rows=lines,
-        caption="Rows that were moved to a worse grade should default more often than those moved to a better one.",
+        caption=(
+            "Rows that were moved to a worse grade should default more often than those moved to a better "
+            "one."
+        ),
     )
