@@ -56,7 +56,7 @@ def information_value(subject: Subject) -> Iterator[Measure]:
         note += f" In the {SAMPLE_LABELS[latest.name]} sample, most of the value of {listed(faded)} is gone."
     table = Table(
         title="Information value by input",
-        columns={"Input": "text"} | {SAMPLE_LABELS[name].capitalize(): "number" for name in found},  # type: ignore[arg-type]
+        columns={"Input": "text"} | {SAMPLE_LABELS[name].capitalize(): "number" for name in found},
         rows=[[x, *values[x]] for x in ranked[:MOST_LISTED]],
         caption="The strongest first. The evidence holds every input's bins and weights of evidence.",
     )
@@ -73,7 +73,7 @@ def information_value(subject: Subject) -> Iterator[Measure]:
 def _has_faded(before: float | None, after: float | None, defaults: float, later_defaults: float) -> bool:
     if before is None or after is None or before < INFORMATIVE or after >= before / 3:
         return False
-    return before**0.5 - after**0.5 > 3 * math.sqrt(1 / defaults + 1 / later_defaults)
+    return math.sqrt(before) - math.sqrt(after) > 3 * math.sqrt(1 / defaults + 1 / later_defaults)
 
 
 def _of_input(reference: Draw, draw: Draw, column: str) -> Measure:

@@ -10,9 +10,10 @@ from mrm.checks.measure import Measure, with_interval
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.bins import fit_bins
+from mrm.data.hashing import seeded_hash
 from mrm.data.roles import prediction_column
 from mrm.data.sample import Draw, Sample
-from mrm.data.splitting import borrower_hash, seeded_hash
+from mrm.data.splitting import borrower_hash
 from mrm.data.values import as_floats, is_date, is_number, levels_of
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Table

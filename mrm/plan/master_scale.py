@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import sqrt
+from typing import Any
 
 from mrm.errors import suggest
 
@@ -77,7 +78,7 @@ def _with_figures(written: Mapping[str, object]) -> MasterScale:
 
 
 def _figures(grade: str, entry: object) -> dict[str, float]:
-    figures = dict(entry) if isinstance(entry, Mapping) else {"pd": entry}
+    figures: dict[str, Any] = dict(entry) if isinstance(entry, Mapping) else {"pd": entry}
     if not figures or set(figures) - {"pd", "up_to"}:
         raise ValueError(f"grade '{grade}' may have only 'pd' and 'up_to'")
     for key, figure in figures.items():

@@ -55,7 +55,7 @@ def vasicek_critical_defaults(rows: float, pd: float, confidence: float, correla
     """The limit of `critical_defaults` for an infinitely fine portfolio. It understates the exact count."""
     _require_rows(rows)
     stressed = ndtr((ndtri(pd) + math.sqrt(correlation) * ndtri(confidence)) / math.sqrt(1 - correlation))
-    return math.floor(round(rows * stressed, 9)) + 1
+    return math.floor(round(rows * float(stressed), 9)) + 1
 
 
 def detectable_understatement(rows: float, pd: float, level: float = 0.05, power: float = 0.8) -> float:

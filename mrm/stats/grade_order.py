@@ -84,7 +84,8 @@ def homogeneity(rows: Floats, defaults: Floats, grade_rows: Floats, grade_defaul
     if not len(rows):
         raise NotComputable("No grade is large enough to divide.")
     part, rest = (rows, defaults), (grade_rows - rows, grade_defaults - defaults)
-    return np.minimum(2 * np.minimum(exceeds(*part, *rest), exceeds(*rest, *part)), 1.0)
+    p_values: Floats = np.minimum(2 * np.minimum(exceeds(*part, *rest), exceeds(*rest, *part)), 1.0)
+    return p_values
 
 
 def require_comparable(rows: Floats, defaults: Floats) -> None:

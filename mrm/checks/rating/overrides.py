@@ -67,7 +67,9 @@ def _measure(subject: Subject, sample: Sample, order: list[str]) -> Measure:
     )
     known, gain, p_value = ~np.isnan(outcome), None, None
     if share.value and min(np.sum(outcome == 1), np.sum(outcome == 0)) >= 2:
-        paired = delong(outcome[known], final[known] * 1.0, before[known] * 1.0, design[known])
+        paired = delong(
+            outcome[known], final[known].astype(float), before[known].astype(float), design[known]
+        )
         gain, p_value = paired.value, paired.p_value
         assert p_value is not None
         note += f" They {'raise' if gain >= 0 else 'lower'} the AUC by {abs(gain):.3f} ({show_p(p_value)})."

@@ -27,5 +27,5 @@ PLAN: dict[str, Any] = {
 
 
 def scenarios(inputs: Path) -> list[Scenario]:
-    simulate_firms(3_000, seed=1).drop(columns="true_pd").to_csv(inputs / PLAN["data"], index=False)
+    simulate_firms(3_000, seed=3).drop(columns="true_pd").to_csv(inputs / PLAN["data"], index=False)
     return [Scenario(30, PLAN)]
