@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
 from mrm.stats import stability as stats
 from mrm.stats.effective_rows import effective_rows
-from mrm.units import SAMPLE_LABELS, listed, show
+from mrm.units import SAMPLE_LABELS, Unit, listed, show
 
 MOST_CHARTED = 2
 MOST_LISTED = 20
@@ -53,14 +54,16 @@ def information_value(subject: Subject) -> Iterator[Measure]:
     faded = [x for x in ranked if _has_faded(values[x][0], values[x][-1], *defaults)]
     note = f"The strongest input alone is {ranked[0]}, with {show(values[ranked[0]][0])}."
     if faded:
-        note += f" In the {SAMPLE_LABELS[latest.name]} sample, most of the value of {listed(faded)} is gone."
+        note = f"In the {SAMPLE_LABELS[latest.name]} sample, most of the value of {listed(faded)} is gone."
+    of_first = dict(zip(inputs, found[first.name], strict=True))
+    headings: dict[str, Unit] = {SAMPLE_LABELS[name].capitalize(): "number" for name in found}
     table = Table(
         title="Information value by input",
-        columns={"Input": "text"} | {SAMPLE_LABELS[name].capitalize(): "number" for name in found},
-        rows=[[x, *values[x]] for x in ranked[:MOST_LISTED]],
-        caption="The strongest first. The evidence holds every input's bins and weights of evidence.",
+        columns={"Input": "text"} | headings | {"Riskiest bin": "text", "Safest bin": "text"},
+        rows=[[x, *values[x], *_extremes(of_first[x])] for x in ranked[:MOST_LISTED]],
+        caption="The strongest first, with weights of evidence in brackets. The evidence holds every bin.",
     )
-    charts = [_chart(found[first.name][inputs.index(x)]) for x in ranked[:MOST_CHARTED]]
+    charts = [_chart(of_first[x]) for x in ranked[:MOST_CHARTED]]
     details = {"faded": len(faded), "columns": faded}
     whole = Measure(values[ranked[0]][0], note=note, details=details, tables=[table], charts=charts)
     yield replace(
@@ -91,8 +94,17 @@ def _of_input(reference: Draw, draw: Draw, column: str) -> Measure:
     return Measure(index.value, None, index.p_value, round(design.rows), details=details)
 
 
+def _sizeable_bins(found: Measure) -> list[list[Any]]:
+    return [line for line in found.details["bins"] if line[1] >= 0.005 * (found.n or 0)]
+
+
+def _extremes(found: Measure) -> list[str]:
+    ordered = sorted(_sizeable_bins(found), key=lambda line: line[3])
+    return [f"{line[0]} ({line[3]:+z.2f})" for line in (ordered[0], ordered[-1])]
+
+
 def _chart(found: Measure) -> Chart:
-    bins = [line for line in found.details["bins"] if line[1] >= 0.005 * (found.n or 0)]
+    bins = _sizeable_bins(found)
     return Chart(
         title=f"Weight of evidence of {found.column}",
         y_label="Weight of evidence",

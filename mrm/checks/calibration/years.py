@@ -157,11 +157,11 @@ def long_run_average(subject: Subject) -> Iterator[Measure]:
         gap = stats.mean_over_years(years.rate - compared)
         assert gap.interval is not None
         interval, p_value = (gap.interval[0] / long_run, gap.interval[1] / long_run), gap.p_value
-    span = counted(len(years.names), "year")
+    span, p_text = counted(len(years.names), "year"), "" if p_value is None else f"; {show_p(p_value)}"
     note = (
         f"{'The latest mean PD is' if as_of_today else f'Over {span} the mean PD averages'} "
         f"{show(pd, 'percent')}, against a long-run default rate of {show(long_run, 'percent')} "
-        f"({'stated in the plan' if stated else f'from {span} of data'}). "
+        f"({'stated in the plan' if stated else f'from {span} of data'}{p_text}). "
         + _PHILOSOPHIES[plan.rating_philosophy]
     )
     details = {

@@ -133,5 +133,5 @@ def _parts(
             (np.minimum(sizes, design.rows - sizes) >= FEWEST_ROWS) & (held > 0) & (held < worth)
         )
         is_pair = len(usable) == 2 and sizes[usable].sum() == design.rows  # each is the rest of the other
-        for k in usable[is_pair:]:
+        for k in usable[int(is_pair) :]:
             yield _Part(grade, names[k], held[k], defaults[k], worth, float(mass @ outcome))

@@ -38,8 +38,8 @@ def monotonicity(scored: Scored, where: Where) -> Measure:
     if real:
         better, worse = real[0].better, real[0].worse
         note = (
-            f"Grade {names[better]} is rated better than grade {names[worse]} but defaults more often: "
-            f"{show(rate[better], 'percent')} against {show(rate[worse], 'percent')} "
+            f"Grade {names[better]} is rated better than {names[worse]} but defaults more often. The rates "
+            f"are {show(rate[better], 'percent')} against {show(rate[worse], 'percent')} "
             f"({show_p(found.p_value)}). "
             + (
                 f"In all, {len(real)} pairs of grades are reversed"
@@ -49,9 +49,9 @@ def monotonicity(scored: Scored, where: Where) -> Measure:
             + " beyond chance."
         )
     elif breaks:
-        note = f"The default rate falls {_steps(breaks)}, by no more than chance explains."
+        note = f"No grade is out of order beyond chance. The default rate does fall {_steps(breaks)}."
     else:
-        note = f"The default rate never falls from one of the {len(names)} grades to the next."
+        note = f"The default rate never falls over the {len(names)} grades."
     details = {
         "grades": names,
         "default_rates": rate,
