@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from mrm.checks.measure import Measure, attempt, failure
 from mrm.checks.registry import adjusted, audit_check, dimensions
@@ -14,7 +15,9 @@ from mrm.data.roles import prediction_column
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
+from mrm.models.graded import GradedModel
 from mrm.plan.fields import SCORED_KINDS
+from mrm.plan.master_scale import MasterScale
 from mrm.stats.design import Floats
 from mrm.stats.stability import psi as population_stability
 from mrm.units import SAMPLE_LABELS, place, show
@@ -67,6 +70,8 @@ def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Mea
     whole = development.tally(column, bins)
     spec = subject.champion.spec
     labels = _labels(bins, turned=name is None and spec is not None and spec.higher_is == "safer")
+    if name is None and isinstance(subject.champion, GradedModel) and subject.plan.scale:
+        labels = _grade_labels(bins, subject.plan.scale)
     for sample in subject.later:
         yield attempt(_psi, whole, sample.tally(column, bins), labels, name, True, sample=sample.name, **at)
         for by in dimensions(subject, sample):
@@ -86,6 +91,15 @@ def _labels(bins: Bins, turned: bool) -> list[str]:
     ranges = replace(bins, edges=tuple(0.0 - edge for edge in reversed(bins.edges))).labels
     ranges[0], ranges[-3] = ranges[0].replace("up to", "below"), ranges[-3].replace("above", "from")
     return [*reversed(ranges[:-2]), *ranges[-2:]]
+
+
+def _grade_labels(bins: Bins, scale: MasterScale) -> list[str]:
+    places = bins.assign(pd.Series(scale.pds or range(1, len(scale.grades) + 1), dtype=float))
+    labels = list(bins.labels)
+    for number in set(places):
+        grades = [grade for grade, at in zip(scale.grades, places, strict=True) if at == number]
+        labels[number] = " to ".join(dict.fromkeys([grades[0], grades[-1]]))
+    return labels
 
 
 def _psi(reference: Floats, current: Floats, labels: list[str], name: str | None, whole: bool) -> Measure:

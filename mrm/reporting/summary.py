@@ -61,6 +61,8 @@ def horizon(plan: Mapping[str, Any]) -> str | None:
     months = plan.get("horizon_months", 12 if plan.get("default_flag") else None)
     if plan.get("kind") not in ("pd", "rating"):
         return None
+    if not (plan.get("target") or plan.get("default_flag")):
+        return "None; the plan names no outcome"
     if months is None:
         return "Default; the plan states no horizon"
     return (
