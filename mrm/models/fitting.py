@@ -109,7 +109,7 @@ def fit(
 
 def _rows(development: pd.DataFrame, inputs: list[str], plan: Plan) -> Rows:
     weight = as_floats(development[plan.weight]) if plan.weight else np.ones(len(development))
-    if unusable := np.count_nonzero(~np.isfinite(weight) | (weight < 0)):
+    if unusable := int(np.sum(~np.isfinite(weight) | (weight < 0))):
         cause = f"The weight '{plan.weight}' is empty or negative in {counted(unusable, 'development row')}."
         raise InputError(cause, "Give every row a weight of zero or more.", plan.source)
     frame = development if weight.all() else development[weight > 0]

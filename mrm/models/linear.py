@@ -39,7 +39,8 @@ class LeastSquares(RegressorMixin, BaseEstimator):
         freedom, squares = max(count - size, 1), max(float(rows.weight @ residual**2), 1e-300)
         if robust:
             design = with_intercept(rows.X[:, self.selected_])
-            errors = sandwich(design, np.linalg.inv(gram(design, rows.weight)), residual, rows)[1:]
+            inverse = np.asarray(np.linalg.pinv(gram(design, rows.weight), hermitian=True), dtype=float)
+            errors = sandwich(design, inverse, residual, rows)[1:]
         else:
             errors = np.sqrt(self.vif_ * squares / freedom) / moments.norm[self.selected_]
         self.standard_errors_, self.spreads_ = errors, moments.norm / np.sqrt(count)
@@ -91,7 +92,7 @@ class BackwardOLS(LeastSquares):
         while len(columns):
             vif, slopes = np.diag(inverse), inverse @ moments.with_outcome[columns]
             freedom = count - len(columns) - 1
-            squares = max(moments.total_squares - slopes @ moments.with_outcome[columns], 1e-300)
+            squares = max(moments.total_squares - float(slopes @ moments.with_outcome[columns]), 1e-300)
             p_values = 2 * stdtr(freedom, -np.abs(slopes) / np.sqrt(vif * squares / freedom))
             if vif.max() > self.max_vif * (1 + 1e-9):
                 # Twins have the same factor, so the one that says less about the outcome goes.

@@ -60,7 +60,7 @@ class PerSegment(BaseEstimator):
             found[left] = estimates(self.pooled_, X[left])
         return found
 
-    @available_if(is_classifier)
+    @available_if(is_classifier)  # type: ignore[untyped-decorator]
     def predict_proba(self, X: pd.DataFrame) -> Floats:
         risk = self._estimates(X)
         return np.column_stack([1 - risk, risk])

@@ -44,7 +44,7 @@ class TwoStage(RegressorMixin, BaseEstimator):
 
     def predict(self, X: Any) -> Floats:
         X = scoring_rows(self, X)
-        amount: Floats = np.clip(self.amount_.predict(X), *self.range_)
+        amount: Floats = np.clip(self.amount_.predict(X), self.range_[0], self.range_[1])
         if self.chance_ is None:
             return amount
         chance = estimates(self.chance_, X)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from mrm.plan.fields import Column, Level
-from mrm.records.base import OneOrMany, Record
+from mrm.records.base import OneOrMany, Record, YesOrNo
 
 CHAMPION = "champion"
 
@@ -15,7 +15,7 @@ class ModelSpec(Record):
 
     name: str | None = None
     train: str | None = None
-    params: dict[str, Any] = Field(default_factory=dict)
+    params: dict[str, Annotated[Any, YesOrNo]] = Field(default_factory=dict)
     uri: str | None = None
     score: Column | None = None
     higher_is: Literal["riskier", "safer"] | None = None

@@ -1,0 +1,156 @@
+"""Per-segment against pooled models, and fixed effects against descriptive variables."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mrm.checks.benchmark.pairs import NO_CHALLENGER, Pair
+from mrm.checks.benchmark.pooling_exhibits import SIGNIFICANCE, overview
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import adjusted, audit_check
+from mrm.checks.subject import Subject
+from mrm.data.dimensions import QUARTER, YEAR, dimensions_of
+from mrm.data.sample import Draw
+from mrm.data.values import levels_of
+from mrm.errors import NotApplicable, NotComputable
+from mrm.models.audited import AuditedModel
+from mrm.plan.fields import SCORED_KINDS
+from mrm.plan.models import CHAMPION
+from mrm.stats import model_risk, paired
+from mrm.stats.design import Estimate, normal_interval
+
+MOST_SEGMENTS, MOST_PERIODS, LEAST_ROWS = 12, 12, 30
+CONFIDENCE = 1 - SIGNIFICANCE
+
+
+@dataclass(frozen=True)
+class _Pooling:
+    per_segment: str | None
+    fixed_effects: frozenset[str]
+
+    def __str__(self) -> str:
+        if self.per_segment:
+            return f"fitted per {self.per_segment}"
+        effects = " and ".join(sorted(self.fixed_effects))
+        return f"pooled with fixed effects for {effects}" if effects else "pooled without fixed effects"
+
+
+@audit_check(
+    "benchmark.pooling",
+    title="Per segment against pooled",
+    purpose="Separate models always look better on their own rows. Only other rows show whether they are.",
+    source="Zou (2007)",
+    kinds=SCORED_KINDS,
+    order=30,
+)
+def pooling(subject: Subject) -> Iterator[Measure]:
+    """Compares the champion with each challenger that differs from it in `per_segment` or `fixed_effects`,
+    and with any given as scores where the plan has segments. In each sample, segment and period, both
+    models' predictions are correlated with the outcome on those rows alone. The gain is the challenger's
+    correlation less the champion's, which is the fall in CSMR where both are positive. A constant
+    prediction counts as uncorrelated. The 12 largest segments and the 12 latest periods are shown.
+
+    The interval is Zou's, at 99%. It assumes normal data and is too narrow where defaults are rare, so a
+    model is said to win only by a test from the correlations' influence functions, at 1% after Holm's
+    adjustment over the segments."""
+    if not subject.challengers:
+        raise NotApplicable(NO_CHALLENGER)
+    own, segments = _pooling(subject.champion), list(map(str, subject.plan.segments))
+    rivals = [
+        (model, other)
+        for model in subject.challengers
+        for other in [_pooling(model)]
+        if (other != own if own and other else segments)
+    ]
+    if not rivals:
+        raise NotApplicable("No challenger differs from the champion in 'per_segment' or 'fixed_effects'.")
+    draws = {sample.name: sample.draw() for sample in subject.observed if sample.record.with_outcome}
+    for model, other in rivals:
+        divided = [each.per_segment for each in (other, own) if each and each.per_segment]
+        by = next(iter([*divided, *segments]), None)
+        cells = list(_cells(subject, draws, model.name, by))
+        setting = f"The champion is {own}, and {model.name} is {other}." if own and other else ""
+        is_finer = bool(own and own.per_segment and other and not other.per_segment)
+        yield attempt(overview, model.name, cells, by, setting, is_finer, model=model.name)
+        yield from cells
+
+
+def _pooling(model: AuditedModel) -> _Pooling | None:
+    """None for a model that is only scores."""
+    if model.estimator is None:
+        return None
+    from mrm.models.anatomy import anatomy
+
+    parts = anatomy(model.estimator)
+    effects = frozenset(parts.encoder.fixed_effects if parts.encoder else ())
+    return _Pooling(parts.segmented.column if parts.segmented else None, effects)
+
+
+def _cells(subject: Subject, draws: dict[str, Draw], model: str, by: str | None) -> Iterator[Measure]:
+    dated = {name: dimensions_of(draw.frame, subject.plan) for name, draw in draws.items()}
+    quarters = {str(q) for labels in dated.values() if QUARTER in labels for q in labels[QUARTER].unique()}
+    period = QUARTER if len(quarters) <= MOST_PERIODS else YEAR
+    segments = {name: _rows_by(draw.frame[by]) if by else {} for name, draw in draws.items()}
+    periods = {name: _rows_by(labels[period]) if period in labels else {} for name, labels in dated.items()}
+    sizes = sum(
+        (Counter({k: int(v.sum()) for k, v in found.items()}) for found in segments.values()), Counter[str]()
+    )
+    shown = sorted(label for label, _ in sizes.most_common(MOST_SEGMENTS))
+    latest = sorted({label for found in periods.values() for label in found})[-MOST_PERIODS:]
+    for name, draw in draws.items():
+        everything = np.ones(len(draw.frame), dtype=bool)
+        parts = [({str(by): label}, segments[name][label]) for label in shown if label in segments[name]]
+
+        def cell(
+            segment: dict[str, int | str], rows: np.ndarray, name: str = name, draw: Draw = draw
+        ) -> Measure:
+            found = attempt(_compared, draw, model, rows, model=model, sample=name, segment=segment or None)
+            return replace(found, basis=draw.basis)
+
+        yield from adjusted([cell({}, everything)])
+        yield from adjusted([cell(dict(segment), rows) for segment, rows in parts])
+        yield from adjusted(
+            [
+                cell(
+                    {**segment, period: int(label) if period == YEAR else label}, rows & periods[name][label]
+                )
+                for label in latest
+                if label in periods[name]
+                for segment, rows in parts or [({}, everything)]
+                if (rows & periods[name][label]).any()
+            ]
+        )
+
+
+def _rows_by(column: object) -> dict[str, np.ndarray]:
+    codes, levels = levels_of(column)
+    largest = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(levels)), kind="stable")[:100]
+    return {levels[code]: codes == code for code in largest}
+
+
+def _compared(draw: Draw, model: str, within: np.ndarray) -> Measure:
+    pair = Pair.of(draw, draw.prediction(model), draw.prediction(CHAMPION), within)
+    if pair.rows < LEAST_ROWS:
+        raise NotComputable(f"There are fewer than {LEAST_ROWS} rows.")
+    model_risk.require_variation(pair.outcome, pair.design, "outcome")
+    nil = 0.0, np.zeros(len(pair.outcome))
+    first, second = (
+        model_risk.pearson_influence(pair.outcome, each, pair.design) if np.ptp(each) else nil
+        for each in (pair.first, pair.second)
+    )
+    gain = paired.difference(first, second, pair.design, CONFIDENCE)
+    if first is nil or second is nil:
+        zou = Estimate(
+            gain.value, normal_interval(gain.value, (gain.standard_error or 0) ** 2, confidence=CONFIDENCE)
+        )
+    else:
+        zou = paired.zou(pair.outcome, pair.first, pair.second, pair.design, CONFIDENCE)
+    details = {
+        "csmr_champion": 1 - abs(second[0]),
+        "csmr_challenger": 1 - abs(first[0]),
+        "robust_interval": gain.interval,
+        "decides": False,
+    }
+    return Measure(gain.value, zou.interval, gain.p_value, pair.rows, details=details)

@@ -1,0 +1,1 @@
+"""Conceptual soundness: what a model says about itself."""
