@@ -1,78 +1,128 @@
-"""Reading a data file, a glob, a Parquet folder or a DataFrame."""
+"""Reading a data file, a glob, a Parquet folder or a DataFrame, in whatever form it was saved."""
 
 import glob
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from mrm.data.table import DataTable, frame_sha256
-from mrm.data.values import as_dates
+from mrm.data.files.formats import read_file
+from mrm.data.files.names import RawTable, match_names
+from mrm.data.files.typed import from_frame, partitions
+from mrm.data.forms.columns import ReadColumns, read_columns
+from mrm.data.forms.text_column import Habits
+from mrm.data.table import DataTable, frame_sha256, merged_notes
+from mrm.data.values import as_floats, is_number
+from mrm.data.wanted import Wanted
 from mrm.errors import InputError, suggest
-from mrm.plan.contract import Contract
-from mrm.plan.reading import ReadingKeys
+from mrm.evidence import ReadingNote
 from mrm.records.json_files import file_sha256, sha256
 
-
-@dataclass(frozen=True)
-class Wanted:
-    """What the caller knows about the table. With no `required` or `optional` columns, all are kept."""
-
-    required: Sequence[str] = ()
-    optional: Sequence[str] = ()
-    dates: Sequence[str] = ()
-    ids: Sequence[str] = ()
-    contract: Contract | None = None
-    options: ReadingKeys | None = None
+__all__ = ["Wanted", "data_files", "match_names", "partitions", "read_columns", "read_table"]
 
 
 def read_table(source: Path | pd.DataFrame, wanted: Wanted) -> DataTable:
-    if isinstance(source, pd.DataFrame):
-        name, frame = "DataFrame", source.rename(columns=str)
-        digest = frame_sha256(frame)
-    else:
-        files = data_files(source)
-        name, frame = source.name, pd.concat([_read_file(file, wanted) for file in files])
+    if isinstance(source, Path):
+        name, files = source.name, data_files(source)
+        raw = _joined([read_file(file, wanted, source if source.is_dir() else None) for file in files], files)
         digests = [file_sha256(file) for file in files]
         digest = digests[0] if len(files) == 1 else sha256("".join(digests).encode())
-    for column in wanted.required:
-        if column not in frame:
-            raise InputError(f"There is no column '{column}'.", suggest(column, frame.columns), name)
-    if frame.empty:
-        raise InputError("The table has no rows.", "Export the data again.", name)
-    kept = [*wanted.required, *wanted.optional]
-    frame = frame[[column for column in frame if not kept or column in kept]]
-    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
-    for column in set(wanted.dates) & set(frame):
-        dates = as_dates(frame[column])
-        unread = frame.index[dates.isna() & frame[column].notna()]
-        if len(unread):
-            cause = f"Column '{column}' has no date in row {unread[0]}."
-            raise InputError(cause, "Write dates as 2011-12-31.", name)
-        frame[column] = dates
-    return DataTable(name, frame, digest)
+    else:
+        name, frame = "DataFrame", _as_frame(source)
+        raw, digest = from_frame(frame, wanted, name), frame_sha256(frame)
+    if raw.frame.empty:
+        raise InputError("The table has no rows.", "Check that the export finished.", name)
+    raw.frame.index = pd.RangeIndex(1, len(raw.frame) + 1)
+    done = read_columns(raw.frame, wanted, name, raw.habits)
+    if raw.is_grid and _ends_in_sums(done):
+        raw.notes.append(
+            ReadingNote(text="The last row was skipped, as it holds the sums of the others", count=1)
+        )
+        done = read_columns(raw.frame.iloc[:-1], wanted, name, raw.habits)
+    return DataTable(
+        name, done.frame, digest, merged_notes(raw.notes + done.notes), done.forms, done.unsettled
+    )
+
+
+def _as_frame(source: Any) -> pd.DataFrame:
+    frame = source.to_pandas() if hasattr(source, "to_pandas") else source  # Arrow and Polars
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"A {type(source).__name__} is not a table.", "Pass a DataFrame or a path.", "data")
+    return frame
 
 
 def data_files(source: Path) -> list[Path]:
     """The files that a path, a glob or a Parquet folder stands for, in a fixed order."""
     if source.is_dir():
-        files = sorted(source.rglob("*.parquet"))
+        found = [path for path in source.rglob("*") if not _is_hidden(path.relative_to(source))]
+        parquet = [
+            path for path in found if path.suffix.lower() in (".parquet", ".parq", ".pq") and path.is_file()
+        ]
+        found = parquet or [path for path in found if path.name.startswith("part-")]
     elif source.exists():
-        files = [source]
+        found = [source]
     else:
-        files = sorted(Path(match) for match in glob.glob(str(source)))  # noqa: PTH207
-    if not files:
-        raise InputError("There is no such data file.", "Correct 'data' in the plan.", source)
-    return files
+        # Only the part that does not exist is a pattern, so a folder may have brackets in its name.
+        base = next((folder for folder in source.parents if folder.is_dir()), Path())
+        matches = glob.glob(str(source.relative_to(base)), root_dir=base, recursive=True)  # noqa: PTH207
+        found = [base / match for match in matches if not Path(match).name.startswith(("~$", "_SUCCESS"))]
+    if files := sorted(path for path in found if path.is_file()):
+        return files
+    if source.is_dir():
+        raise InputError(
+            "This folder holds no Parquet file.", "Name a file, or a glob such as *.csv.", source
+        )
+    beside = [path.name for path in source.parent.iterdir()] if source.parent.is_dir() else []
+    hint = suggest(source.name, beside)
+    raise InputError(
+        "There is no such data file.", hint if hint.endswith("?") else "Correct its path.", source
+    )
 
 
-def _read_file(path: Path, wanted: Wanted) -> pd.DataFrame:
-    try:
-        if path.suffix == ".parquet":
-            return pd.read_parquet(path)
-        separator = "\t" if ".tsv" in path.suffixes else ","
-        ids = dict.fromkeys(wanted.ids, "str")
-        return pd.read_csv(path, sep=separator, dtype=ids, low_memory=False, float_precision="round_trip")
-    except (OSError, ValueError, EOFError) as error:
-        raise InputError(f"Cannot read the data: {error}.", "Save it as CSV or Parquet.", path) from None
+def _is_hidden(path: Path) -> bool:
+    """Spark leaves _SUCCESS, _temporary and .crc files beside the data."""
+    return any(part.startswith((".", "_")) and "=" not in part for part in path.parts)
+
+
+def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
+    """Cells are joined before they are read, so that each column is decided once for all the files."""
+    if len(tables) == 1:
+        return tables[0]
+    notes = [ReadingNote(text="Files were joined in the order of their names", count=len(files))]
+    frames = []
+    for table, file in zip(tables, files, strict=True):
+        if (
+            table.is_grid
+            and len(table.frame)
+            and _ends_in_sums(read_columns(table.frame, Wanted(lenient=True), "", table.habits))
+        ):
+            table.notes.append(
+                ReadingNote(text="The last row was skipped, as it holds the sums of the others", count=1)
+            )
+            table.frame = table.frame.iloc[:-1]
+        frames += [table.frame] * bool(len(table.frame))
+        notes += [
+            note.model_copy(update={"text": f"{file.name}: {note.text}"}) if "skipped" in note.text else note
+            for note in table.notes
+        ]
+    habits = {table.habits for table in tables}
+    marks = {found.decimal for found in habits if found and found.decimal}
+    shared = habits.pop() if len(habits) == 1 else Habits(marks.pop() if len(marks) == 1 else "both")
+    return RawTable(pd.concat(frames or [tables[0].frame], ignore_index=True), notes, shared)
+
+
+def _ends_in_sums(done: ReadColumns) -> bool:
+    """A row of totals with no label, or with one in another language, shows only by its figures."""
+    weight = 0
+    for name in done.frame:
+        if is_number(done.frame[name]):
+            values = as_floats(done.frame[name])
+            parts = np.count_nonzero(values[:-1] > 0)
+            if (
+                parts >= 3
+                and np.isfinite(values[-1])
+                and np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-6)
+            ):
+                weight += 2 if parts >= 10 and not (values < 0).any() else values[-1] != 0
+    return weight >= 2

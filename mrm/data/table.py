@@ -1,21 +1,29 @@
 """A table as it was read."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
 
+from mrm.data.wanted import Form
+from mrm.errors import InputError
 from mrm.evidence import DataRecord, ReadingNote
 
 
 @dataclass(frozen=True, eq=False)
 class DataTable:
-    """`frame` is indexed by row number: 1 is the first row of data."""
+    """`frame` is indexed by row number: 1 is the first row of data.
+
+    `unsettled` holds, for a lenient reading, the refusal that each ambiguous column would have met.
+    """
 
     name: str
     frame: pd.DataFrame
     sha256: str
     notes: list[ReadingNote] = field(default_factory=list)
+    forms: dict[str, Form] = field(default_factory=dict)
+    unsettled: dict[str, InputError] = field(default_factory=dict)
 
     def record(self, sample: str | None = None) -> DataRecord:
         return DataRecord(
@@ -23,8 +31,21 @@ class DataTable:
         )
 
 
+def merged_notes(notes: Iterable[ReadingNote]) -> list[ReadingNote]:
+    """One note for each thing said, with its counts over several files or batches added up."""
+    counts: dict[tuple[str | None, str], int | None] = {}
+    for note in notes:
+        key = note.column, note.text
+        counts[key] = None if note.count is None else note.count + (counts.get(key) or 0)
+    return [ReadingNote(text=text, column=column, count=count) for (column, text), count in counts.items()]
+
+
 def frame_sha256(frame: pd.DataFrame) -> str:
     """A digest of every cell and column name. MLflow's own covers only the first 10,000 rows."""
     digest = hashlib.sha256(repr([str(name) for name in frame.columns]).encode())
-    digest.update(pd.util.hash_pandas_object(frame, index=False).to_numpy().tobytes())
+    try:
+        cells = pd.util.hash_pandas_object(frame, index=False)
+    except TypeError:  # lists or mappings in cells
+        cells = pd.util.hash_pandas_object(frame.astype(str), index=False)
+    digest.update(cells.to_numpy().tobytes())
     return digest.hexdigest()

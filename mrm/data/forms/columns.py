@@ -1,0 +1,128 @@
+"""Deciding what each column holds, from its cells, the plan and the contract."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from mrm.data.forms.cells import Unsettled, text_series
+from mrm.data.forms.numbers import shown_mark
+from mrm.data.forms.text_column import Habits, Role, read_text
+from mrm.data.values import is_among, is_date, is_number
+from mrm.data.wanted import Form, Wanted
+from mrm.errors import InputError
+from mrm.evidence import ReadingNote
+
+_PEEKED_ROWS = 200
+_NUMBER_KINDS = ("integer", "floating", "mixed-integer-float", "decimal")
+
+
+@dataclass(eq=False)
+class ReadColumns:
+    frame: pd.DataFrame
+    notes: list[ReadingNote] = field(default_factory=list)
+    forms: dict[str, Form] = field(default_factory=dict)
+    unsettled: dict[str, InputError] = field(default_factory=dict)
+
+
+def read_columns(
+    frame: pd.DataFrame, wanted: Wanted, source: str, habits: Habits | None = None
+) -> ReadColumns:
+    """`frame` has the caller's column names, and keeps its index. Columns that are typed cost next to nothing."""
+    habits = habits or Habits(shown_mark(_peeked_text(frame)))
+    done, columns = ReadColumns(frame), {}
+    for name in frame:
+        role, column = Role(name, wanted, source, habits), frame[name]
+        if name not in wanted.untouched:
+            try:
+                column, done.forms[name], notes = _read(column, role)
+                done.notes += notes
+            except Unsettled as error:
+                # A column that only the contract names is no reason to stop: its rules will report it.
+                if not (
+                    wanted.lenient
+                    or (wanted.required and name not in wanted.required and not role.is_planned)
+                ):
+                    raise
+                done.unsettled[name] = error
+                done.notes.append(
+                    ReadingNote(text="Left as text, since it can be read in more than one way", column=name)
+                )
+        if coded := int(is_among(column, role.rules.special_codes).sum()):
+            text = "Cells hold a special code of the contract, which is missing to all but a model fitted elsewhere"
+            done.notes.append(ReadingNote(text=text, column=name, count=coded))
+        columns[name] = column
+    done.frame = pd.DataFrame(columns, index=frame.index, copy=False)
+    return done
+
+
+def _peeked_text(frame: pd.DataFrame) -> list[str]:
+    peeked = frame.head(_PEEKED_ROWS).select_dtypes(exclude=["number", "bool", "datetime"])
+    return [
+        cell.encode(errors="replace").decode()
+        for cell in peeked.to_numpy(dtype=object).ravel()
+        if isinstance(cell, str)
+    ]
+
+
+def _read(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingNote]]:
+    given, column = column, _with_plain_type(column)
+    notes: list[ReadingNote] = []
+
+    def blank(which: np.ndarray, text: str) -> pd.Series:
+        if which.any():
+            notes.append(ReadingNote(text=text, column=role.name, count=int(which.sum())))
+        return column.mask(which) if which.any() else column
+
+    if is_date(column):
+        if column.dt.tz is not None:
+            text = "Time zones were dropped: each date is the local one, as written"
+            notes.append(ReadingNote(text=text, column=role.name, count=int(column.count())))
+        column = column.dt.tz_localize(None).dt.as_unit("us")
+        never = (column >= pd.Timestamp(dt.date(dt.MAXYEAR, 1, 1))).to_numpy()
+        column = blank(never, "Dates in the year 9999 were read as missing")
+        column = blank(is_among(column, role.missing), "Values that the plan lists were read as missing")
+        return column, Form("date"), notes
+    if column.dtype == bool:
+        return column, Form("flag"), notes
+    if is_number(column) and role.kind != "date":
+        column = blank(is_among(column, role.missing), "Values that the plan lists were read as missing")
+        if role.kind != "id":
+            return column, Form("number"), notes
+        if ids := _whole_ids(column):
+            return text_series(ids, column.index), Form("text"), notes
+    column, form, more = read_text(column, role)
+    if isinstance(given.dtype, pd.CategoricalDtype) and form.kind == "text" and role.kind != "id":
+        kept = [level for level in given.cat.categories if isinstance(level, str)]
+        if set(column.dropna().unique()) <= set(kept):  # the order of a scale of grades is worth keeping
+            column = column.astype(given.dtype)
+    return column, form, notes + more
+
+
+def _whole_ids(column: pd.Series) -> pa.Array | None:
+    try:
+        return pa.array(column, from_pandas=True).cast(pa.int64()).cast(pa.large_string())
+    except pa.ArrowInvalid:
+        return None
+
+
+def _with_plain_type(column: pd.Series) -> pd.Series:
+    """One type for numbers and one for dates, whichever library or format they came from."""
+    dtype = column.dtype
+    if isinstance(dtype, pd.ArrowDtype):
+        return _with_plain_type(pa.array(column).to_pandas(date_as_object=False).set_axis(column.index))
+    if isinstance(dtype, pd.PeriodDtype):
+        return column.dt.start_time
+    if dtype.kind == "m":
+        return column / pd.Timedelta(days=1)
+    if dtype.kind in "biuf" and not isinstance(dtype, np.dtype):
+        if not column.hasnans:
+            return column.astype(dtype.numpy_dtype)
+        return column.astype(object) if dtype.kind == "b" or column.max() >= 2**53 else column.astype(float)
+    if dtype == object:
+        kind = pd.api.types.infer_dtype(column)
+        if kind in _NUMBER_KINDS and not (kind in ("integer", "decimal") and column.dropna().max() >= 2**53):
+            return pd.to_numeric(column) if kind == "integer" else column.astype(float)
+    return column

@@ -1,0 +1,72 @@
+"""Text as levels, flags and ids."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mrm.data.forms.cells import Cells, Mask, mask, matching, text_series
+from mrm.data.forms.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
+from mrm.data.values import level_key
+from mrm.data.wanted import Form
+
+_MOST_LEVELS = 10_000  # beyond that the column is free text, or an id
+_FLAGS = {"true": True, "wahr": True, "vrai": True, "false": False, "falsch": False, "faux": False}
+
+
+def as_written(cells: Cells, missing: Mask, texts: pa.Array | None = None) -> pd.Series:
+    cells.note_missing(missing)
+    cells.note("Spaces round the text were removed", cells.trimmed & ~missing)
+    kept = pc.if_else(pa.array(missing), None, cells.texts if texts is None else texts)
+    return text_series(kept.take(pa.array(cells.codes)), cells.index)
+
+
+def read_levels(
+    cells: Cells, missing: Mask, allowed: Collection[str], earlier: Mapping[str, str]
+) -> tuple[pd.Series, Form]:
+    """Spellings that differ in case or spacing become one: an earlier table's, an allowed or the commonest."""
+    cells.note("'NA' was kept as a level, and not read as missing", cells.among(["na"]) & ~missing)
+    if len(cells.texts) > _MOST_LEVELS:
+        return as_written(cells, missing), Form("text")
+    texts = cells.texts.to_pylist()
+    rows = pd.Series(cells.counts).groupby(np.array(texts, dtype=object), sort=False).sum()
+    spellings = dict(earlier)
+    for text in sorted(rows.index, key=lambda text: (text not in allowed, -rows[text])):
+        spellings.setdefault(level_key(text), text)
+    # Two spellings that the contract both allows are two levels.
+    distinct = pd.Series([level_key(level) for level in set(allowed)], dtype=object)
+    apart = set(distinct[distinct.duplicated()])
+    chosen = [text if level_key(text) in apart else spellings[level_key(text)] for text in texts]
+    respelt = pa.array(chosen, cells.texts.type)
+    changed = mask(pc.not_equal(respelt, cells.texts)) & ~missing
+    cells.note("Spellings that differ only in letter case or spacing were read as one level", changed)
+    return as_written(cells, missing, respelt), Form("text", spellings=spellings)
+
+
+def read_flags(cells: Cells, missing: Mask) -> pd.Series | None:
+    """True and false, if the column holds nothing else. With gaps, they stay levels."""
+    if not (cells.among(_FLAGS) | missing).all():
+        return None
+    flags = cells.among([word for word, flag in _FLAGS.items() if flag])
+    if not cells.rows(missing):
+        return cells.spread(flags)
+    return as_written(cells, missing, pa.array(np.where(flags, "True", "False")))
+
+
+def read_ids(cells: Cells, declared_missing: Mask) -> pd.Series:
+    """Ids keep their zeros and their case."""
+    missing = declared_missing | cells.among(ALWAYS_MISSING)
+    unusual = cells.among(MISSING_AMONG_VALUES) & ~missing
+    if unusual.any() and (missing | unusual | matching(cells.texts, r"\d")).all():
+        missing |= unusual
+    texts = cells.texts
+    if pc.any(pc.match_substring(texts, "E+")).as_py():
+        if (rounded := matching(texts, r"^\d(?:[.,]\d+)?E\+\d\d$")).any():
+            problem = f"holds {cells.example(rounded)}: a spreadsheet has rounded these ids"
+            raise cells.refusal(problem, "Export the data again, with the ids as text.")
+    if pc.any(pc.ends_with(texts, ".0")).as_py() and (missing | matching(texts, r"^\d+(?:\.0)?$")).all():
+        cells.note("Ids that end in .0 were read as whole numbers", matching(texts, r"\.0$"))
+        texts = pc.replace_substring_regex(texts, r"\.0$", "")
+    return as_written(cells, missing, texts)

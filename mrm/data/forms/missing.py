@@ -1,0 +1,17 @@
+"""The spellings of missing, in lower case."""
+
+from string import ascii_lowercase
+
+# No portfolio has a level that is spelt like these.
+ALWAYS_MISSING = frozenset(
+    {"", ".", "n/a", "#n/a", "#n/a n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "(null)", "<null>", "[null]",
+     "\\n", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv", "#wert!", "#zahl!", "#bezug!",
+     "#valeur!", "(blank)", "1.#qnan", "-1.#ind"}
+)  # fmt: skip
+
+# These can be real levels (North America, no collateral), so they are missing only among numbers and dates.
+MISSING_AMONG_VALUES = ALWAYS_MISSING | {
+    "na", "n.a.", "n.a", "none", "nil", "missing", "(missing)", "unknown", "undefined", "not available",
+    "not applicable", "-", "--", "---", "–", "—", "?", "..", "...", "k.a.", "n.v.", "n.d.", "n/d", "nd", "._",
+    *(f".{letter}" for letter in ascii_lowercase),  # the special missing values of SAS and Stata
+}  # fmt: skip

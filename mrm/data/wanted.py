@@ -1,0 +1,57 @@
+"""What a caller knows about a table before it is read, and what the reader decided about a column."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from mrm.plan.contract import ColumnRules, Contract
+from mrm.plan.fields import Level
+from mrm.plan.reading import Reading, ReadingKeys
+
+
+@dataclass(frozen=True)
+class Form:
+    """`style` is the decimal mark or the date style, where the cells showed it.
+
+    `spellings` maps each level's key to the way in which it is written.
+    """
+
+    kind: Literal["number", "date", "flag", "text", "empty"]
+    style: str | None = None
+    spellings: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What the caller knows about the table. With no `required` or `optional` columns, all are kept.
+
+    `levels` are labels, such as grades, that may mix digits and letters. `outcomes` maps a column of default
+    flags to its event values. `text` columns are tidied but never turned into numbers or dates, and
+    `untouched` ones are left as they are. `like` holds the forms of an earlier table or batch, which this one
+    follows. A `lenient` reading leaves an ambiguous column as text, and lists it as unsettled.
+    """
+
+    required: Sequence[str] = ()
+    optional: Sequence[str] = ()
+    dates: Sequence[str] = ()
+    ids: Sequence[str] = ()
+    contract: Contract | None = None
+    options: ReadingKeys | None = None
+    levels: Sequence[str] = ()
+    outcomes: Mapping[str, Sequence[Level]] = field(default_factory=dict)
+    text: Sequence[str] = ()
+    untouched: Sequence[str] = ()
+    like: Mapping[str, Form] = field(default_factory=dict)
+    sample: str | None = None
+    lenient: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(map(str, [*self.required, *self.optional])))
+
+    @property
+    def read(self) -> Reading:
+        return self.options.read if self.options else Reading()
+
+    def rules(self, column: str) -> ColumnRules:
+        return (self.contract and self.contract.columns.get(column)) or ColumnRules()
