@@ -13,12 +13,14 @@ from mrm.plan.reading import Reading, ReadingKeys
 class Form:
     """`style` is the decimal mark or the date style, where the cells showed it.
 
-    `spellings` maps each level's key to the way in which it is written.
+    `spellings` maps each level's key to the way in which it is written. `known` holds the levels of a
+    model that was fitted elsewhere.
     """
 
     kind: Literal["number", "date", "flag", "text", "empty"]
     style: str | None = None
     spellings: Mapping[str, str] = field(default_factory=dict)
+    known: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,9 @@ class Wanted:
     """What the caller knows about the table. With no `required` or `optional` columns, all are kept.
 
     `levels` are labels, such as grades, that may mix digits and letters. `outcomes` maps a column of default
-    flags to its event values. `text` columns are tidied but never turned into numbers or dates, and
-    `untouched` ones are left as they are. `like` holds the forms of an earlier table or batch, which this one
-    follows. A `lenient` reading leaves an ambiguous column as text, and lists it as unsettled.
+    flags to its event values. `untouched` columns are left as they are. `like` holds the forms of a model, an
+    earlier table or an earlier batch, which this one follows. A `lenient` reading leaves an ambiguous column
+    as text, and lists it as unsettled.
     """
 
     required: Sequence[str] = ()
@@ -39,7 +41,6 @@ class Wanted:
     options: ReadingKeys | None = None
     levels: Sequence[str] = ()
     outcomes: Mapping[str, Sequence[Level]] = field(default_factory=dict)
-    text: Sequence[str] = ()
     untouched: Sequence[str] = ()
     like: Mapping[str, Form] = field(default_factory=dict)
     sample: str | None = None

@@ -1,7 +1,8 @@
 """From the plan's files to contract results and samples."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -15,12 +16,17 @@ from mrm.data.reading import Wanted, read_table
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import split
 from mrm.data.table import DataTable
+from mrm.data.wanted import Form
+from mrm.data.workout import cash_flow_records, require_payments_match
 from mrm.errors import InputError
-from mrm.evidence import DataRecord
+from mrm.evidence import SAMPLE_NAMES, DataRecord
 from mrm.models.audited import AuditedModel
+from mrm.models.known_levels import text_forms
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.plan.fields import DateColumnName, IdColumnName
+from mrm.plan.models import CHAMPION
+from mrm.records.limits import MOST_SEGMENTS
 from mrm.workflows.job import Job
 
 
@@ -37,9 +43,9 @@ class Tables:
 
 
 def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] = ()) -> Tables:
-    """`inputs` names the columns that the models take."""
-    plan, contract = job.plan, job.contract()
-    tables = {name: _read(source, name, plan, contract, inputs) for name, source in job.sources().items()}
+    """`inputs` names the columns that the models take, and `models` holds those that arrive fitted."""
+    plan, contract, models = job.plan, job.contract(), list(models)
+    tables = _read_all(job, contract, inputs, models)
     frames = {name: table.frame for name, table in tables.items()}
     results = []
     if contract:
@@ -47,6 +53,8 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         for name, table in tables.items():
             results.append(validate(contract_for(name, contract, plan), table.frame, table.name, name))
             frames[name] = with_declared_types(contract, table.frame)
+    require_few_segments(frames.values(), plan)
+    require_payments_match(list(frames.values()), plan)
     levels = target_levels(frames.values(), plan)
     require_events_occur(levels, plan)
     samples = split({n: f.assign(**{OUTCOME: outcome_of(f, plan)}) for n, f in frames.items()}, plan)
@@ -58,12 +66,18 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         later = list(samples)[1:] or list(samples)
         results = [validate(contract, samples[name], names[name], name, inferred=True) for name in later]
         samples = {name: with_declared_types(contract, frame) for name, frame in samples.items()}
-    records = [table.record(name) for name, table in tables.items()]
+    records = [table.record(name) for name, table in tables.items()] + cash_flow_records(plan)
     facts = {"event_lookalikes": event_lookalikes(levels, plan)}
     return Tables(records, samples, names, contract, results, facts)
 
 
-def wanted_for(sample: str | None, plan: Plan, contract: Contract | None, inputs: Sequence[str]) -> Wanted:
+def wanted_for(
+    sample: str | None,
+    plan: Plan,
+    contract: Contract | None,
+    inputs: Sequence[str],
+    models: Iterable[AuditedModel] = (),
+) -> Wanted:
     """The `current` sample has no outcomes yet, so it needs only what the models need."""
     named = list(dict.fromkeys([*plan.columns(), *inputs]))
     scores = [str(spec.score) for spec in plan.model_specs().values() if spec.score]
@@ -78,6 +92,10 @@ def wanted_for(sample: str | None, plan: Plan, contract: Contract | None, inputs
         ids=plan.columns(IdColumnName),
         contract=contract,
         options=plan,
+        levels=_labels(plan),
+        outcomes={plan.target: plan.event or []} if plan.target and plan.predicts_default else {},
+        like=text_forms(models),
+        sample=sample,
     )
 
 
@@ -93,14 +111,39 @@ def contract_for(sample: str | None, contract: Contract, plan: Plan) -> Contract
     )
 
 
-def _read(
-    source: Any, sample: str | None, plan: Plan, contract: Contract | None, inputs: Sequence[str]
-) -> DataTable:
-    progress.step(f"Reading {'the data' if isinstance(source, pd.DataFrame) else source}")
-    table = read_table(source, wanted_for(sample, plan, contract, inputs))
-    if table.frame.empty:
-        raise InputError("The table has no rows.", "Check that the export finished.", table.name)
-    return table
+def _labels(plan: Plan) -> list[str]:
+    return [str(name) for name in (*plan.segments, plan.grade) if name]
+
+
+def _read_all(
+    job: Job, contract: Contract | None, inputs: Sequence[str], models: Sequence[AuditedModel]
+) -> dict[str | None, DataTable]:
+    """Later samples follow the first, so that a column has one type, and a level one spelling, in all."""
+    tables: dict[str | None, DataTable] = {}
+    forms: dict[str, Form] = {}
+    sources = job.sources()
+    for sample in sorted(sources, key=[None, *SAMPLE_NAMES].index):
+        source, wanted = sources[sample], wanted_for(sample, job.plan, contract, inputs, models)
+        progress.step(f"Reading {source if isinstance(source, Path) else 'the data'}")
+        if job.model is not None and not isinstance(source, Path):
+            # The caller's own model takes the caller's own frame as it stands.
+            given = {name for model in models if model.name == CHAMPION for name in model.features}
+            wanted = replace(wanted, untouched=list(given - {*wanted.dates}))
+        tables[sample] = read_table(source, replace(wanted, like={**wanted.like, **forms}))
+        forms |= {
+            name: form
+            for name, form in tables[sample].forms.items()
+            if form.kind == "text" or (form.kind != "empty" and name not in forms)
+        }
+    return tables
+
+
+def require_few_segments(frames: Iterable[pd.DataFrame], plan: Plan) -> None:
+    for frame in frames:
+        for name in _labels(plan):
+            if name in frame and (count := frame[name].nunique()) > MOST_SEGMENTS:
+                cause = f"Column '{name}' has {count:,} values; the limit for segments is {MOST_SEGMENTS}."
+                raise InputError(cause, "Group them into bands, or name another column.", plan.source)
 
 
 def refuse_breaches(results: Sequence[ContractResult]) -> None:

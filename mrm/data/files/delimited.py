@@ -1,4 +1,4 @@
-"""CSV and its kin. Arrow reads a tidy file; any other is read row by row, so that each row is accounted for."""
+"""CSV and its kin. Arrow reads a tidy file; any other is read row by row, to account for each."""
 
 import csv
 import re
@@ -123,7 +123,7 @@ def _rows(lines: Iterable[str], separator: str, source: object, width: int = 0) 
                 and width
                 and any(_holds_rows(cell, separator, width) for cell in cells)
             ):
-                cause = f"A quote in line {line} is not closed until line {reader.line_num}, and hides rows of data."
+                cause = f"A quote in line {line} stays open until line {reader.line_num}, and hides rows."
                 raise InputError(cause, "Close or remove that quote.", source)
             yield Row(line, cells)
             line = reader.line_num + 1

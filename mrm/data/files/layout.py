@@ -20,7 +20,8 @@ HEAD_ROWS = 200
 Kind = Literal["blank", "number", "date", "word"]
 
 _NUMBER = re.compile(
-    rf"[-+−(]? ?(?:{CURRENCY})? ?[-+(]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?[-)]?(?:\s?(?:%|{CURRENCY})|\s[a-z]{{2,7}})?[-)]?"
+    rf"[-+−(]? ?(?:{CURRENCY})? ?[-+(]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?[-)]?"
+    rf"(?:\s?(?:%|{CURRENCY})|\s[a-z]{{2,7}})?[-)]?"
 )
 _TOTAL = (
     r"(?:grand |sub-?|sous-|zwischen)?(?:totals?|totaal|totale|totalt|sum|summe|somme|suma|summa|gesamt"
@@ -114,7 +115,7 @@ def profile_of(rows: Sequence[Row]) -> Profile:
 
 @dataclass(frozen=True)
 class Layout:
-    """`above` and `below` are the other rows that head the table. The data starts after the first `start` rows."""
+    """`above` and `below` are the other rows that head the table. The data follows `start` rows."""
 
     names: list[str]
     header: Row | None

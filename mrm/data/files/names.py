@@ -69,7 +69,8 @@ class Chosen:
 def _require_same(name: str, first: int, other: int, columns: dict[int, pd.Series], source: object) -> None:
     one, two = (columns[place].astype(str).fillna("").to_numpy() for place in (first, other))
     if (differ := one != two).any():
-        cause = f"Columns {first + 1} and {other + 1} are both named '{name}', and differ in row {differ.argmax() + 1}."
+        row = differ.argmax() + 1
+        cause = f"Columns {first + 1} and {other + 1} are both '{name}', and differ in row {row}."
         remedy = f"Rename one of them with `read: {{columns: {{{other + 1}: another_name}}}}` in the plan."
         raise InputError(cause, remedy, source)
 

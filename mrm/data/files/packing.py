@@ -26,7 +26,7 @@ _DOCUMENTS = (".pdf", ".md", ".doc", ".docx", ".html", ".sas", ".names")
 
 @dataclass(frozen=True)
 class Content:
-    """`path` is the file on disk, and `name` the name of what is packed in it. `open` starts afresh each time."""
+    """`path` is the file on disk, and `name` what is packed in it. `open` starts afresh each time."""
 
     path: Path
     name: str
@@ -94,6 +94,6 @@ def _only_table(names: list[str], path: Path) -> str:
         name for name in names if not name.lower().endswith(_DOCUMENTS) and "readme" not in name.lower()
     ]
     if len(tables) != 1:
-        cause = f"The archive holds {len(tables)} files that could be the data{': ' * bool(tables)}{listed(tables)}."
+        cause = f"The archive holds {f'several tables: {listed(tables)}' if tables else 'no table'}."
         raise InputError(cause, "Unpack it, and name one file or a glob under 'data'.", path)
     return tables[0]

@@ -1,4 +1,4 @@
-"""Telling rows of data from blank rows, headings, repeated headers and totals. Every skipped row is counted."""
+"""Telling rows of data from blank rows, headings, repeated headers and totals. Each skipped row is counted."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -128,7 +128,7 @@ class Sieve:
         if len(cells) < width and self.layout.drops_empty_ends and not profile.misfits(cells):
             self.padded += 1
             return [*cells, *[""] * (width - len(cells))]
-        cause = f"Line {row.line} has {counted(len(cells), 'cell')}, but the table has {counted(width, 'column')}."
+        cause = f"Line {row.line} has {counted(len(cells), 'cell')}, not {width}."
         hint = (
             "Put quotes round cells that hold the separator"
             if len(cells) > width

@@ -49,10 +49,8 @@ def read_parquet(content: Content, wanted: Wanted, folder: Path | None) -> RawTa
             chosen, places={n: p for n, p in chosen.places.items() if not n.startswith("__index_level_")}
         )
         if rows * len(chosen.positions) > MOST_CELLS:
-            cause = f"The table has {rows:,} rows, which takes it past the limit of {MOST_CELLS:,} cells in memory."
-            raise InputError(
-                cause, "Audit it in batches or on Spark: see 'engine' in the docs.", content.path
-            )
+            cause = f"The table has {rows:,} rows, and passes the limit of {MOST_CELLS:,} cells."
+            raise InputError(cause, "Add `engine: batches` to the plan.", content.path)
         names = list(dict.fromkeys(stored[place] for place in chosen.positions if place < len(stored)))
         table = parquet.read(names)
     columns, constants = {}, list(added.values())
@@ -164,7 +162,7 @@ def _records(file: TextFile) -> Iterator[dict[str, Any]]:
             try:
                 found = json.loads(line) if line.strip() else []
             except (ValueError, RecursionError) as error:
-                cause = f"Line {number + getattr(error, 'lineno', 1) - 1 if is_list else number} is not valid JSON."
+                cause = f"Line {getattr(error, 'lineno', 1) if is_list else number} is not valid JSON."
                 raise InputError(cause, "Write one whole object on each line.", file.content.path) from None
             for record in found if isinstance(found, list) else [found]:
                 if not isinstance(record, dict):

@@ -30,7 +30,7 @@ class ReadColumns:
 def read_columns(
     frame: pd.DataFrame, wanted: Wanted, source: str, habits: Habits | None = None
 ) -> ReadColumns:
-    """`frame` has the caller's column names, and keeps its index. Columns that are typed cost next to nothing."""
+    """`frame` has the caller's column names, and keeps its index. Typed columns cost next to nothing."""
     habits = habits or Habits(shown_mark(_peeked_text(frame)))
     done, columns = ReadColumns(frame), {}
     for name in frame:
@@ -40,7 +40,7 @@ def read_columns(
                 column, done.forms[name], notes = _read(column, role)
                 done.notes += notes
             except Unsettled as error:
-                # A column that only the contract names is no reason to stop: its rules will report it.
+                # A column that only the contract names is no reason to stop: its rules report it.
                 if not (
                     wanted.lenient
                     or (wanted.required and name not in wanted.required and not role.is_planned)
@@ -121,7 +121,7 @@ def _with_plain_type(column: pd.Series) -> pd.Series:
         if not column.hasnans:
             return column.astype(dtype.numpy_dtype)
         return column.astype(object) if dtype.kind == "b" or column.max() >= 2**53 else column.astype(float)
-    if dtype == object:
+    if pd.api.types.is_object_dtype(dtype):
         kind = pd.api.types.infer_dtype(column)
         if kind in _NUMBER_KINDS and not (kind in ("integer", "decimal") and column.dropna().max() >= 2**53):
             return pd.to_numeric(column) if kind == "integer" else column.astype(float)

@@ -81,11 +81,11 @@ def read_dates(cells: Cells, filled: Mask, style: str | None, usual: str | None)
     cells.note(f"Years of two digits were placed from {first_year} to {first_year + 99}", short)
     period = np.array([bool(part and part.is_period) for part in parts])[places]
     cells.note("Months, quarters and years were read as their first day", period)
-    if (serial := (bare & np.array([part is None for part in parts]))[places]).any():
-        # Among dates that are written out, a stray number is a fault and not a serial.
-        if style in _EPOCHS or cells.rows(serial) > cells.rows(filled) / 100:
-            dates[serial], epoch = _serials(cells, serial, style, usual)
-            order = order or epoch
+    serial = (bare & np.array([part is None for part in parts]))[places]
+    # Among dates that are written out, a stray number is a fault and not a serial.
+    if serial.any() and (style in _EPOCHS or cells.rows(serial) > cells.rows(filled) / 100):
+        dates[serial], epoch = _serials(cells, serial, style, usual)
+        order = order or epoch
     return dates, order
 
 
@@ -124,9 +124,7 @@ def _order(cells: Cells, parts: list[DateParts | None], places: NDArray[Any], us
     by_day = rows_where(lambda part: part.day("day_first") and not part.day("month_first"))
     by_month = rows_where(lambda part: part.day("month_first") and not part.day("day_first"))
     if by_day.any() and by_month.any():
-        problem = (
-            f"mixes day-first and month-first dates: {cells.example(by_day)} and {cells.example(by_month)}"
-        )
+        problem = f"mixes day-first and month-first: {cells.example(by_day)} and {cells.example(by_month)}"
         raise cells.refusal(problem, "Write them all one way, best as 2011-12-31.", "dates")
     if by_day.any() or by_month.any():
         return "day_first" if by_day.any() else "month_first"
@@ -198,7 +196,7 @@ def _serials(cells: Cells, serial: Mask, style: str | None, usual: str | None) -
         problem = (
             f"holds {cells.example(serial)}, which is no date, or a count from a day that cannot be told"
         )
-        remedy = f"Write dates as 2011-12-31, or add {cells.setting('dates', 'excel')}, `sas` or `unix` to the plan."
+        remedy = f"Write dates as 2011-12-31, or add {cells.setting('dates', 'excel')}, `sas` or `unix`."
         raise cells.refusal(problem, remedy, "dates")
     largest = np.abs(counts).max()
     unit, seconds = (

@@ -1,6 +1,6 @@
 """Text as levels, flags and ids."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -24,15 +24,15 @@ def as_written(cells: Cells, missing: Mask, texts: pa.Array | None = None) -> pd
 
 
 def read_levels(
-    cells: Cells, missing: Mask, allowed: Collection[str], earlier: Mapping[str, str]
+    cells: Cells, missing: Mask, allowed: Collection[str], earlier: Form
 ) -> tuple[pd.Series, Form]:
-    """Spellings that differ in case or spacing become one: an earlier table's, an allowed or the commonest."""
+    """Spellings that differ in case or spacing become one: the earlier, allowed or commonest one."""
     cells.note("'NA' was kept as a level, and not read as missing", cells.among(["na"]) & ~missing)
     if len(cells.texts) > _MOST_LEVELS:
         return as_written(cells, missing), Form("text")
     texts = cells.texts.to_pylist()
     rows = pd.Series(cells.counts).groupby(np.array(texts, dtype=object), sort=False).sum()
-    spellings = dict(earlier)
+    spellings = dict(earlier.spellings)
     for text in sorted(rows.index, key=lambda text: (text not in allowed, -rows[text])):
         spellings.setdefault(level_key(text), text)
     # Two spellings that the contract both allows are two levels.
@@ -40,9 +40,9 @@ def read_levels(
     apart = set(distinct[distinct.duplicated()])
     chosen = [text if level_key(text) in apart else spellings[level_key(text)] for text in texts]
     respelt = pa.array(chosen, cells.texts.type)
-    changed = mask(pc.not_equal(respelt, cells.texts)) & ~missing
+    changed = mask(pc.not_equal(pc.utf8_trim_whitespace(respelt), cells.texts)) & ~missing
     cells.note("Spellings that differ only in letter case or spacing were read as one level", changed)
-    return as_written(cells, missing, respelt), Form("text", spellings=spellings)
+    return as_written(cells, missing, respelt), Form("text", None, spellings, earlier.known)
 
 
 def read_flags(cells: Cells, missing: Mask) -> pd.Series | None:
@@ -62,10 +62,9 @@ def read_ids(cells: Cells, declared_missing: Mask) -> pd.Series:
     if unusual.any() and (missing | unusual | matching(cells.texts, r"\d")).all():
         missing |= unusual
     texts = cells.texts
-    if pc.any(pc.match_substring(texts, "E+")).as_py():
-        if (rounded := matching(texts, r"^\d(?:[.,]\d+)?E\+\d\d$")).any():
-            problem = f"holds {cells.example(rounded)}: a spreadsheet has rounded these ids"
-            raise cells.refusal(problem, "Export the data again, with the ids as text.")
+    if (rounded := matching(texts, r"^\d(?:[.,]\d+)?E\+\d\d$")).any():
+        problem = f"holds {cells.example(rounded)}: a spreadsheet has rounded these ids"
+        raise cells.refusal(problem, "Export the data again, with the ids as text.")
     if pc.any(pc.ends_with(texts, ".0")).as_py() and (missing | matching(texts, r"^\d+(?:\.0)?$")).all():
         cells.note("Ids that end in .0 were read as whole numbers", matching(texts, r"\.0$"))
         texts = pc.replace_substring_regex(texts, r"\.0$", "")

@@ -3,11 +3,11 @@
 from string import ascii_lowercase
 
 # No portfolio has a level that is spelt like these.
-ALWAYS_MISSING = frozenset(
-    {"", ".", "n/a", "#n/a", "#n/a n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "(null)", "<null>", "[null]",
-     "\\n", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv", "#wert!", "#zahl!", "#bezug!",
-     "#valeur!", "(blank)", "1.#qnan", "-1.#ind"}
-)  # fmt: skip
+ALWAYS_MISSING = frozenset({
+    "", ".", "n/a", "#n/a", "#n/a n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "(null)", "<null>",
+    "[null]", "\\n", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv", "#wert!", "#zahl!",
+    "#bezug!", "#valeur!", "(blank)", "1.#qnan", "-1.#ind",
+})  # fmt: skip
 
 # These can be real levels (North America, no collateral), so they are missing only among numbers and dates.
 MISSING_AMONG_VALUES = ALWAYS_MISSING | {

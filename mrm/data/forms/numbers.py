@@ -20,7 +20,8 @@ CURRENCY = (
 _NUMBER = (
     rf"^(?P<lead>[-+(]?) ?(?P<before>{CURRENCY}|) ?(?P<inner>[-+(]?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)"
     rf"(?:[eE](?P<power>[-+]?\d{{1,3}}))?(?P<close>[-)]?)"
-    rf"(?P<after> ?(?:%|{CURRENCY}|months?|mths?|years?|yrs?|days?|bps?|x)| \pL[\pL/.²]{{1,11}}|)(?P<last>[-)]?)$"
+    rf"(?P<after> ?(?:%|{CURRENCY}|months?|mths?|years?|yrs?|days?|bps?|x)"
+    r"| \pL[\pL/.²]{1,11}|)(?P<last>[-)]?)$"
 )
 _WITH_POINT = r"^(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$"
 _WITH_COMMA = r"^(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?$"

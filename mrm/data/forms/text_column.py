@@ -78,14 +78,14 @@ class Role:
             return "id"
         if level_key(self.name) in map(level_key, wanted.read.text):
             return "as_written"
-        if rules.read_as in ("number", "integer") and self.name not in wanted.text:
+        if rules.read_as in ("number", "integer") and not self.like.known:
             return "number"
         if isinstance(wanted.read.dates, dict) and setting_for(self.name, wanted.read.dates):
             return "date"
         has_words = any(
             isinstance(level, str) and not level.replace(".", "").isdigit() for level in self.real_levels
         )
-        if self.name in wanted.text or rules.type == "text" or rules.pattern or (rules.allowed and has_words):
+        if rules.type == "text" or rules.pattern or (rules.allowed and has_words):
             return "text"
         return self.like.kind if self.like.kind in ("text", "number", "date") else None
 
@@ -107,8 +107,8 @@ def _plainly(column: pd.Series, role: Role) -> tuple[pd.Series, Form] | None:
         if values is not None and not (role.is_label and values.dtype.kind == "f"):
             return values, Form("number")
     if role.kind == "date" and "%" not in (setting_for(role.name, read.dates) or ""):
-        if (days := dates.plain_dates(column)) is not None:
-            return days, Form("date")
+        days = dates.plain_dates(column)
+        return None if days is None else (days, Form("date"))
     return None
 
 
@@ -142,8 +142,10 @@ def _by_cells(cells: Cells, declared: Mask, role: Role) -> tuple[pd.Series, Form
         and (flags := levels.read_flags(cells, no_value)) is not None
     ):
         return flags, Form("flag")
-    allowed = {level_text(level) for level in role.rules.allowed or []}
-    return levels.read_levels(cells, no_level, allowed, role.like.spellings)
+    if role.like.known:  # pandas reads these as missing, so that is how the model met them
+        no_level = (no_level | cells.among(["na", "none"])) & ~cells.among(role.like.spellings)
+    allowed = {level_text(level) for level in [*(role.rules.allowed or []), *role.like.known]}
+    return levels.read_levels(cells, no_level, allowed, role.like)
 
 
 def _as_dates(cells: Cells, missing: Mask, role: Role) -> tuple[pd.Series, Form]:
