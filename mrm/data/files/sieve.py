@@ -1,4 +1,4 @@
-"""Telling rows of data from blank rows, headings, repeated headers and totals. Each skipped row is counted."""
+"""Telling rows of data from blank rows, headings, repeated headers and totals. Skipped rows are counted."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence

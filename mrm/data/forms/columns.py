@@ -51,7 +51,7 @@ def read_columns(
                     ReadingNote(text="Left as text, since it can be read in more than one way", column=name)
                 )
         if coded := int(is_among(column, role.rules.special_codes).sum()):
-            text = "Cells hold a special code of the contract, which is missing to all but a model fitted elsewhere"
+            text = "Special codes of the contract count as missing, except to a model fitted elsewhere"
             done.notes.append(ReadingNote(text=text, column=name, count=coded))
         columns[name] = column
     done.frame = pd.DataFrame(columns, index=frame.index, copy=False)

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from mrm.data.forms.cells import Cells, Mask, mask, matching
 from mrm.records.date_text import TIME_OF_DAY, DateParts, date_parts
-from mrm.records.stamps import today
 
 Dates = NDArray[np.datetime64]
 
@@ -23,7 +22,7 @@ _EPOCHS = {"excel": "1899-12-30", "sas": "1960-01-01", "unix": "1970-01-01"}
 # 1 January 1975 is day 5,479 for SAS and 27,395 for Excel; by the latter, SAS has reached 2035.
 _SERIAL_RANGES = {"excel": (27_395, 73_050), "sas": (5_479, 27_394)}
 _SERIAL_NAMES = {"excel": "Excel", "sas": "SAS", "unix": "Unix"}
-_LATEST_MIDDLE_YEAR = 45
+_PRESENT = 2030  # fixed, so that a file reads the same whenever it is audited
 
 
 def plain_dates(column: pd.Series) -> pd.Series | None:
@@ -137,10 +136,10 @@ def _order(cells: Cells, parts: list[DateParts | None], places: NDArray[Any], us
 
 
 def _years_lead(parts: list[DateParts]) -> bool:
-    """A portfolio spans fewer years than a month has days, and none of it lies in the future."""
+    """A portfolio spans fewer years than a month has days."""
     leading, trailing = {part.first for part in parts}, {part.year for part in parts}
-    past = all(year <= today().year % 100 or year > 31 for year in leading)
-    return past and (len(leading) < len(trailing) or max(leading) > 31)
+    month_ends = min(leading) >= 28
+    return max(leading) > 31 or (len(leading) < len(trailing) and not month_ends)
 
 
 def _refuse_half_converted(cells: Cells, is_open: Mask) -> None:
@@ -148,22 +147,22 @@ def _refuse_half_converted(cells: Cells, is_open: Mask) -> None:
     typed = cells.typed & matching(cells.texts, r"^\d{4}-")
     if typed.any() and not (typed & matching(cells.texts, r"^\d{4}-\d\d-(?:1[3-9]|[23])")).any():
         problem = (
-            f"has real dates only up to the 12th of a month ({cells.example(typed)}) beside dates left as text "
+            f"has real dates only up to the 12th ({cells.example(typed)}) beside dates left as text "
             f"({cells.example(is_open)}), so a spreadsheet may have swapped day and month"
         )
         raise cells.refusal(problem, "Export it again, with dates as 2011-12-31.", "dates")
 
 
 def _first_year(parts: list[DateParts], order: str | None) -> int:
-    """The century that keeps the column's years closest together."""
-    years = sorted({part.first if part.is_open and order == "year_first" else part.year for part in parts})
-    if not years:
-        return 1950
-    gaps = np.diff([*years, years[0] + 100])
-    earliest = years[(int(np.argmax(gaps)) + 1) % len(years)]
-    if earliest == years[0] and (years[0] + years[-1]) / 2 <= _LATEST_MIDDLE_YEAR:
-        return max(1950, 1901 + years[-1])
-    return min(1950, 1900 + earliest)
+    """The hundred years that keep the column's years close together, and close to the present."""
+    years = {part.first if part.is_open and order == "year_first" else part.year for part in parts}
+
+    def unlikeliness(first_year: int) -> tuple[int, int]:
+        placed = [first_year + (year - first_year) % 100 for year in years] or [_PRESENT]
+        away = max(_PRESENT - max(placed), 2 * (max(placed) - _PRESENT))
+        return max(placed) - min(placed) + away, abs(first_year - 1950)
+
+    return min(range(1900, 2001), key=unlikeliness)
 
 
 def _times(cells: Cells, filled: Mask) -> NDArray[np.timedelta64]:
