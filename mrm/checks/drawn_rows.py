@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mrm.checks.registry import Where
+from mrm.checks.registry import ONLY_A_RANKING, Where
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import dimensions_of
 from mrm.data.frame_sample import MISSING_LABEL
 from mrm.data.loss_columns import flags_of, numbers_of
 from mrm.data.sample import Draw, Sample, Scored
 from mrm.data.values import levels_of
+from mrm.errors import NotApplicable
 from mrm.plan import Plan
 from mrm.stats.design import Floats, Integers
 
@@ -56,3 +57,12 @@ def drawn_rows(where: Where) -> DrawnRows:
     exposure = numbers_of(draw.frame, subject.plan.exposure, subject.plan) if subject.plan.exposure else None
     everything = Scored(outcome, prediction, draw.design, exposure, draw.basis)
     return DrawnRows(everything[kept], draw, np.flatnonzero(kept), subject.plan)
+
+
+def tested_places(subject: Subject) -> list[Where]:
+    """The champion in each sample that has outcomes, for a check on the level of its estimates."""
+    if subject.champion.is_ranking:
+        raise NotApplicable(ONLY_A_RANKING)
+    if not subject.observed:
+        raise NotApplicable("No sample has outcomes yet.")
+    return [Where(subject, subject.champion, sample) for sample in subject.observed]

@@ -51,14 +51,24 @@ rules:
     check: calibration.ccf_and_ead
     kinds: [ead]
     samples: [test, out_of_time]
-    scope: segments
     required: true
     thresholds:
-      high: {p_value: {below: 0.001}, understatement: {at_least: 0.20}, n: {at_least: 20}, repeats: {equals: false}}
-      medium: {p_value: {below: 0.01}, understatement: {at_least: 0.05}, repeats: {equals: false}}
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.20}, n: {at_least: 20}}
+      medium: {p_value: {below: 0.01}, understatement: {at_least: 0.05}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 182
     recommendation: Recalibrate the conversion factors, and add a margin of conservatism until that is done.
+  ccf_or_ead_understated_segments:
+    title: Further drawing is understated in a segment
+    check: calibration.ccf_and_ead
+    kinds: [ead]
+    samples: [test, out_of_time]
+    scope: segments
+    thresholds:
+      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.15}, n: {at_least: 20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 182
+    recommendation: Calibrate the segment on its own, or add the driver that sets it apart.
   loss_accuracy:
     title: A plain average would be more accurate
     check: accuracy.r2
@@ -104,3 +114,86 @@ rules:
       low: {relative_fall: {at_least: 0.10}, p_both_samples: {below: 0.05}}
     provision: CRR Article 175(4)
     recommendation: Find whether overfitting or a change in the portfolio is the cause, and redevelop if need be.
+  downturn:
+    title: The estimates do not cover the worst years
+    check: calibration.downturn
+    kinds: [lgd, ead]
+    thresholds:
+      medium: {p_value: {below: 0.001}, uncovered: {at_least: 0.20}, beyond_usual: {at_least: 0.10}}
+      low: {p_value: {below: 0.01}, uncovered: {at_least: 0.10}, beyond_usual: {at_least: 0.05}}
+    provision: CRR Article 181(1)(a)-(b)
+    recommendation: If the model serves capital, find whether those years were a downturn, and add its effect.
+  elbe:
+    title: ELBE differs from the realised loss
+    check: calibration.elbe
+    kinds: [lgd]
+    samples: [test, out_of_time]
+    scope: segments
+    required: true
+    thresholds:
+      medium: {p_adjusted: {below: 0.005}, gap: {at_least: 0.10}, n: {at_least: 30}}
+    provision: CRR Article 181(1)(h)
+    recommendation: Recalibrate ELBE to current conditions; it should carry no margin of conservatism.
+  lgd_in_default:
+    title: LGD in default is too low
+    check: calibration.lgd_in_default
+    kinds: [lgd]
+    samples: [test, out_of_time]
+    scope: segments
+    required: true
+    thresholds:
+      high: {p_adjusted: {below: 0.0005}, understatement: {at_least: 0.20}, n: {at_least: 100}}
+      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.05}, n: {at_least: 30}}
+    provision: CRR Article 181(1)(h)
+    recommendation: Recalibrate LGD in default, and let it rise with the time spent in default.
+  add_on:
+    title: LGD in default lies below ELBE
+    check: calibration.add_on
+    kinds: [lgd]
+    thresholds:
+      medium: {value: {at_least: 0.01}}
+      low: {value: {above: 0}}
+    provision: CRR Article 181(1)(h)
+    recommendation: Derive LGD in default from ELBE and an add-on for unexpected loss.
+  open_workouts:
+    title: Open workouts look worse than closed ones
+    check: data.open_workouts
+    kinds: [lgd]
+    thresholds:
+      low: {value: {at_least: 0.05}, estimate_gap: {at_least: 0.03}, p_value: {below: 0.01}}
+    provision: CRR Article 181(1)(a)-(b)
+    recommendation: Estimate the open workouts' further recoveries, and include them in the long-run average.
+  censoring:
+    title: Censoring hides losses
+    check: data.realised_loss
+    kinds: [lgd, ead]
+    thresholds:
+      medium: {hidden_by_censoring: {at_least: 0.05}}
+      low: {hidden_by_censoring: {at_least: 0.01}}
+    provision: CRR Article 174(b)
+    recommendation: Keep values above 100% unless they are errors in the data.
+  # The ECB's scale, applied to the end of the interval so that chance does not reject a model. It decides the
+  # opinion only where the plan names an asset class, and not on one year of a through-the-cycle PD.
+  rwa_understated:
+    title: Risk-weighted assets are understated
+    check: impact.rwa
+    kinds: [pd, rating, lgd, ead]
+    samples: [test, out_of_time]
+    required: true
+    thresholds:
+      critical:
+        {lower: {at_least: 0.10}, p_value: {below: 0.0005}, for_capital: {equals: true}, through_the_cycle: {equals: false}}
+      high:
+        {lower: {at_least: 0.05}, p_value: {below: 0.0005}, for_capital: {equals: true}, through_the_cycle: {equals: false}}
+      medium: {value: {at_least: 0.05}, p_value: {below: 0.005}}
+    provision: ECB validation reporting instructions (2019), section 2.4.2
+    recommendation: Recalibrate the model, and hold the missing capital as an add-on until that is done.
+  rwa_overstated:
+    title: Risk-weighted assets are overstated
+    check: impact.rwa
+    kinds: [pd, rating, lgd, ead]
+    samples: [test, out_of_time]
+    thresholds:
+      low: {upper: {at_most: -0.10}}
+    provision: ECB validation reporting instructions (2019), section 2.4.2
+    recommendation: Confirm that a downturn or a margin of conservatism explains the gap.

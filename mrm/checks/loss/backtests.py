@@ -6,21 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from mrm.checks.drawn_rows import drawn_rows
+from mrm.checks.drawn_rows import tested_places
 from mrm.checks.loss.terms import (
-    CCF,
     ECB,
+    LGD,
     Terms,
-    as_amounts,
-    as_ccf,
     as_ratios,
     class_labels,
     deciles,
-    lines_of,
     terms_of,
 )
 from mrm.checks.measure import Measure, attempt, failure, with_interval
-from mrm.checks.registry import ONLY_A_RANKING, SEGMENTS, Where, adjusted, audit_check, sample_check
+from mrm.checks.registry import SEGMENTS, Where, adjusted, audit_check, sample_check
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import GRADE
 from mrm.data.sample import Scored
@@ -32,7 +29,6 @@ from mrm.stats.loss_ranking import TWELVE_SEGMENTS
 from mrm.units import show, show_p
 
 FEW_ROWS = 20
-NO_LINES = "The plan names no 'drawn' and 'limit', so CCF and EAD cannot be turned into each other."
 
 
 def backtest(scored: Scored, terms: Terms, two_sided: bool = False) -> Measure:
@@ -41,7 +37,7 @@ def backtest(scored: Scored, terms: Terms, two_sided: bool = False) -> Measure:
     assert estimate.p_value is not None and estimate.standard_error
     realised, estimated = scored.design.mean(scored.outcome), scored.design.mean(scored.prediction)
     note = (
-        f"Realised {terms.name} averages {terms.show(realised)} against an estimate of "
+        f"Realised {terms.name} averages {terms.show(realised)} against {terms.estimate} of "
         f"{terms.show(estimated)} ({show_p(estimate.p_value)})."
     )
     if scored.rows < FEW_ROWS:
@@ -53,6 +49,7 @@ def backtest(scored: Scored, terms: Terms, two_sided: bool = False) -> Measure:
         "t": estimate.value / estimate.standard_error,
         "p_value": estimate.p_value,
         "understatement": estimate.value / larger if larger else 0.0,
+        "gap": abs(estimate.value) / larger if larger else 0.0,
     }
     return Measure.of(estimate, n=scored.rows, note=note, details=details, basis=scored.basis)
 
@@ -80,12 +77,20 @@ def t_test(scored: Scored, where: Where) -> Measure:
     return backtest(scored, terms_of(where.subject))
 
 
-def tested_places(subject: Subject) -> list[Where]:
-    if subject.champion.is_ranking:
-        raise NotApplicable(ONLY_A_RANKING)
-    if not subject.observed:
-        raise NotApplicable("No sample has outcomes yet.")
-    return [Where(subject, subject.champion, sample) for sample in subject.observed]
+def _with_effect(scored: Scored, terms: Terms, two_sided: bool) -> Measure:
+    """No check of impact is made by band, so a band's finding must carry its own effect."""
+    found, design = backtest(scored, terms, two_sided), scored.design
+    if terms != LGD or scored.exposure is None:
+        return found
+    exposure = np.fmax(scored.exposure, 0) * design.total
+    realised, estimated = (design.mean(exposure * lgd) for lgd in (scored.outcome, scored.prediction))
+    if estimated <= 0:
+        return found
+    effect = (
+        f"The loss on these defaults is {show(realised, 'amount')}, not {show(estimated, 'amount')}, and "
+        f"their risk-weighted assets change in proportion ({realised / estimated - 1:+z.1%})."
+    )
+    return replace(found, note=f"{found.note} {effect}")
 
 
 def by_estimate(scored: Scored, terms: Terms, two_sided: bool = False, **at: Any) -> list[Measure]:
@@ -99,7 +104,9 @@ def by_estimate(scored: Scored, terms: Terms, two_sided: bool = False, **at: Any
     parts = {labels[k]: scored[classes == k] for k in np.unique(classes)}
     return adjusted(
         [
-            attempt(backtest, part, terms, two_sided, segment=within | {"estimate": label}, n=part.rows, **at)
+            attempt(
+                _with_effect, part, terms, two_sided, segment=within | {"estimate": label}, n=part.rows, **at
+            )
             for label, part in parts.items()
         ]
     )
@@ -211,41 +218,3 @@ def shortfall(scored: Scored, where: Where) -> Measure:
     )
     details = {"realised": realised, "estimated": estimated}
     return Measure.of(estimate, n=scored.rows, note=note, details=details)
-
-
-@audit_check(
-    "calibration.ccf_and_ead",
-    title="CCF and EAD back-tests",
-    purpose="Amounts are ruled by what was drawn already. The CCF shows whether further drawing is foreseen.",
-    source=f"{ECB}, sections 2.9.3.1 and 2.9.3.2",
-    kinds=["ead"],
-    order=15,
-)
-def ccf_and_ead(subject: Subject) -> Iterator[Measure]:
-    """CCF = (exposure at default − drawn) / (limit − drawn). The t-test is run on the CCFs of the facilities
-    with something undrawn. Those that the plan marks as having a direct estimate of EAD, and those with
-    nothing undrawn, leave that test and are tested as amounts. A model of CCF is also tested as the amounts
-    that it implies. T uses the mean difference, although the ECB's printed formula for CCF omits the division
-    by the number of facilities."""
-    if not subject.plan.drawn:
-        raise NotApplicable(NO_LINES)
-    own = terms_of(subject)
-    for where in tested_places(subject):
-        at: dict[str, Any] = {"model": where.model.name, "sample": where.sample.name}
-        rows = drawn_rows(where)
-        undrawn = lines_of(rows)[1]
-        direct = rows[
-            ~np.isnan(undrawn) if own.is_ratio else (undrawn == 0) | rows.flags(rows.plan.direct_ead)
-        ]
-        tests = {"CCF": attempt(lambda here: backtest(as_ccf(here), CCF), where, **at)}
-        if len(direct.places):
-            terms = Terms("EAD", "amount") if own.is_ratio else own
-            tests["EAD"] = attempt(backtest, as_amounts(direct, subject), terms, **at)
-        for name, measure in tests.items():
-            # The t-test on the whole portfolio has already judged a model of CCF on its own figures.
-            repeats = name == "CCF" and own.is_ratio
-            if where.sample is subject.headline and measure.note and name == "EAD" and not own.is_ratio:
-                measure = replace(
-                    measure, note=f"{measure.note} These have a direct estimate or no headroom."
-                )
-            yield replace(measure, segment={"test": name}, details=measure.details | {"repeats": repeats})

@@ -17,6 +17,7 @@ from mrm.stats.loss_ranking import SEGMENT_EDGES, TWELVE_SEGMENTS, Scale
 from mrm.units import Unit, show
 
 ECB = "ECB, Instructions for reporting the validation results of internal models (2019)"
+NO_LINES = "The plan names no 'drawn' and 'limit', so CCF and EAD cannot be turned into each other."
 MOST_GRADES = 20
 LARGEST_TYPICAL_CCF = 2.0
 
@@ -25,6 +26,7 @@ LARGEST_TYPICAL_CCF = 2.0
 class Terms:
     name: str
     unit: Unit
+    estimate: str = "an estimate"
 
     @property
     def is_ratio(self) -> bool:

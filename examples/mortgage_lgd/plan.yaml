@@ -1,0 +1,17 @@
+# run.py takes the defaults from the panel and gives them dates.
+format: 1
+name: mortgage-lgd
+purpose: Estimates the LGD of US mortgages from what is known when they default.
+kind: lgd
+target: lgd_time
+features: [LTV_time, FICO_orig_time, interest_rate_time, balance_time, investor_orig_time]
+signs: {LTV_time: increasing}
+model: {train: linear}
+challengers: [{train: two_stage}]
+id: id
+date: default_date
+outcome_date: resolution_date # empty while the workout is open
+out_of_time_from: 2010-01-01
+segments: [investor_orig_time]
+exposure: balance_time
+impact: {asset_class: mortgage}

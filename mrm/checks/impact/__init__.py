@@ -1,0 +1,1 @@
+"""Checks that put a model's errors in money."""

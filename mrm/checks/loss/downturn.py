@@ -1,0 +1,134 @@
+"""Checks on losses through the years."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mrm.checks.drawn_rows import tested_places
+from mrm.checks.loss.backtests import FEW_ROWS, backtest
+from mrm.checks.loss.terms import Terms, as_ratios, terms_of
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import Where, adjusted, audit_check, scored_by
+from mrm.checks.subject import Subject
+from mrm.data.dimensions import YEAR
+from mrm.data.sample import Scored
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Chart, Series, Table
+from mrm.plan.fields import LOSS_KINDS
+from mrm.stats.design import Design, mean_estimate
+from mrm.units import listed, show_p
+
+WORST_YEARS, LEAST_YEARS = 2, 3
+
+
+def _joined(parts: list[Scored]) -> Scored:
+    """Borrowers are numbered within a sample, so those of different parts are taken to differ."""
+    outcome, prediction = (
+        np.concatenate([getattr(p, key) for p in parts]) for key in ("outcome", "prediction")
+    )
+    designs = [part.design for part in parts]
+    count = np.concatenate([design.count for design in designs])
+    weight = cluster = None
+    if any(design.weight is not None for design in designs):
+        weight = np.concatenate([np.ones(len(d.count)) if d.weight is None else d.weight for d in designs])
+    if all(design.cluster is not None for design in designs) or np.all(count == 1):
+        own = [np.arange(len(d.count)) if d.cluster is None else d.cluster for d in designs]
+        cluster = np.concatenate([numbers * len(own) + place for place, numbers in enumerate(own)])
+    basis = next((part.basis for part in parts if part.basis), None)
+    return Scored(outcome, prediction, Design(count, weight, cluster), None, basis)
+
+
+def _years(subject: Subject) -> tuple[dict[int, Scored], Terms]:
+    places = [where for where in tested_places(subject) if YEAR in where.sample.dimensions]
+    if not places:
+        raise NotApplicable("The plan names no 'date'.")
+    parts: dict[int, list[Scored]] = {}
+    terms = terms_of(subject)
+    for where in places:
+        for year, part in scored_by(subject, where.sample, where.model.name, YEAR).items():
+            try:
+                part, terms = as_ratios(part, Where(subject, where.model, where.sample, YEAR, year))
+            except NotComputable:
+                continue
+            if isinstance(year, int) and part.design.total > 0:
+                parts.setdefault(year, []).append(part)
+    return {year: _joined(parts[year]) for year in sorted(parts)}, terms
+
+
+@audit_check(
+    "calibration.downturn",
+    title="Worst years against the long-run average",
+    purpose="Capital is for bad years, so its estimates should cover them and not only the average.",
+    source="CRR Articles 181(1) and 182",
+    kinds=LOSS_KINDS,
+    order=40,
+)
+def downturn(subject: Subject) -> Iterator[Measure]:
+    """All samples are pooled by the year of the plan's date. The long-run average counts each default once.
+    The worst years are the two with the highest realised mean, among those with at least 20 facilities. The
+    figure is their mean less the long-run average. Some year is always the worst by chance, so the p-value is
+    the smaller of the two years' t-tests against their estimates, after Holm's correction over all years.
+
+    This is a screen. A downturn estimate must rest on the economy of those years, which this does not see."""
+    years, terms = _years(subject)
+    means = {year: part.design.mean(part.outcome) for year, part in years.items() if part.rows >= FEW_ROWS}
+    if len(means) < LEAST_YEARS:
+        raise NotApplicable(f"Fewer than {LEAST_YEARS} years have {FEW_ROWS} outcomes or more.")
+    tests = dict(zip(means, adjusted([attempt(backtest, years[year], terms) for year in means]), strict=True))
+    worst = sorted(sorted(means, key=means.__getitem__)[-WORST_YEARS:])
+    everything, bad = _joined(list(years.values())), _joined([years[year] for year in worst])
+    long_run, realised = (part.design.mean(part.outcome) for part in (everything, bad))
+    estimated, usual = (part.design.mean(part.prediction) for part in (bad, everything))
+    p_value = min(tests[year].details.get("p_adjusted", 1.0) for year in worst)
+    note = (
+        f"In the worst years, {listed(worst)}, realised {terms.name} is {terms.show(realised)}, against a "
+        f"long-run average of {terms.show(long_run)} over {len(years)} years. The estimates for those years "
+        f"average {terms.show(estimated)} ({show_p(p_value)}), and over all years {terms.show(usual)}."
+    )
+    details = {
+        "worst_years": worst,
+        "worst": realised,
+        "long_run_average": long_run,
+        "mean_of_years": float(np.mean([part.design.mean(part.outcome) for part in years.values()])),
+        "estimated_in_worst": estimated,
+        "estimated": usual,
+        "years": len(years),
+        "uncovered": 1 - estimated / realised if realised > 0 else None,
+        # A bias that all years share is the t-test's to report, and no sign of a downturn.
+        "beyond_usual": (realised - estimated - (long_run - usual)) / realised if realised > 0 else None,
+    }
+    found = Measure(
+        realised - long_run, None, p_value, everything.rows, note, details, basis=everything.basis
+    )
+    table = Table(
+        title=f"{terms.name} by year",
+        columns={"Year": "text", "Facilities": "count", "Estimated": terms.unit, "Realised": terms.unit},
+        rows=[
+            [str(year), part.rows, part.design.mean(part.prediction), part.design.mean(part.outcome)]
+            for year, part in years.items()
+        ],
+        caption="Recent years hold only the workouts that closed quickly." if terms.name == "LGD" else None,
+    )
+    chart = _chart({year: years[year] for year in means}, long_run, terms)
+    yield replace(found, model=subject.champion.name, tables=[table], charts=[chart])
+
+
+def _chart(years: dict[int, Scored], long_run: float, terms: Terms) -> Chart:
+    x, parts = [str(year) for year in years], years.values()
+    realised = [mean_estimate(part.outcome, replace(part.design, cluster=None)) for part in parts]
+    low, high = ([(mean.interval or (0, 0))[end] for mean in realised] for end in (0, 1))
+    return Chart(
+        title=f"{terms.name} through the years",
+        y_label=f"Mean {terms.name}",
+        y_unit=terms.unit,
+        series=[
+            Series(
+                name="Realised", x=x, y=[m.value for m in realised], low=[*low], high=[*high], mark="points"
+            ),
+            Series(name="Estimated", x=x, y=[part.design.mean(part.prediction) for part in parts]),
+            Series(name="Long-run average", x=[x[0], x[-1]], y=[long_run, long_run], mark="reference"),
+        ],
+        wide=True,
+        caption="A year whose whole bar lies above the estimates was not covered. Bars are 95% intervals.",
+    )
