@@ -1,1 +1,127 @@
-rules: {}
+# Lifetime loss. No forecast foresees a recession, so only large or one-sided errors weigh heavily.
+rules:
+  panel_rows:
+    title: Rows of the loan panel are in doubt
+    check: data.panel
+    kinds: lifetime
+    required: true
+    thresholds:
+      high: {value: {at_least: 0.25}}
+      medium: {value: {at_least: 0.02}}
+      low: {value: {at_least: 0.001}}
+    provision: CRR Article 174(b)
+    recommendation: Export one row for each loan and period, each with its balance.
+  panel_censoring:
+    title: Many loans leave the panel with no outcome
+    check: data.panel
+    kinds: lifetime
+    thresholds:
+      medium: {censored_share: {at_least: 0.15}}
+      low: {censored_share: {at_least: 0.05}}
+    provision: CRR Article 174(b)
+    recommendation: Record why each loan left, since a sale or a transfer to collections can hide a default.
+  lifetime_error:
+    title: The loss forecast is inaccurate
+    check: lifetime.backtest
+    kinds: lifetime
+    required: true
+    thresholds:
+      high: {beyond_chance: {at_least: 40}, lower: {above: 40}}
+      medium: {value: {at_least: 30}, beyond_chance: {at_least: 20}}
+      low: {value: {at_least: 20}, beyond_chance: {at_least: 10}}
+    recommendation: Use the run with realised macro to see whether the loan model or the macro path is at fault.
+  lifetime_short_backtest:
+    title: The back-test is short
+    check: lifetime.backtest
+    kinds: lifetime
+    thresholds:
+      medium: {years: {below: 3}}
+      low: {years: {below: 5}}
+    recommendation: Extend the history so that the back-test covers a downturn.
+  lifetime_understated:
+    title: Loss is understated
+    check: lifetime.bias
+    kinds: lifetime
+    required: true
+    thresholds:
+      high: {value: {at_most: -0.25}, p_value: {below: 0.01}}
+      medium: [{value: {at_most: -0.10}, p_value: {below: 0.05}}, {value: {at_most: -0.35}}]
+    recommendation: Recalibrate the model, and hold an overlay on the allowance until that is done.
+  lifetime_overstated:
+    title: Loss is overstated
+    check: lifetime.bias
+    kinds: lifetime
+    thresholds:
+      medium: {value: {at_least: 0.25}, p_value: {below: 0.05}}
+      low: {value: {at_least: 0.10}, p_value: {below: 0.05}}
+    recommendation: Recalibrate the model, since an allowance should be an unbiased estimate.
+  lifetime_naive:
+    title: Last year's loss rate forecasts better
+    check: lifetime.naive
+    kinds: lifetime
+    thresholds:
+      medium: {value: {at_most: -10}, p_value: {below: 0.05}}
+      low: {value: {at_most: -5}}
+    recommendation: Simplify the model, or anchor it more firmly to recent losses.
+  lifetime_peak:
+    title: The forecast missed the peak
+    check: lifetime.peak
+    kinds: lifetime
+    thresholds:
+      medium: {value: {at_most: -0.50}}
+      low: [{value: {at_most: -0.25}}, {value: {at_least: 0.40}}, {lag_months: {at_least: 12}}]
+    recommendation: Give weight to an adverse scenario, and review how fast the model follows the economy.
+  lifetime_loss_rate:
+    title: No lifetime loss rate
+    check: lifetime.loss_rate
+    kinds: lifetime
+    required: true
+  lifetime_ecl:
+    title: No expected credit loss
+    check: lifetime.ecl
+    kinds: lifetime
+    required: true
+  lifetime_stress:
+    title: The model is not shown to respond to stress
+    check: lifetime.stress
+    kinds: lifetime
+    required: true
+    thresholds:
+      medium: {value: {below: 1.05}}
+      low: {value: {below: 1.20}}
+    recommendation: Review the macro factors and their signs, and whether the history holds a downturn.
+  lifetime_macro_fit:
+    title: The economy explains little of the defaults
+    check: lifetime.macro_fit
+    kinds: lifetime
+    required: true
+    thresholds:
+      low: {unexplained: {at_least: 0.50}}
+    recommendation: Try other factors, transforms or lags, and treat results under scenarios with care.
+  lifetime_macro_signs:
+    title: A macro factor has the wrong sign
+    check: lifetime.macro_fit
+    kinds: lifetime
+    thresholds:
+      medium: {wrong_signs: {above: 0}}
+    recommendation: Drop the factor, or set fewer 'components'.
+  stage_2_share:
+    title: Defaults bypass stage 2
+    check: lifetime.stage_2_share
+    kinds: lifetime
+    required: true
+    thresholds:
+      high: {upper: {below: 0.25}}
+      medium: {upper: {below: 0.50}}
+      low: {upper: {below: 0.70}}
+    recommendation: Make the criteria for a significant increase in credit risk act earlier.
+  stage_rates:
+    title: Stage 2 is not clearly riskier than stage 1
+    check: lifetime.stage_rates
+    kinds: lifetime
+    required: true
+    thresholds:
+      high: {upper: {below: 1}}
+      medium: {upper: {below: 2}}
+      low: {lower: {at_most: 1}}
+    recommendation: Review which loans the criteria move to stage 2, and which they leave in stage 1.

@@ -1,0 +1,1 @@
+"""Lifetime loss: hazards, macro paths, the roll-forward of a book and its back-test."""

@@ -1,0 +1,108 @@
+"""The lifetime model of a job: given, or trained and then logged like any other."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mrm import progress
+from mrm.errors import InputError
+from mrm.evidence import ModelRecord
+from mrm.lifetime.macro import MacroTable
+from mrm.lifetime.model import LifetimeModel, Params, Specification
+from mrm.lifetime.study import Forecaster, Portfolio
+from mrm.models.audited import AuditedModel
+from mrm.plan.models import CHAMPION
+from mrm.records.json_files import plain
+from mrm.records.stamps import user_name
+from mrm.records.yaml_files import dump_yaml
+from mrm.workflows.job import Job
+from mrm.workflows.lifetime.sources import Sources
+
+FAMILY = "survival"
+LOANS_COMPARED = 200
+_DESCRIPTION = "discrete-time survival model with macro paths, trained by mrm"
+
+
+def given_model(job: Job) -> AuditedModel | None:
+    plan, estimator, lineage = job.plan, job.model, {"origin": "in_memory"}
+    if estimator is None and plan.model and (uri := plan.model.uri):
+        from mrm.tracking.loading import load_model
+        from mrm.tracking.store import open_store
+
+        progress.step("Loading the model")
+        with open_store() as store:
+            loaded = load_model(store, uri if ":/" in uri else str(plan.locate(uri)), job.trust_model)
+        estimator, lineage = loaded.estimator, {**loaded.lineage, "origin": "logged"}
+    if estimator is None:
+        return None
+    if not isinstance(estimator, LifetimeModel):
+        remedy = "To test another model, give its forecasts in 'lifetime.backtest.forecasts'."
+        raise InputError("This is not a lifetime model that mrm trained.", remedy, plan.source)
+    return AuditedModel(_record(estimator, lineage), plan.model, estimator=estimator)
+
+
+def trained_model(
+    sources: Sources, spec: Specification, portfolio: Portfolio, macro: MacroTable
+) -> AuditedModel:
+    progress.step(f"Training {FAMILY} on {len(portfolio.known.rows):,} rows")
+    model = LifetimeModel(plain(spec))
+    sources.require(lambda: model.fit(portfolio.known, macro).keep_path(macro))
+    record = _record(model, {"origin": "trained", "author": user_name()})
+    return AuditedModel(record, sources.job.plan.model, estimator=model)
+
+
+def _record(model: LifetimeModel, lineage: dict[str, Any]) -> ModelRecord:
+    spec = model.spec
+    params = {
+        "macro_path": spec.path,
+        "amortisation": spec.amortisation,
+        "fitted_to": model.calendar_.label(model.last_),
+        **{name: getattr(spec, name) for name in Params.model_fields},
+    }
+    features = list(dict.fromkeys([*spec.features, *spec.indexed, *spec.factors]))
+    fields = lineage | {"name": CHAMPION, "description": _DESCRIPTION, "features": features, "params": params}
+    return ModelRecord.model_validate(fields)
+
+
+def logged_model(sources: Sources, champion: AuditedModel, forecaster: Forecaster) -> AuditedModel:
+    from mrm.tracking.environment import git_state
+    from mrm.tracking.loading import load_model
+    from mrm.tracking.store import open_store
+    from mrm.tracking.training_run import Training, log_training
+
+    plan, model, projection = sources.job.plan, forecaster.model, forecaster.headline.projection
+    book = forecaster.portfolio.book[model.columns]
+    book = book.astype({name: object if kind == "category" else float for name, kind in book.dtypes.items()})
+    expected = model.predict(book.head(LOANS_COMPARED))
+    breached = any(result.breaches and not result.inferred for result in sources.contract_results)
+    git = git_state(plan.locate("."))
+    described = {"kind": plan.kind, "owner": plan.owner, "tier": plan.tier, "purpose": plan.purpose}
+    progress.step(f"Logging {FAMILY} to MLflow")
+    training = Training(
+        experiment=plan.name,
+        registered_name=plan.name,
+        family=FAMILY,
+        estimator=model,
+        inputs=book,
+        outputs=expected,
+        params={"family": FAMILY, "seed": plan.seed, **champion.record.params},
+        metrics={
+            "loss_rate_12_months": projection.loss_rate_12,
+            "loss_rate_lifetime": projection.loss_rate,
+            "macro_r2": model.default_.environment.r2,
+        },
+        datasets=sources.records,
+        tags={
+            "mrm.contract": "breached" if breached else "met",
+            **{f"mrm.{key}": str(value) for key, value in (described | git).items() if value},
+            **({"mlflow.source.git.commit": git["git_commit"]} if git else {}),
+        },
+        files={"plan.yaml": dump_yaml(plan.as_written()).encode(), **sources.contract_files()},
+    )
+    with open_store() as store:
+        loaded = load_model(store, log_training(store, training), trust=False)
+    if not np.allclose(loaded.estimator.predict(book.head(LOANS_COMPARED)), expected, rtol=1e-9, atol=1e-12):
+        raise RuntimeError("The logged lifetime model predicts differently from the one that was trained.")
+    lineage = {key: value for key, value in loaded.lineage.items() if key != "params"}
+    return replace(champion, record=champion.record.model_copy(update=lineage))
