@@ -1,8 +1,10 @@
 """The plan's keys for LGD, EAD and the effect in money."""
 
+import math
+import re
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from mrm.plan.fields import Column, DateColumn
 from mrm.records.base import OneOrMany, Record
@@ -11,7 +13,25 @@ AssetClass = Literal[
     "corporate", "bank", "sovereign", "large_financial", "mortgage", "qrre", "qrre_transactor", "other_retail"
 ]
 _Fraction = Annotated[float, Field(ge=0, le=1)]
-_Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+
+def _number_or_column(largest: float, may_be_zero: bool = False) -> BeforeValidator:
+    """Checked before the union, in which a number that fails would be taken for the name of a column."""
+
+    def check(given: object) -> object:
+        if isinstance(given, int | float):
+            if not (given > 0 or (may_be_zero and given == 0)):
+                raise ValueError(f"give a number {'of zero or more' if may_be_zero else 'above zero'}")
+            if given > largest:
+                raise ValueError(f"write it as a fraction, such as {given / 100:g} for {given:g}%")
+        if isinstance(given, str) and re.fullmatch(r"[\d.,]+ ?%", given):
+            raise ValueError(f"write {given} as a fraction, such as 0.05 for 5%")
+        return given
+
+    return BeforeValidator(check)
+
+
+_Positive = Annotated[float | Column, _number_or_column(math.inf)]
 
 
 class CashFlows(Record):
@@ -30,7 +50,7 @@ class Workout(Record):
     recoveries: OneOrMany[Column] = Field(default_factory=list)
     costs: OneOrMany[Column] = Field(default_factory=list)
     cash_flows: CashFlows | None = None
-    discount_rate: Annotated[float, Field(ge=0, lt=1)] | Column
+    discount_rate: Annotated[float | Column, _number_or_column(0.999, may_be_zero=True)]
     default_date: DateColumn | None = None
 
     @model_validator(mode="after")
@@ -60,21 +80,14 @@ class Impact(Record):
     """What turns the audited parameter into money. A value is one number for all rows, or a column."""
 
     asset_class: AssetClass | None = None
-    lgd: _Positive | Column | None = None
-    pd: Annotated[float, Field(gt=0, lt=1)] | Column | None = None
-    maturity: _Positive | Column = 2.5
-    sales: _Positive | Column | None = None
+    lgd: Annotated[float | Column, _number_or_column(2.5)] | None = None
+    pd: Annotated[float | Column, _number_or_column(0.999)] | None = None
+    maturity: _Positive = 2.5
+    sales: _Positive | None = None
     pd_floor: _Fraction | None = None
-    scaling: _Positive = 1.0
-    standardised_risk_weight: _Positive | Column | None = None
+    scaling: float = Field(default=1.0, gt=0, le=10)
+    standardised_risk_weight: Annotated[float | Column, _number_or_column(12.5)] | None = None
     output_floor: _Fraction = 0.725
-
-    @field_validator("lgd", "standardised_risk_weight")
-    @classmethod
-    def _not_per_cent(cls, given: float | str | None) -> float | str | None:
-        if isinstance(given, float) and given > 2.5:
-            raise ValueError(f"write it as a fraction, such as {given / 100:g} for {given:g}%")
-        return given
 
 
 class LossKeys(Record):

@@ -72,7 +72,7 @@ def gauc_fall(subject: Subject) -> Iterator[Measure]:
 
     The ECB's test takes the initial value as a constant, and so rejects too often when it comes from a
     sample. The interval, and a second p-value that the policy uses, then allow for both samples."""
-    stated = getattr(subject.plan.initial_validation, "gauc", None)
+    stated = subject.plan.initial_validation and subject.plan.initial_validation.gauc
     if not stated and "development" not in subject.samples:
         raise NotApplicable("There is neither a development sample nor a gAUC under 'initial_validation'.")
     if not subject.held_out:
