@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from mrm.errors import InputError, suggest
 from mrm.plan.fields import Kind, SampleName
-from mrm.records.base import OneOrMany, Record, parse
+from mrm.records.base import OneOrMany, Record, YesOrNo, parse
 from mrm.records.shipped import shipped
 from mrm.records.yaml_files import read_yaml
 
@@ -24,7 +24,7 @@ class Bounds(Record):
     at_most: float | None = None
     above: float | None = None
     at_least: float | None = None
-    equals: bool | float | str | None = None
+    equals: Annotated[bool | float | str | None, YesOrNo] = None
 
     @model_validator(mode="after")
     def _not_empty(self) -> Self:

@@ -54,9 +54,7 @@ def thresholds(view: ResultsView) -> Iterator[Block]:
             about += rule.provision or covering[:1]
             about += ["cut-off set by regulation"] * (rule.cut_offs == "regulation")
             unit = view.checks[rule.check].unit if rule.check in view.checks else "number"
-            rows.append(
-                [Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(conditions(rule, unit)))]
-            )
+            rows.append([Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(conditions(rule, unit)))])
     if rows:
         yield Text(
             "The cut-offs are industry custom or the policy's own choice, and not law, unless a row says so. "

@@ -82,7 +82,7 @@ def _section(view: ResultsView, info: CheckInfo) -> Iterator[Block]:
 
 
 def _where(result: Result) -> str:
-    model = None if result.model in (None, "champion") else result.model
+    model = None if result.model in (None, "champion") else f"challenger {result.model}"
     return ", ".join(filter(None, [model, place(result.sample, result.segment), result.column]))
 
 

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from mrm.evidence import CheckInfo, Result
 from mrm.reporting.document import Cell, Grid
 from mrm.reporting.results_view import ResultsView, in_sample_order, in_words, most_telling, sample_title
-from mrm.units import Unit, place
+from mrm.units import Unit, listed, place
 
-MOST_FIGURES_ACROSS = 4
+MOST_COLUMNS = 6
 MOST_ROWS = 25
+FEW_ROWS = 6
 
 
 def by_sample(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
@@ -22,7 +23,9 @@ def by_sample(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
     rows: dict[str, list[Cell]] = {}
     for check, found in figures.items():
         for heading, cell_of in _columns(view, check).items():
-            rows.setdefault(heading, [Cell(heading), *(cell_of(found.get(name)) for name in samples)])
+            cells = [cell_of(found.get(name)) for name in samples]
+            if any(cell.value is not None for cell in cells):
+                rows.setdefault(heading, [Cell(heading), *cells])
     if len(rows) > 1:
         has_small_print = any(cell.beneath for row in rows.values() for cell in row)
         caption = "Beneath a figure stands its 95% interval or its p-value." if has_small_print else None
@@ -44,7 +47,7 @@ def by_model(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
     results = most_telling(r for info in checks if info.per_sample for r in view.whole(info.id, True))
     if len({result.model for result in results}) > 1:
         title = f"Champion and challengers, {place(results[0].sample)}"
-        yield _crossed(
+        yield from _crossed(
             view, title, "Model", results, lambda r: "Champion" if r.model == "champion" else r.model
         )
 
@@ -57,7 +60,7 @@ def by_segment(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]
         chosen = most_telling(r for r in results if list(r.segment or {}) == [name] and r.value is not None)
         if len({str(result.segment) for result in chosen}) > 1:
             title = ", ".join(filter(None, [f"Results by {name}", place(chosen[0].sample)]))
-            yield _crossed(
+            yield from _crossed(
                 view, title, in_words(name), chosen, lambda r: next(iter((r.segment or {}).values()))
             )
 
@@ -68,7 +71,7 @@ def by_column(view: ResultsView, checks: Sequence[CheckInfo]) -> Iterator[Grid]:
     ]
     if chosen := most_telling(result for result in results if result.column and result.value is not None):
         title = ", ".join(filter(None, ["Results by input", place(chosen[0].sample)]))
-        yield _crossed(view, title, "Input", chosen, lambda result: result.column)
+        yield from _crossed(view, title, "Input", chosen, lambda result: result.column)
 
 
 def _without_own_tables(view: ResultsView, checks: Sequence[CheckInfo]) -> list[CheckInfo]:
@@ -82,31 +85,37 @@ def _without_own_tables(view: ResultsView, checks: Sequence[CheckInfo]) -> list[
 
 def _crossed(
     view: ResultsView, title: str, heading: str, results: list[Result], label_of: Callable[[Result], object]
-) -> Grid:
-    with_findings = {result.check for result in results if view.light(result)}
-    present = list(dict.fromkeys(result.check for result in results if result.value is not None))
-    first = sorted(present, key=lambda check: check not in with_findings)[:MOST_FIGURES_ACROSS]
-    checks = [check for check in present if check in first]
+) -> Iterator[Grid]:
+    """A few labels stand across the top, with every figure. Many stand down the side, with the main ones."""
     by_label: dict[object, dict[str, Result]] = {}
     for result in results:
         by_label.setdefault(label_of(result), {})[result.check] = result
     sizes = {label: max(result.n or 0 for result in found.values()) for label, found in by_label.items()}
+    figures: dict[str, dict[object, Cell]] = {}
+    if len(set(sizes.values())) > 1:
+        figures["Rows"] = {label: Cell(size, "count") for label, size in sizes.items()}
+    for check in dict.fromkeys(result.check for result in results):
+        for name, cell_of in _columns(view, check).items():
+            cells = {label: cell_of(found.get(check)) for label, found in by_label.items()}
+            if any(cell.value is not None for cell in cells.values()):
+                figures.setdefault(name, cells)
+    if len(by_label) <= FEW_ROWS and len(figures) > MOST_COLUMNS:
+        rows = [[Cell(name), *cells.values()] for name, cells in figures.items()]
+        yield Grid(title, [heading, *map(str, by_label)], rows, style="across")
+        return
+    names = list(figures)
+    if heading != "Year" and len(names) > MOST_COLUMNS:
+        lit = {name for name in names if any(cell.light for cell in figures[name].values())}
+        first = sorted(names, key=lambda name: (names.index(name) >= 3, name not in lit))[:MOST_COLUMNS]
+        names = [name for name in names if name in first]
     flagged = {label for label, found in by_label.items() if any(map(view.light, found.values()))}
     kept = set(sorted(by_label, key=lambda label: (label not in flagged, -sizes[label]))[:MOST_ROWS])
-    counted = len(set(sizes.values())) > 1
-    columns: dict[str, tuple[str, Callable[[Result | None], Cell]]] = {}
-    for check in checks:
-        for name, cell_of in _columns(view, check).items():
-            columns.setdefault(name, (check, cell_of))
-    rows = [
-        [
-            Cell(label),
-            *[Cell(sizes[label], "count")] * counted,
-            *(cell_of(found.get(check)) for check, cell_of in columns.values()),
-        ]
-        for label, found in by_label.items()
-        if label in kept
-    ]
-    left_out = len(by_label) - len(rows)
-    caption = f"{left_out:,} more, none larger than these, are in the evidence." if left_out else None
-    return Grid(title, [heading, *["Rows"] * counted, *columns], rows, caption)
+    more = [f"{len(by_label) - len(kept):,} more rows"] * (len(by_label) > len(kept))
+    more += ["further measures"] * (len(names) < len(figures))
+    caption = f"The evidence and the workbook hold {listed(more)}." if more else None
+    for start in range(0, len(names), MOST_COLUMNS):
+        part = names[start : start + MOST_COLUMNS]
+        every = {label: [Cell(label), *(figures[name][label] for name in part)] for label in by_label}
+        rows = [row for label, row in every.items() if label in kept]
+        continued = f"{title}, continued" if start else title
+        yield Grid(continued, [heading, *part], rows, caption, all_rows=list(every.values()))

@@ -47,4 +47,4 @@ _CONTRACT = {
 def scenarios(inputs: Path) -> list[Scenario]:
     simulate_loans(24_000, seed=1).drop(columns="true_pd").to_csv(inputs / PLAN["data"], index=False)
     (inputs / PLAN["contract"]).write_text(dump_yaml(_CONTRACT))
-    return [Scenario(10, PLAN | {"challengers": [{"train": "xgboost"}]})]
+    return [Scenario(10, PLAN | {"challengers": [{"train": "xgboost"}, {"train": "mlp"}]})]
