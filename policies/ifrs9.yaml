@@ -1,4 +1,78 @@
+# Models for expected credit loss. An allowance should be unbiased and follow today's conditions, so an estimate
+# that is too high counts like one that is too low, and the economic cycle excuses neither.
 format: 1
 name: ifrs9
 title: Expected credit loss (IFRS 9)
-extends: irb
+extends: rules/outside_capital.yaml
+rules:
+  pd_understated:
+    thresholds:
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.17}}
+    recommendation: Recalibrate the model, and hold an overlay on the allowance until that is done.
+  pd_understated_segments:
+    thresholds:
+      medium: {p_adjusted: {below: 0.01}, understatement: {at_least: 0.20}}
+  pd_overstated:
+    required: true
+    thresholds:
+      high: {p_value: {below: 0.001}, value: {below: -0.40}}
+      medium: {p_value: {below: 0.01}, value: {below: -0.15}}
+      low: {p_value: {below: 0.05}, value: {below: -0.10}}
+    recommendation: Take out any margin of conservatism, and recalibrate to current conditions.
+  loss_understated:
+    recommendation: Recalibrate the model, and hold an overlay on the allowance until that is done.
+  loss_overstated:
+    title: The estimates are too high
+    check: calibration.t_test
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    thresholds: # the test is one-sided, so a p-value near 1 is significant in the other direction
+      high: {p_value: {above: 0.9995}, understatement: {at_most: -0.30}, n: {at_least: 20}}
+      medium: {p_value: {above: 0.99}, understatement: {at_most: -0.10}}
+      low: {p_value: {above: 0.95}, understatement: {at_most: -0.05}}
+    effects: impact.expected_loss
+    recommendation: Take out any downturn add-on or margin of conservatism, and recalibrate.
+  lifetime_overstated:
+    thresholds:
+      high: {value: {at_least: 0.50}, p_value: {below: 0.01}}
+  lifetime_stress:
+    when_not_applicable: medium
+  stage_2_share:
+    when_not_applicable: low
+provisions: # the standard sets no rules for validation, so the table borrows the topics of the capital rules
+  data_quality:
+    topic: Data quality and representativeness
+    reference: By analogy with CRR Article 174(b) and (c)
+    checks: [data, integrity]
+    judgement: Whether the data agrees with the ledger, and default is defined as in credit risk management.
+  design:
+    topic: Design and limitations
+    reference: By analogy with CRR Article 175(4)
+    checks: [model, robustness, lifetime.curves, lifetime.survival, lifetime.loss_rate, lifetime.ecl]
+    judgement: Whether the expected life, prepayment and discount rate suit the products.
+  discrimination:
+    topic: Discriminatory power
+    reference: By analogy with CRR Article 174(a)
+    kinds: [pd, rating, lgd, ead]
+    checks: [discrimination, accuracy]
+    judgement: What level of discrimination is enough for this portfolio.
+  back_testing:
+    topic: Unbiased estimates
+    reference: By analogy with CRR Article 185(b)
+    checks: [calibration, rating.backtest, lifetime.backtest, lifetime.bias, lifetime.peak, impact.expected_loss]
+    judgement: Whether a gap calls for recalibration or for an overlay, and whether existing overlays still hold.
+  forward_looking:
+    topic: Forward-looking information
+    reference: This policy
+    checks: [lifetime.macro_fit, lifetime.mape, lifetime.stress, robustness.shocks]
+    judgement: Whether the scenarios and their weights are reasonable, and agree with the bank's own plans.
+  staging:
+    topic: Significant increase in credit risk
+    reference: This policy
+    checks: [lifetime.stage_2_share, lifetime.stage_rates, rating.migration]
+    judgement: Whether the criteria for stage 2 are sound and are applied alike to like loans.
+  stability:
+    topic: Stability and benchmarks
+    reference: By analogy with CRR Articles 174(d) and 185(c)
+    checks: [stability, benchmark, lifetime.naive]
+    judgement: Whether a shift comes from the economy, the business or a fault in the data.

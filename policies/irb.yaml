@@ -15,3 +15,15 @@ extends:
   - rules/benchmark.yaml
   - rules/robustness.yaml
   - rules/explanation.yaml
+  - provisions/eu.yaml
+rules:
+  material_model_unchallenged:
+    title: A material model has no challenger
+    check: benchmark.challengers
+    kinds: [pd, rating, lgd, ead]
+    tiers: 1
+    models: all
+    required: true
+    when_not_applicable: medium
+    provision: CRR Article 185(c)
+    recommendation: Name another model, or a benchmark's scores, under 'challengers'.
