@@ -1,1 +1,158 @@
-rules: {}
+# Defects that make a bad model look good.
+rules:
+  leakage:
+    title: The inputs reveal the outcome
+    check: integrity.leakage
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high:
+        - {mark: {equals: bookkeeping}} # no declaration in the contract outweighs this
+        - {mark: {equals: near_copy}, answered: {equals: false}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Find when each of these inputs is recorded. Remove those that follow the decision, or restore the values
+      that they had on that day; then refit the model and audit it again.
+  late_input:
+    title: An input is known only after the decision
+    check: integrity.leakage
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      high: {mark: {equals: declared}}
+    provision: CRR Article 174(b)
+    recommendation: Remove the input and refit the model.
+  suspicious_input:
+    title: An input may have been recorded after the decision
+    check: integrity.leakage
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      medium:
+        - {mark: {equals: suspicious}, route: {equals: value}, answered: {equals: false}}
+        - {mark: {equals: suspicious}, route: {equals: missing}, answered: {equals: false}}
+        - {mark: {equals: suspicious}, route: {equals: combination}, answered: {equals: false}}
+      low: {mark: {equals: near_copy}, answered: {equals: true}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Find when each of these inputs is recorded, and put the answer in the contract as
+      'known: before_decision' or 'known: after_decision'.
+  identifier_input:
+    title: An identifier is used as an input
+    check: integrity.leakage
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      medium: {mark: {equals: suspicious}, route: {equals: identifier}}
+    provision: CRR Article 174(a)
+    recommendation: Remove the input and refit the model.
+  shared_rows:
+    title: Test rows were also used in development
+    check: integrity.overlap
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {kind: {equals: rows}, value: {at_least: 0.02}, p_value: {below: 0.000001}}
+      medium: {kind: {equals: rows}, value: {at_least: 0.005}, p_value: {below: 0.0001}}
+    provision: CRR Article 175(4)
+    recommendation: Remove duplicate rows before the data is split, then refit and test again.
+  shared_borrowers:
+    title: Test borrowers were also used in development
+    check: integrity.overlap
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      high: {kind: {equals: borrowers}, value: {at_least: 0.03}}
+      medium: {kind: {equals: borrowers}, value: {at_least: 0.005}}
+      low: {kind: {equals: borrowers}, value: {above: 0}}
+    provision: CRR Article 175(4)
+    recommendation: Split the data by borrower, so that all of a borrower's rows fall on one side.
+  not_out_of_time:
+    title: Out-of-time rows are not later than development
+    check: integrity.overlap
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      high: {kind: {equals: dates}, value: {at_least: 0.03}}
+      medium: {kind: {equals: dates}, value: {at_least: 0.005}}
+      low: {kind: {equals: dates}, value: {above: 0}}
+    provision: CRR Article 175(4)
+    recommendation: Split on a date with 'out_of_time_from', or give these rows as the test sample.
+  synthetic_rows:
+    title: A test sample holds synthetic defaults
+    check: integrity.synthetic_rows
+    kinds: [pd, rating]
+    required: true
+    thresholds:
+      high: {kind: {equals: rows}, share_of_defaults: {at_least: 0.08}, p_value: {below: 0.000001}}
+      medium: {kind: {equals: rows}, share_of_defaults: {at_least: 0.02}}
+    provision: CRR Article 174(c)
+    recommendation: Split the data first, resample only the development rows, and test on real rows.
+  resampled_test:
+    title: The default rate of a test sample shows resampling
+    check: integrity.synthetic_rows
+    kinds: [pd, rating]
+    thresholds:
+      high: {kind: {equals: balanced}, exactly: {equals: true}, is_ranking: {equals: false}}
+      medium:
+        - {kind: {equals: balanced}}
+        - {kind: {equals: test_resampled}, same_period: {equals: true}, p_value: {below: 0.0001}}
+        - {kind: {equals: test_resampled}, factor: {at_least: 5}, p_value: {below: 0.0001}}
+    provision: CRR Article 174(c)
+    recommendation: Test on the portfolio's real mix of outcomes, or name the sampling weights under 'weight'.
+  uncorrected_resampling:
+    title: The PDs carry a resampled default rate
+    check: integrity.synthetic_rows
+    kinds: [pd, rating]
+    thresholds:
+      high:
+        - {kind: {equals: development_resampled}, same_period: {equals: true}, inflation: {at_least: 2}, p_value: {below: 0.000001}}
+        - {kind: {equals: development_resampled}, factor: {at_least: 5}, inflation: {at_least: 4}, p_value: {below: 0.000001}}
+      medium: {kind: {equals: development_resampled}, inflation: {at_least: 1.5}, p_value: {below: 0.0001}}
+    provision: CRR Article 174(c)
+    recommendation: >-
+      If development was resampled, correct the PDs to the portfolio's default rate. If it was not, explain
+      why the rates differ.
+  constant_output:
+    title: The model gives nearly every row the same answer
+    check: integrity.constant_output
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {value: {at_least: 0.99}}
+      medium: {value: {at_least: 0.90}}
+    provision: CRR Article 174(a)
+    recommendation: Check that training converged and that the inputs reach the model on the right scale.
+  reversed_score:
+    title: The score is reversed
+    check: integrity.direction
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {upper: {below: 0}, p_value: {above: 0.999}}
+    provision: CRR Article 174(a)
+    recommendation: >-
+      Check the plan's 'event' and 'higher_is', and that the model gives the chance of default, not of repayment.
+  no_better_than_chance:
+    title: The score ranks no better than chance
+    check: integrity.direction
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      high: {p_value: {at_least: 0.01, at_most: 0.999}, upper: {below: 0.15}}
+      medium: {p_value: {at_least: 0.05, at_most: 0.999}}
+    provision: CRR Article 174(a)
+    recommendation: Check that scores and outcomes belong to the same rows; then test on more rows, or redevelop.
+  implausible_power:
+    title: The score is too good to take on trust
+    check: integrity.direction
+    kinds: [pd, rating, lgd]
+    thresholds:
+      medium: {lower: {above: 0.96}}
+    provision: CRR Article 174(b)
+    recommendation: List every input under 'features', and confirm that the scores predate the outcomes.
+  recorded_scores:
+    title: The scores on file are not the model's
+    check: integrity.recorded_scores
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {material: {at_least: 0.01}}
+      medium: [{material: {above: 0}}, {value: {at_least: 0.01}}]
+      low: {value: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: Find which version and which input values made the scores on file, and audit the model in use.

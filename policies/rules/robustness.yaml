@@ -1,1 +1,106 @@
-rules: {}
+# Where, and how easily, a model breaks.
+rules:
+  overfitting:
+    title: The model is overfitted
+    check: robustness.overfitting
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      medium:
+        - {same_period: {equals: true}, value: {at_least: 0.15}, p_value: {below: 0.005}}
+        - {value: {at_least: 0.30}, p_value: {below: 0.001}}
+      low: {same_period: {equals: true}, value: {at_least: 0.10}, p_value: {below: 0.01}}
+    provision: CRR Article 175(4)
+    recommendation: Simplify or regularise the model, and choose its settings on rows that it was not fitted on.
+  weak_segment_level:
+    title: The model understates risk in a segment
+    check: robustness.weak_segments
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      medium: {fault: {equals: level}, gap: {at_least: 0.25}, p_value: {below: 0.005}}
+      low: {fault: {equals: level}, gap: {at_least: 0.10}}
+    provision: CRR Article 174(a)
+    recommendation: Add the driver that sets the segment apart, or a margin of conservatism for it.
+  weak_segment_ranking:
+    title: The model ranks poorly in a segment
+    check: robustness.weak_segments
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      medium: {fault: {equals: ranking}, gap: {at_least: 0.5}, p_value: {below: 0.005}}
+      low: {fault: {equals: ranking}, gap: {at_least: 0.25}}
+    provision: CRR Article 174(a)
+    recommendation: Model the segment on its own, or keep the model from being used on it.
+  reversal:
+    title: A relation reverses within a segment
+    check: robustness.reversal
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      medium:
+        - {opposed: {equals: true}, strength: {at_least: 0.15}}
+        - {missed: {equals: true}, strength: {at_least: 0.30}}
+      low: {missed: {equals: true}}
+    provision: CRR Article 174(a)
+    recommendation: Let the input's effect differ by segment, or model the segments apart.
+  unit_change:
+    title: An input seems to have changed its unit
+    check: robustness.input_breaks
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {kind: {equals: unit}, usual: {equals: true}}
+      medium: {kind: {equals: unit}}
+    provision: CRR Article 174(b)
+    recommendation: Convert the input to the unit that it had in development, and score the rows again.
+  missing_surge:
+    title: An input is missing far more often
+    check: robustness.input_breaks
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      high: {kind: {equals: missing}, rise: {at_least: 0.5}}
+      medium: {kind: {equals: missing}, rise: {at_least: 0.1}}
+      low: {kind: {equals: missing}}
+    provision: CRR Article 174(b)
+    recommendation: Restore the input at its source, or show that the model holds up without it.
+  noise:
+    title: Slight noise changes the ranking
+    check: robustness.sensitivity
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      medium: {kind: {equals: noise}, value: {at_least: 0.08}}
+      low: {kind: {equals: noise}, value: {at_least: 0.05}}
+    provision: CRR Article 174(d)
+    recommendation: Smooth or regularise the model, so that near-identical borrowers get near-identical scores.
+  missing_input:
+    title: The model copes badly with a missing input
+    check: robustness.sensitivity
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      low:
+        - {kind: {equals: missing}, value: {above: 0}}
+        - {kind: {equals: missing}, largest_fall: {at_least: 0.5}}
+    provision: CRR Article 174(b)
+    recommendation: "Treat an empty cell prudently, or forbid it in the contract with 'nullable: false'."
+  unseen_level:
+    title: The model copes badly with an unseen level
+    check: robustness.sensitivity
+    kinds: [pd, rating, lgd, ead]
+    thresholds:
+      low:
+        - {kind: {equals: unseen}, value: {above: 0}}
+        - {kind: {equals: unseen}, largest_fall: {at_least: 0.5}}
+    provision: CRR Article 174(b)
+    recommendation: Treat a new level prudently, or list the levels in the contract under 'allowed'.
+  shock:
+    title: A shock moves the model the wrong way
+    check: robustness.shocks
+    kinds: [pd, rating, lgd, ead]
+    scope: segments
+    required: true
+    thresholds:
+      medium: [{as_expected: {equals: false}}, {wrong_way: {at_least: 0.25}}]
+      low: {wrong_way: {at_least: 0.10}}
+    provision: CRR Article 174(a)
+    recommendation: Review the shocked inputs' effects, and constrain their direction if need be.

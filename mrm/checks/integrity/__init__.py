@@ -1,0 +1,1 @@
+"""Checks for the defects that make a bad model look good."""

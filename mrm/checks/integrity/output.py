@@ -1,0 +1,182 @@
+"""Checks that the model's output varies, points the right way, and is what the file says."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import ndtr
+
+from mrm.checks.measure import Measure, attempt, with_interval
+from mrm.checks.registry import audit_check
+from mrm.checks.search_rows import MOST_ROWS, drawn
+from mrm.checks.subject import Subject
+from mrm.data.sample import MOST_DRAWN_ROWS, Sample
+from mrm.data.values import as_floats
+from mrm.errors import NotApplicable, NotComputable
+from mrm.plan.fields import SCORED_KINDS
+from mrm.stats.design import Estimate, Floats, normal_interval
+from mrm.stats.discrimination import auc
+from mrm.stats.relations import decimal_step, mid_ranks
+from mrm.units import counted, place, show
+
+
+@audit_check(
+    "integrity.constant_output",
+    title="Constant output",
+    purpose="A model that gives every row the same answer can still show a high accuracy.",
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=40,
+)
+def constant_output(subject: Subject) -> Iterator[Measure]:
+    """The largest share of rows whose predictions are practically equal: within 1% of one another for an
+    estimate, and identical for a ranking."""
+    for sample in subject.later or [subject.headline]:
+        yield attempt(_constant, subject, sample, model=subject.champion.name, sample=sample.name)
+
+
+def _constant(subject: Subject, sample: Sample) -> Measure:
+    model, draw = subject.champion, drawn(subject, sample)
+    values = np.sort(draw.prediction(model.name))
+    values = values[~np.isnan(values)]
+    if len(values) < 2:
+        raise NotComputable("Fewer than two rows have a prediction.")
+    size = np.minimum(values, 1 - values) if subject.plan.predicts_default else np.abs(values)
+    reach = 0 if model.is_ranking else 0.01 * size + 1e-9
+    alike = np.searchsorted(values, values + reach, side="right") - np.arange(len(values))
+    share, common = float(alike.max() / len(values)), float(values[np.argmax(alike)])
+    note = "The predictions vary from row to row."
+    if share >= 0.5:
+        turned = model.spec is not None and model.spec.higher_is == "safer"
+        unit = "percent" if subject.plan.predicts_default and not model.is_ranking else "number"
+        note = (
+            f"{alike.max():,} of {len(values):,} rows of the {place(sample.name)} get practically the same "
+            f"prediction, {show(-common if turned else common, unit)}."  # type: ignore[arg-type]
+        )
+    return Measure(share, n=len(values), note=note, basis=draw.basis)
+
+
+@audit_check(
+    "integrity.direction",
+    title="Direction of the score",
+    purpose="A riskier score must go with worse outcomes. Zero is chance, and below zero it is reversed.",
+    kinds=SCORED_KINDS,
+    order=50,
+)
+def direction(subject: Subject) -> Iterator[Measure]:
+    """For defaults, the Gini coefficient with DeLong's interval. For a loss, Spearman's rank correlation
+    between prediction and outcome, with a sandwich interval. The one-sided p-value tests whether the ranking
+    is better than chance."""
+    for sample in subject.held_out or subject.observed:
+        yield attempt(_direction, subject, sample, model=subject.champion.name, sample=sample.name)
+
+
+def ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | None]:
+    """The champion's Gini, or its rank correlation with a loss, and the basis of that figure."""
+    return subject.shared(("ranking_power", sample.name), lambda: _ranking_power(subject, sample))
+
+
+def _ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | None]:
+    name = subject.champion.name
+    if subject.plan.predicts_default:
+        scored = sample.scored(name)
+        area = auc(scored.outcome, scored.prediction, scored.design, scored.ranking)
+        value, variance, basis = 2 * area.value - 1, (2 * (area.standard_error or 0)) ** 2, scored.basis
+    else:
+        draw = drawn(subject, sample, MOST_ROWS)
+        known = ~np.isnan(draw.outcome + draw.prediction(name))
+        design, basis = draw.design[known], draw.basis
+        first, second = (mid_ranks(values[known]) for values in (draw.outcome, draw.prediction(name)))
+        first, second = first - design.mean(first), second - design.mean(second)
+        if known.sum() < 10 or not np.ptp(first):
+            raise NotComputable("There are fewer than ten outcomes, or they do not vary.")
+        first, second = (ranks / max(design.mean(ranks**2) ** 0.5, 1e-9) for ranks in (first, second))
+        value = design.mean(first * second)
+        variance = design.variance_of_mean(first * second - value * (first**2 + second**2) / 2)
+    p_value = float(ndtr(-value / variance**0.5)) if variance > 0 else float(value <= 0)
+    return Estimate(value, normal_interval(value, variance, (-1, 1)), p_value, variance**0.5), basis
+
+
+def power_name(subject: Subject) -> str:
+    return "Gini" if subject.plan.predicts_default else "rank correlation"
+
+
+def _direction(subject: Subject, sample: Sample) -> Measure:
+    try:
+        estimate, basis = ranking_power(subject, sample)
+    except NotComputable as error:  # the tests of discrimination report the same gap
+        raise NotApplicable(str(error)) from None
+    assert estimate.interval is not None
+    low, high = estimate.interval
+    figures = f"{power_name(subject)} is {with_interval(estimate)}."
+    note = f"The score points the right way: its {figures}"
+    if high < 0:
+        note = f"The score is reversed, so that riskier rows get safer scores: its {figures}"
+    elif low <= 0:
+        note = f"The score cannot be shown to rank better than chance: its {figures}"
+    return Measure.of(estimate, n=sample.record.with_outcome, note=note, basis=basis)
+
+
+@audit_check(
+    "integrity.recorded_scores",
+    title="Recorded scores against the model",
+    purpose="The scores on file drove the decisions. If the model gives others, a different model is in use.",
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=60,
+)
+def recorded_scores(subject: Subject) -> Iterator[Measure]:
+    """The share of rows whose score on file differs from what the model gives for the same inputs, by more
+    than the file's own rounding and by more than 0.1%. A difference is material above 5%. Rows with no score
+    on file are counted apart."""
+    model = subject.champion
+    if model.predict is None or model.spec is None or not model.spec.score:
+        raise NotApplicable("The plan does not give both a model and a 'score' column to compare it with.")
+    for sample in subject.samples.values():
+        yield attempt(_recorded, subject, sample, str(model.spec.score), model=model.name, sample=sample.name)
+
+
+def _recorded(subject: Subject, sample: Sample, column: str) -> Measure:
+    model, draw = subject.champion, drawn(subject, sample, MOST_DRAWN_ROWS)
+    recorded, computed = as_floats(draw.frame[column]), draw.prediction(model.name)
+    both = ~np.isnan(recorded + computed)
+    if not both.any():
+        raise NotComputable(f"No row has both a prediction and a number in column '{column}'.")
+    recorded, computed = recorded[both], computed[both]
+    turned = model.spec is not None and model.spec.higher_is == "safer"
+    if model.is_ranking and hasattr(model.estimator, "predict_proba"):
+        gap, size = _gap_in_order(-recorded if turned else recorded, computed), np.ones(len(recorded))
+    else:
+        computed = -computed if turned else computed
+        gap, size = np.abs(recorded - computed) - _rounding(recorded), np.abs(computed)
+    differing, material = gap > 0.001 * size + 1e-9, gap > 0.05 * size + 1e-9
+    note = f"The scores in {column} are those that the model gives."
+    if differing.any():
+        note = (
+            f"In {differing.sum():,} of {len(gap):,} rows of the {place(sample.name)}, {column} is not what "
+            f"the model gives; {material.sum():,} differ by more than 5%. In those that differ, the file "
+            f"averages {show(float(recorded[differing].mean()))} and the model "
+            f"{show(float(computed[differing].mean()))}."
+        )
+    if not both.all():
+        note += f" {counted(np.sum(~both), 'row')} could not be compared."
+    details = {"material": float(material.mean()), "columns": [column] if differing.any() else []}
+    return Measure(float(differing.mean()), n=len(gap), note=note, details=details, basis=draw.basis)
+
+
+def _rounding(recorded: Floats) -> Floats:
+    """Half a unit in the last place, whether the file keeps so many decimals or three significant digits."""
+    step = decimal_step(recorded[:: max(len(recorded) // 5_000, 1)], 1.0)
+    if step == 1 and np.abs(recorded).max() <= 1:
+        step = 0.0  # class labels, not rounded PDs
+    last = 10.0 ** (np.floor(np.log10(np.maximum(np.abs(recorded), 1e-300))) - 2)
+    three_digits = np.allclose(recorded / last, np.round(recorded / last), rtol=0, atol=1e-4)
+    return np.asarray(np.maximum(step, last * three_digits) * 0.5001)
+
+
+def _gap_in_order(points: Floats, chance: Floats) -> Floats:
+    """Points and PDs share only their order: how far each PD's rank lies from the ranks of its points."""
+    ranks = []
+    for values in (points, chance):
+        ordered = np.sort(values)
+        ranks += [np.searchsorted(ordered, values, side) / len(values) for side in ("left", "right")]  # type: ignore[call-overload]
+    return np.asarray(np.maximum(ranks[0] - ranks[3], ranks[2] - ranks[1]))

@@ -1,0 +1,181 @@
+"""The check that the samples are separate."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import audit_check
+from mrm.checks.search_rows import drawn, numbers_of
+from mrm.checks.subject import Subject
+from mrm.data.roles import OUTCOME, prediction_column
+from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Sample
+from mrm.data.values import as_floats
+from mrm.errors import NotApplicable
+from mrm.plan.fields import SCORED_KINDS
+from mrm.stats import twins
+from mrm.stats.design import Integers
+from mrm.stats.relations import rank_correlation
+from mrm.units import counted, place, show
+
+_LATER_ROWS = 30_000
+_MOST_FINE_COLUMNS = 8
+
+
+@audit_check(
+    "integrity.overlap",
+    title="Overlap between samples",
+    purpose="A test on rows or borrowers that the model has already seen flatters it.",
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=20,
+)
+def overlap(subject: Subject) -> Iterator[Measure]:
+    """A row is shared when a development row has the same inputs and outcome, whatever its id. Coarse data
+    has such twins by chance, so their number is set against how often equally rare development rows have a
+    twin in their own sample. The figure is the share beyond chance.
+
+    A borrower is shared when they also appear in development, unless the row is dated after the development
+    period: a borrower who returns later is normal. Ids that merely count each file's rows are ignored.
+
+    An out-of-time row is early when it is dated before the end of development. That end is the 99th
+    percentile of development dates, so that one stray date does not move it."""
+    if "development" not in subject.samples or not subject.held_out:
+        raise NotApplicable("There is no development sample to compare with.")
+    earlier = drawn(subject, subject.development, MOST_DRAWN_ROWS)
+    for sample in subject.held_out:
+        later = drawn(subject, sample, _LATER_ROWS)
+        if not len(later.frame) or not len(earlier.frame):
+            continue
+        yield attempt(_rows, subject, earlier, later, sample, sample=sample.name)
+        if subject.plan.borrower_column:
+            yield from _borrowers(subject, earlier, later, sample)
+        if sample.name == "out_of_time" and subject.plan.date and not _was_split_by_date(subject):
+            yield attempt(_dates, subject.plan.date, earlier, later, sample=sample.name)
+
+
+def identifying_columns(subject: Subject) -> list[str]:
+    """The inputs, or without them whatever else describes a row."""
+    plan, model = subject.plan, subject.champion
+    inputs = [name for name in model.features if name not in (plan.id, plan.borrower)]
+    others = [prediction_column(model.name), plan.exposure, plan.date, *plan.segments]
+    return inputs or list(dict.fromkeys(str(name) for name in others if name))
+
+
+def coded(frames: Sequence[pd.DataFrame], names: Sequence[str]) -> list[Integers]:
+    """Each column as codes over all the frames. Numbers are compared in single precision, so that a copy
+    still matches after a trip through a file. A column that restates the one before adds no evidence."""
+    columns, fine = [], list[np.ndarray]()
+    for name in names:
+        column = pd.concat([frame[name] for frame in frames], ignore_index=True)
+        values = numbers_of(column)
+        codes, distinct = pd.factorize(column if values is None else values.astype(np.float32))
+        if values is not None and len(distinct) > 200:
+            glimpse = values[:: max(len(values) // 300, 1)]
+            if any(abs(rank_correlation(glimpse, other)) > 0.999 for other in fine):
+                continue
+            fine.append(glimpse)
+        columns.append(codes)
+        if len(fine) == _MOST_FINE_COLUMNS:
+            break
+    return columns
+
+
+def _is_later(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> np.ndarray:
+    date = subject.plan.date
+    if date is None or earlier.frame[date].isna().all():
+        return np.full(len(later.frame), sample.name == "out_of_time")
+    before, dates = as_floats(earlier.frame[date]), as_floats(later.frame[date])
+    after = dates > np.nanquantile(before, 0.99, method="higher")
+    return after if sample.name == "out_of_time" else dates > np.nanmax(before)
+
+
+def _rows(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Measure:
+    frames, count = [earlier.frame, later.frame], len(earlier.frame)
+    columns = [*coded(frames, identifying_columns(subject)), *coded(frames, [OUTCOME])]
+    pattern = pd.factorize(twins.patterns(columns))[0]
+    in_development = np.bincount(pattern[:count], minlength=pattern.max() + 1)[pattern]
+    has_twin = in_development > (np.arange(len(pattern)) < count)
+    rarity, distinctive = twins.commonness(columns, count, pattern)
+    is_later = _is_later(subject, earlier, later, sample)
+    if subject.plan.date and is_later.any() and has_twin[count:].any():
+        # A loan that is still on the books has the inputs that it had before.
+        if subject.plan.borrower_column:
+            has_twin[count:] &= ~(is_later & _recurs(subject, earlier, later))
+        else:
+            distinctive[:] = False
+    excess = twins.shared_rows(has_twin, count, rarity, distinctive)
+    share = min(excess.share * subject.development.record.rows / count, 1.0)
+    found, rows = int(has_twin[count:].sum()), len(later.frame)
+    note = "No row is shared with development."
+    if excess.rows < 0.05 * rows:
+        note = "The inputs are too coarse to tell a shared row from a twin by chance."
+    elif excess.p_value < 0.001:
+        chance = excess.expected + found - excess.found
+        note = (
+            f"About {show(share, 'percent')} of the {place(sample.name)} is also in development: {found:,} "
+            f"of {rows:,} rows{' drawn' * bool(later.basis)} repeat the inputs and outcome of a development "
+            f"row{' drawn' * bool(earlier.basis)}, where chance would give {chance:,.0f}."
+        )
+    elif found:
+        note = "No more rows match a development row than chance explains."
+    details = {"kind": "rows", "matching": found, "by_chance": excess.expected + found - excess.found}
+    return Measure(share, None, excess.p_value, rows, note, details, basis=earlier.basis or later.basis)
+
+
+def _recurs(subject: Subject, earlier: Draw, later: Draw) -> np.ndarray:
+    name = subject.plan.borrower_column
+    codes = pd.factorize(pd.concat([earlier.frame[name], later.frame[name]], ignore_index=True))[0]
+    before, after = np.split(codes, [len(earlier.frame)])
+    return np.asarray(np.isin(after, before) & (after >= 0))
+
+
+def _counts_rows(ids: pd.Series) -> bool:
+    """Whether the ids are the row numbers of their own file, from 0 or from 1."""
+    head = ids.dropna().head(1_000)
+    offset = as_floats(head) - head.index.to_numpy()
+    return bool(len(head) and np.ptp(offset) == 0 and abs(offset[0]) <= 1)
+
+
+def _borrowers(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Iterator[Measure]:
+    plan, name = subject.plan, str(subject.plan.borrower_column)
+    is_later = _is_later(subject, earlier, later, sample)
+    if is_later.all() or (_counts_rows(earlier.frame[name]) and _counts_rows(later.frame[name])):
+        return
+    shared, rows = _recurs(subject, earlier, later) & ~is_later, len(later.frame)
+    who = "borrower" if plan.borrower else "loan"
+    note = f"No {who} is shared with development."
+    # In a draw, a shared borrower is seen only if one of their development rows was drawn.
+    record = subject.development.record
+    seen = earlier.frame[name].nunique() / record.borrowers if earlier.basis and record.borrowers else 1.0
+    share = min(float(shared.mean()) / min(seen or 1.0, 1.0), 1.0)
+    if shared.any():
+        note = (
+            f"By {name}, {counted(later.frame[name][shared].nunique(), who)} of the {place(sample.name)} "
+            f"{'were found' if earlier.basis or later.basis else 'are'} in development too, in the same "
+            f"period. Such {who}s hold {show(share, 'percent')} of its rows."
+        )
+    details = {"kind": "borrowers", "matching": int(shared.sum()), "columns": [name] if shared.any() else []}
+    yield Measure(share, n=rows, note=note, details=details, sample=sample.name, basis=earlier.basis)
+
+
+def _was_split_by_date(subject: Subject) -> bool:
+    return bool(subject.plan.out_of_time_from) and all(d.sample != "out_of_time" for d in subject.data)
+
+
+def _dates(name: str, earlier: Draw, later: Draw) -> Measure:
+    before, dates = earlier.frame[name].dropna(), later.frame[name].dropna()
+    if before.empty or dates.empty:
+        raise NotApplicable("The samples have no dates to compare.")
+    end = before.quantile(0.99, interpolation="higher")
+    early = int((dates < end).sum() if dates.max() > end else len(dates))
+    note = "The out-of-time rows are later than development."
+    if early:
+        note = (
+            f"{early:,} of {len(dates):,} out-of-time rows ({show(early / len(dates), 'percent')}) are not "
+            f"later than development, which runs to {before.max():%Y-%m-%d}. The first is dated "
+            f"{dates.min():%Y-%m-%d}."
+        )
+    details = {"kind": "dates", "matching": early, "columns": [name] if early else []}
+    return Measure(early / len(dates), n=len(dates), note=note, details=details, basis=later.basis)

@@ -1,0 +1,1 @@
+"""Checks on where, and how easily, a model breaks."""

@@ -1,0 +1,133 @@
+"""The check for a relation that runs the other way within a segment."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.search_rows import SearchRows, inputs_of, search_rows
+from mrm.checks.subject import Subject
+from mrm.data.values import levels_of
+from mrm.errors import NotApplicable
+from mrm.plan.fields import SCORED_KINDS
+from mrm.stats.design import Floats, Integers
+from mrm.stats.relations import mid_ranks
+from mrm.units import listed, show_p
+
+_MOST_LEVELS, _MOST_DIVISIONS, _MOST_REPORTED = 12, 8, 3
+_LEAST_ROWS, _LEAST_DEFAULTS = 100, 15
+_CLEAR, _SIGNIFICANT, _FLAT = 4.0, 0.01, 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class _Slopes:
+    """For each segment: how a figure changes from an input's lowest rank to its highest, and the z-score."""
+
+    slope: Floats
+    z: Floats
+
+    @classmethod
+    def of(cls, ranks: Floats, figure: Floats, segment: Integers, size: int) -> "_Slopes":
+        rows = np.maximum(np.bincount(segment, minlength=size), 1)
+        x, y = (v - (np.bincount(segment, v, size) / rows)[segment] for v in (ranks, figure))
+        xy, xx, yy = (np.bincount(segment, v, size) for v in (x * y, x * x, y * y))
+        variance = np.maximum(np.bincount(segment, (x * y) ** 2, size) - xy**2 / rows, xx * yy / rows)
+        return cls(xy / np.maximum(xx, 1e-9), xy / np.sqrt(np.maximum(variance, 1e-9)))
+
+
+@audit_check(
+    "robustness.reversal",
+    title="Relations that reverse within segments",
+    purpose=(
+        "An input can raise risk overall and lower it within a segment (Simpson's paradox). A model that "
+        "follows the overall relation then ranks that segment the wrong way."
+    ),
+    unit="count",
+    source="Simpson (1951)",
+    kinds=SCORED_KINDS,
+    order=30,
+)
+def reversal(subject: Subject) -> Iterator[Measure]:
+    """The outcome is regressed on the rank of each numeric input, over all rows with outcomes and within each
+    of the plan's segments and each level of an input with up to twelve levels. A relation reverses where a
+    segment's slope is significant, after Bonferroni's correction, and opposite to a clear slope overall or
+    in the rest of the rows. The model misses the reversal where its own predictions slope the other way in
+    that segment. The figure is the number of segments that reverse."""
+    inputs_of(subject)
+    samples = [sample for sample in subject.observed if sample.record.with_outcome]
+    rows = search_rows(subject, samples or subject.observed)
+    rows = rows.only(~np.isnan(rows.prediction))
+    divisions = {str(name): levels_of(rows.frame[name]) for name in subject.plan.segments}
+    divisions = dict(list((divisions | rows.few_levels(_MOST_LEVELS)).items())[:_MOST_DIVISIONS])
+    if not divisions or not rows.numbers or len(rows.outcome) < 2 * _LEAST_ROWS:
+        raise NotApplicable("There are no segments of some size, or no numeric inputs to follow within them.")
+    tests = len(rows.numbers) * sum(len(labels) for _, labels in divisions.values())
+    found = []
+    for name, values in rows.numbers.items():
+        others = {by: division for by, division in divisions.items() if by != name}
+        found += sorted(_reversals(subject, rows, name, mid_ranks(values), others, tests), key=_order)[:1]
+    note = "No input's relation with the outcome reverses within a segment."
+    nothing = Measure(
+        0,
+        n=len(rows.outcome),
+        note=note,
+        details={"missed": False, "opposed": False, "strength": 0.0},
+        basis=rows.basis,
+    )
+    yield from sorted(found, key=_order)[:_MOST_REPORTED] or [nothing]
+
+
+def _order(measure: Measure) -> tuple[bool, float]:
+    return not measure.details["missed"], measure.p_value or 0.0
+
+
+def _reversals(
+    subject: Subject,
+    rows: SearchRows,
+    name: str,
+    ranks: Floats,
+    divisions: dict[str, tuple[Integers, list[str]]],
+    tests: int,
+) -> Iterator[Measure]:
+    known, is_flag = ~np.isnan(ranks), subject.plan.predicts_default
+    ranks, outcome = ranks[known], (rows.outcome if is_flag else rows.outcome_ranks)[known]
+    # A borrower's rows may all say the same, so count each borrower once.
+    shrink = (np.count_nonzero(np.bincount(rows.borrower)) / len(rows.borrower)) ** 0.5
+    overall = float(_Slopes.of(ranks, outcome, np.zeros(len(ranks), dtype=np.intp), 1).z[0]) * shrink
+    for by, (codes, labels) in divisions.items():
+        segment, size = codes[known] + 1, len(labels) + 1
+        within, counts = _Slopes.of(ranks, outcome, segment, size), np.bincount(segment, minlength=size)
+        totals = np.bincount(segment, outcome, size)
+        usable = (counts >= _LEAST_ROWS) & (np.minimum(totals, counts - totals) >= _LEAST_DEFAULTS)
+        z = within.z * shrink * usable
+        p_values = np.minimum(2 * ndtr(-np.abs(z)) * tests, 1)
+        rest = (z @ np.sqrt(counts) - z * np.sqrt(counts)) / np.sqrt(np.maximum(len(ranks) - counts, 1))
+        usual = np.full(size, overall) if abs(overall) >= _CLEAR else rest
+        turned = np.flatnonzero((p_values < _SIGNIFICANT) & (np.abs(usual) >= _CLEAR) & (z * usual < 0))
+        if not len(turned):
+            continue
+        modelled = _Slopes.of(ranks, rows.prediction_ranks[known], segment, size).slope * np.sign(z)
+        is_missed = bool(np.any(modelled[turned] < _FLAT))
+        turned = turned[modelled[turned] < _FLAT] if is_missed else turned
+        worst = turned[np.argmax(np.abs(z[turned]))]
+        turned = turned[z[turned] * z[worst] > 0]
+        where = listed((f"'{labels[k - 1]}'" if k else "empty" for k in turned), 4).replace(" and ", " or ")
+        ways = ("rises", "falls") if z[worst] < 0 else ("falls", "rises")
+        start = "Overall" if abs(overall) >= _CLEAR else "In most rows"
+        note = (
+            f"{start}, the {'default rate' if is_flag else 'outcome'} {ways[0]} with {name}; where {by} is "
+            f"{where}, it {ways[1]} ({counts[turned].sum():,} rows, {show_p(p_values[worst])}). "
+            f"The model {'does not follow' if is_missed else 'follows'} this."
+        )
+        mean = totals[worst] / counts[worst]
+        details = {
+            "missed": is_missed,
+            "opposed": bool(modelled[worst] < -_FLAT),
+            "strength": abs(within.slope[worst]) / (3 * mean * (1 - mean) if is_flag else 1),  # as a Gini
+            "columns": [name, by],
+        }
+        inside = int(counts[turned].sum())
+        yield Measure(len(turned), None, float(p_values[worst]), inside, note, details, basis=rows.basis)

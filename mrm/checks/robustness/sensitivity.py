@@ -1,0 +1,173 @@
+"""Checks that change the inputs and watch the model respond."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import audit_check
+from mrm.checks.search_rows import drawn, numbers_of
+from mrm.checks.subject import Subject
+from mrm.data.values import is_number
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Table
+from mrm.models.audited import Predict
+from mrm.plan.fields import SCORED_KINDS
+from mrm.stats.design import Floats
+from mrm.stats.relations import mid_ranks
+from mrm.units import counted, listed, show
+
+_ROWS, _MOST_LISTED = 1_000, 8
+_NOISE = 0.02  # of the interquartile range
+_NEW_LEVEL = "a level never seen"
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """Rows of the most telling sample, and what the champion predicts for them as they are."""
+
+    frame: pd.DataFrame
+    predict: Predict
+    base: Floats
+    basis: str | None
+    at: dict[str, Any]
+
+    def changed(self, columns: dict[str, Any]) -> Floats:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # encoders warn of the very thing that is being tried
+            return self.predict(self.frame.assign(**columns))
+
+
+def probe_of(subject: Subject, rows: int) -> Probe:
+    model, sample = subject.champion, subject.headline
+    if model.predict is None:
+        raise NotApplicable("Only scores were given, so the model cannot be run on changed inputs.")
+    draw = drawn(subject, sample, rows)
+    scored = ~np.isnan(draw.prediction(model.name))
+    if not scored.any():
+        raise NotComputable("No row has a prediction.")
+    at = {"model": model.name, "sample": sample.name}
+    return Probe(draw.frame[scored], model.predict, draw.prediction(model.name)[scored], draw.basis, at)
+
+
+@audit_check(
+    "robustness.sensitivity",
+    title="Sensitivity to noise, missing inputs and unseen levels",
+    purpose="Live data is less tidy than development data. The model should bend with it, and not break.",
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=50,
+)
+def sensitivity(subject: Subject) -> Iterator[Measure]:
+    """The model scores up to 1,000 rows again. First, each numeric input with more than twenty values gets
+    normal noise with a standard deviation of 2% of its interquartile range, kept inside its observed range.
+    The figure is the mean distance that a row moves in the ranking, as a share of all rows; a random ranking
+    would give 33%.
+
+    Then each input in turn is emptied, unless the contract forbids empty cells, and each text input is given
+    a level that the model has never seen. The figure is the share of inputs for which the model fails or
+    gives no prediction. The table shows where the mean prediction moves most."""
+    probe, inputs = probe_of(subject, _ROWS), subject.champion.features
+    yield attempt(_noise, probe, inputs, subject.plan.seed, **probe.at)
+    rules = subject.contract.columns
+    is_written = subject.plan.contract is not None
+    may_be_empty = [
+        name for name in inputs if not (is_written and name in rules and not rules[name].nullable)
+    ]
+    may_be_new = [
+        name
+        for name in inputs
+        if numbers_of(probe.frame[name]) is None
+        and not (is_written and name in rules and rules[name].allowed)
+    ]
+    for kind, names in (("missing", may_be_empty), ("unseen", may_be_new)):
+        if names:
+            yield attempt(_one_at_a_time, probe, kind, names, subject.champion.is_ranking, **probe.at)
+
+
+def like(column: pd.Series, values: Floats) -> pd.Series:
+    """Whole numbers stay whole, since a model's signature may insist on it."""
+    if pd.api.types.is_integer_dtype(column):
+        return pd.Series(np.round(values), index=column.index).astype("Int64" if column.hasnans else "int64")
+    return pd.Series(values, index=column.index).astype(column.dtype)
+
+
+def _noise(probe: Probe, inputs: list[str], seed: int) -> Measure:
+    random, noisy = np.random.default_rng([seed, 9]), {}
+    for name in inputs:
+        column = probe.frame[name]
+        if is_number(column) and column.nunique() > 20 and (values := numbers_of(column)) is not None:
+            least, low, high, most = np.nanquantile(values, [0, 0.25, 0.75, 1])
+            shares = column.map(column.value_counts(normalize=True)).to_numpy(dtype=float, na_value=0)
+            # A value that many rows share is a zero or a code, not a measurement.
+            noise = _NOISE * (high - low) * random.standard_normal(len(values)) * (shares < 0.1)
+            noisy[name] = like(column, np.clip(values + noise, least, most))
+    if not noisy:
+        raise NotApplicable("No input is a measurement to which noise could be added.")
+    before, after = np.split(mid_ranks(np.append(probe.base, probe.changed(noisy))), 2)
+    move = np.nan_to_num(np.abs(after - before), nan=1.0)
+    note = (
+        f"Slight noise in {counted(len(noisy), 'input')} moves a row past "
+        f"{show(float(move.mean()), 'percent')} of the others on average; "
+        f"{show(float(np.mean(move > 0.1)), 'percent')} of rows move past a tenth."
+    )
+    return Measure(float(move.mean()), n=len(move), note=note, details={"kind": "noise"}, basis=probe.basis)
+
+
+def _emptied(column: pd.Series) -> pd.Series:
+    return column.where(np.zeros(len(column), dtype=bool))
+
+
+def _unseen(column: pd.Series) -> pd.Series:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return _emptied(column).cat.add_categories(_NEW_LEVEL).fillna(_NEW_LEVEL)
+    return pd.Series(_NEW_LEVEL, index=column.index, dtype=column.dtype)
+
+
+def _one_at_a_time(probe: Probe, kind: str, names: list[str], is_ranking: bool) -> Measure:
+    """The shift is relative for an estimate, and in standard deviations for a ranking."""
+    mean, shifts, failing = float(probe.base.mean()), {}, []
+    scale = (float(probe.base.std()) if is_ranking else abs(mean)) or 1.0
+    for name in names:
+        column = (_emptied if kind == "missing" else _unseen)(probe.frame[name])
+        try:
+            shifted = float(probe.changed({name: column}).mean())
+        except Exception:  # whatever the model raises is the result
+            shifted = np.nan
+        if np.isfinite(shifted):
+            shifts[name] = (shifted - mean) / scale
+        else:
+            failing.append(name)
+    state = "is empty" if kind == "missing" else "has an unseen level"
+    moved = sorted(shifts, key=lambda name: -abs(shifts[name]))
+    note = f"The model still scores a row in which any one input {state}."
+    if failing:
+        note = f"The model cannot score a row in which {listed(failing).replace(' and ', ' or ')} {state}."
+    if moved:
+        size = (
+            f"{abs(shifts[moved[0]]):.2f} standard deviations"
+            if is_ranking
+            else f"{abs(shifts[moved[0]]):.0%}"
+        )
+        way = "up" if shifts[moved[0]] > 0 else "down"
+        note += f" The mean prediction moves most, {way} by {size}, when {moved[0]} {state}."
+    table = Table(
+        title=f"Change in the mean prediction when an input {state}",
+        columns={"Input": "text", "Change": "number" if is_ranking else "percent"},
+        rows=[[name, shifts[name]] for name in moved[:_MOST_LISTED]],
+        caption="A fall means that a borrower gains by leaving the input out.",
+    )
+    fall = 0.0 if is_ranking else -min([0.0, *shifts.values()])
+    columns = failing or sorted(shifts, key=lambda name: shifts[name])[:1]
+    return Measure(
+        len(failing) / len(names),
+        n=len(probe.base),
+        note=note,
+        details={"kind": kind, "largest_fall": fall, "columns": columns},
+        tables=[table] if kind == "missing" and len(moved) > 1 else [],
+        basis=probe.basis,
+    )

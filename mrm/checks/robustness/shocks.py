@@ -1,0 +1,120 @@
+"""The check that applies the plan's shocks."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import audit_check
+from mrm.checks.robustness.sensitivity import Probe, like, probe_of
+from mrm.checks.subject import Subject
+from mrm.data.values import as_floats, is_number, level_key
+from mrm.errors import InputError, NotApplicable, suggest
+from mrm.evidence import Table
+from mrm.plan.fields import SCORED_KINDS, Level
+from mrm.plan.robustness import Shock
+from mrm.units import Unit, listed, show
+
+_ROWS = 10_000
+
+
+@audit_check(
+    "robustness.shocks",
+    title="Shocks to the inputs",
+    purpose="A shock shows how far the predictions would move in a scenario, and whether they move sensibly.",
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=60,
+)
+def shocks(subject: Subject) -> Iterator[Measure]:
+    """Each of the plan's shocks multiplies, adds to or sets some inputs, in that order, for up to 10,000
+    rows. Whole numbers stay whole. The figure is the relative change in the mean prediction, or for a ranking
+    the change in standard deviations; above zero is riskier. Where the shock states the direction to expect,
+    the rows that move the other way are counted."""
+    if not subject.plan.shocks:
+        raise NotApplicable("The plan names no 'shocks'.")
+    probe = probe_of(subject, _ROWS)
+    found = [
+        attempt(_shocked, subject, probe, shock, segment={"shock": shock.name}, **probe.at)
+        for shock in subject.plan.shocks
+    ]
+    unit = _unit(subject)
+    table = Table(
+        title="The predictions under each shock",
+        columns={
+            "Shock": "text",
+            "Mean before": unit,
+            "Mean after": unit,
+            "Rows riskier": "percent",
+            "Rows safer": "percent",
+        },
+        rows=[
+            [shock.name, *(measure.details[key] for key in ("before", "after", "riskier", "safer"))]
+            for shock, measure in zip(subject.plan.shocks, found, strict=True)
+            if measure.status == "measured"
+        ],
+    )
+    first = next((measure for measure in found if measure.status == "measured"), None)
+    yield from (replace(measure, tables=[table]) if measure is first else measure for measure in found)
+
+
+def _unit(subject: Subject) -> Unit:
+    return "percent" if subject.plan.predicts_default and not subject.champion.is_ranking else "number"
+
+
+def _changes(shock: Shock, frame: pd.DataFrame, inputs: list[str]) -> dict[str, pd.Series]:
+    changed = {}
+    for name in shock.columns:
+        if name not in inputs:
+            raise InputError(
+                f"The shock changes '{name}', which is no input of the model.", suggest(name, inputs)
+            )
+        if name in shock.set:
+            changed[name] = _filled(frame[name], shock.set[name])
+        elif is_number(frame[name]):
+            values = as_floats(frame[name]) * shock.multiply.get(name, 1.0) + shock.add.get(name, 0.0)
+            changed[name] = like(frame[name], values)
+        else:
+            raise InputError(f"The shock multiplies or adds to '{name}', which is no number.", "Use 'set'.")
+    return changed
+
+
+def _filled(column: pd.Series, value: Level | None) -> pd.Series:
+    if value is None:
+        return column.where(np.zeros(len(column), dtype=bool))
+    if is_number(column):
+        if isinstance(value, str):
+            raise InputError(f"The shock sets '{column.name}' to '{value}'.", "Give a number.")
+        return like(column, np.full(len(column), float(value)))
+    levels = {level_key(level): level for level in column.dropna().unique()}
+    if level_key(value) not in levels:
+        raise InputError(
+            f"The shock sets '{column.name}' to '{value}', which no row has.", suggest(value, levels.values())
+        )
+    return pd.Series(levels[level_key(value)], index=column.index, dtype=column.dtype)
+
+
+def _shocked(subject: Subject, probe: Probe, shock: Shock) -> Measure:
+    model = subject.champion
+    shocked = probe.changed(_changes(shock, probe.frame, model.features))
+    if not np.isfinite(shocked).all():
+        raise InputError("The model gives no prediction for some shocked rows.", "Use a milder shock.")
+    move = shocked - probe.base
+    riskier, safer = (float(np.mean(way * move > 1e-3 * probe.base.std())) for way in (1, -1))
+    change = float(move.mean() / ((probe.base.std() if model.is_ranking else abs(probe.base.mean())) or 1.0))
+    sign = -1 if model.spec and model.spec.higher_is == "safer" else 1
+    before, after = (sign * float(values.mean()) for values in (probe.base, shocked))
+    note = (
+        f"A shock to {listed(shock.columns)} takes the mean prediction from {show(before, _unit(subject))} "
+        f"to {show(after, _unit(subject))}."
+    )
+    wrong = as_expected = None
+    if shock.expect:
+        wrong, as_expected = (safer, change > 0) if shock.expect == "riskier" else (riskier, change < 0)
+        moving = f"{show(wrong, 'percent')} move" if wrong else "none moves"
+        note += f" It should make rows {shock.expect}; {moving} the other way."
+    details = {"before": before, "after": after, "riskier": riskier, "safer": safer}
+    details |= {"wrong_way": wrong, "as_expected": as_expected, "columns": shock.columns}  # type: ignore[dict-item]
+    return Measure(change, n=len(move), note=note, details=details, basis=probe.basis)

@@ -1,0 +1,123 @@
+"""Rows for the checks that search: in two halves, one to look for a pattern and one to confirm it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.subject import Subject
+from mrm.data.roles import OUTCOME, prediction_column
+from mrm.data.sample import Draw, Sample
+from mrm.data.values import as_floats, is_date, levels_of
+from mrm.errors import NotApplicable
+from mrm.stats.design import Floats, Integers
+from mrm.stats.relations import mid_ranks
+from mrm.stats.separation import Flags
+from mrm.units import SAMPLE_LABELS, listed
+
+NO_INPUTS = "The plan lists no 'features', so the model's inputs are not known."
+USUAL_ROWS, MOST_ROWS = 20_000, 100_000
+_WANTED_DEFAULTS = 1_000
+
+
+def inputs_of(subject: Subject) -> list[str]:
+    if not subject.champion.features:
+        raise NotApplicable(NO_INPUTS)
+    return subject.champion.features
+
+
+def drawn(subject: Subject, sample: Sample, most: int | None = None) -> Draw:
+    """By default, a draw that is larger where defaults are rare."""
+    if most is None:
+        rate = (sample.record.events or 0) / max(sample.record.rows, 1)
+        most = int(np.clip(_WANTED_DEFAULTS / rate, USUAL_ROWS, MOST_ROWS)) if rate else USUAL_ROWS
+    size = most if most < sample.record.rows else max(sample.record.rows, 1)
+    return subject.shared(("drawn", sample.name, size), lambda: sample.draw(size))
+
+
+def evenly(places: Integers, most: int) -> Integers:
+    return places if len(places) <= most else places[np.linspace(0, len(places) - 1, most).astype(int)]
+
+
+def numbers_of(column: pd.Series) -> Floats | None:
+    """None for text. Infinite values count as missing."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return None
+    if not (pd.api.types.is_numeric_dtype(column) or is_date(column)):
+        return None
+    values = as_floats(column)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class SearchRows:
+    """Rows that have an outcome. `searched` marks one half; a borrower's rows stay together."""
+
+    frame: pd.DataFrame
+    inputs: list[str]
+    searched: Flags
+    borrower: Integers
+    prediction: Floats
+    place: str
+    basis: str | None
+
+    @cached_property
+    def outcome(self) -> Floats:
+        return as_floats(self.frame[OUTCOME])
+
+    @cached_property
+    def numbers(self) -> dict[str, Floats]:
+        found = {name: numbers_of(self.frame[name]) for name in self.inputs}
+        return {name: values for name, values in found.items() if values is not None}
+
+    @cached_property
+    def levels(self) -> dict[str, tuple[Integers, list[str]]]:
+        return {name: levels_of(self.frame[name]) for name in self.inputs if name not in self.numbers}
+
+    @cached_property
+    def outcome_ranks(self) -> Floats:
+        return mid_ranks(self.outcome)
+
+    @cached_property
+    def prediction_ranks(self) -> Floats:
+        return mid_ranks(self.prediction)
+
+    def few_levels(self, most: int) -> dict[str, tuple[Integers, list[str]]]:
+        """The inputs, text or numbers, that take no more than `most` values."""
+        found = {name: coded for name, coded in self.levels.items() if len(coded[1]) <= most}
+        for name, values in self.numbers.items():
+            if len(pd.unique(values[:500])) <= most + 1:
+                codes, distinct = pd.factorize(values, sort=True)
+                if len(distinct) <= most:
+                    found[name] = codes, [f"{value:g}" for value in distinct]
+        return found
+
+    def only(self, chosen: Flags) -> "SearchRows":
+        if chosen.all():
+            return self
+        parts = {
+            name: getattr(self, name)[chosen] for name in ("frame", "searched", "borrower", "prediction")
+        }
+        return replace(self, **parts)
+
+
+def search_rows(subject: Subject, samples: Sequence[Sample]) -> SearchRows:
+    key = ("search_rows", *(sample.name for sample in samples))
+    return subject.shared(key, lambda: _search_rows(subject, samples))
+
+
+def _search_rows(subject: Subject, samples: Sequence[Sample]) -> SearchRows:
+    draws, plan = [drawn(subject, sample) for sample in samples], subject.plan
+    frame = pd.concat([draw.frame for draw in draws], ignore_index=True)
+    frame = frame[frame[OUTCOME].notna()]
+    borrower = np.arange(len(frame))
+    if plan.borrower_column in frame:
+        codes = pd.factorize(frame[plan.borrower_column])[0]
+        borrower = np.where(codes < 0, borrower + len(frame), codes)
+    searched = np.random.default_rng([plan.seed, 7]).random(2 * len(frame))[borrower] < 0.5
+    place = f"{listed(SAMPLE_LABELS[s.name] for s in samples)} sample{'s' * (len(samples) > 1)}"
+    basis = f"A seeded draw of {len(frame):,} rows of the {place}." if any(d.basis for d in draws) else None
+    prediction = as_floats(frame[prediction_column(subject.champion.name)])
+    return SearchRows(frame, subject.champion.features, searched, borrower, prediction, place, basis)
