@@ -140,24 +140,24 @@ def _counts_rows(ids: pd.Series) -> bool:
 
 def _borrowers(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Iterator[Measure]:
     plan, name = subject.plan, str(subject.plan.borrower_column)
-    is_later = _is_later(subject, earlier, later, sample)
-    if is_later.all() or (_counts_rows(earlier.frame[name]) and _counts_rows(later.frame[name])):
+    if _is_later(subject, earlier, later, sample).all():
         return
-    shared, rows = _recurs(subject, earlier, later) & ~is_later, len(later.frame)
-    who = "borrower" if plan.borrower else "loan"
+    if _counts_rows(earlier.frame[name]) and _counts_rows(later.frame[name]):
+        return
+    if earlier.basis:  # a draw of rows would miss most shared borrowers
+        share = MOST_DRAWN_ROWS / max(subject.development.record.rows, sample.record.rows)
+        earlier, later = subject.development.draw_borrowers(share), sample.draw_borrowers(share)
+    shared = _recurs(subject, earlier, later) & ~_is_later(subject, earlier, later, sample)
+    who, share = "borrower" if plan.borrower else "loan", float(shared.sum() / max(len(shared), 1))
     note = f"No {who} is shared with development."
-    # In a draw, a shared borrower is seen only if one of their development rows was drawn.
-    record = subject.development.record
-    seen = earlier.frame[name].nunique() / record.borrowers if earlier.basis and record.borrowers else 1.0
-    share = min(float(shared.mean()) / min(seen or 1.0, 1.0), 1.0)
     if shared.any():
         note = (
-            f"By {name}, {counted(later.frame[name][shared].nunique(), who)} of the {place(sample.name)} "
-            f"{'were found' if earlier.basis or later.basis else 'are'} in development too, in the same "
-            f"period. Such {who}s hold {show(share, 'percent')} of its rows."
+            f"Development also holds {counted(later.frame[name][shared].nunique(), who)} of the "
+            f"{place(sample.name)}{' among those drawn' * bool(later.basis)}, by {name} and in the same "
+            f"period. They account for {show(share, 'percent')} of its rows."
         )
     details = {"kind": "borrowers", "matching": int(shared.sum()), "columns": [name] if shared.any() else []}
-    yield Measure(share, n=rows, note=note, details=details, sample=sample.name, basis=earlier.basis)
+    yield Measure(share, n=len(shared), note=note, details=details, sample=sample.name, basis=later.basis)
 
 
 def _was_split_by_date(subject: Subject) -> bool:
