@@ -1,0 +1,200 @@
+"""The reasons that a rejected applicant would be given, and whether the bank's own are true."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrm.checks.explanation.common import (
+    IN_BRACKETS,
+    cell,
+    figures,
+    mean_of,
+    placed,
+    require_inputs,
+    share_of,
+    study_of,
+)
+from mrm.checks.measure import Measure, with_interval
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.errors import NotApplicable, NotComputable
+from mrm.evidence import Table
+from mrm.explain.attribution import leading, random_like
+from mrm.explain.decisions import FEWEST_ON_A_SIDE
+from mrm.explain.fidelity import moved_to_accepted
+from mrm.explain.inputs import Flags
+from mrm.explain.reasons import MOST_REASONS, reason_codes
+from mrm.explain.study import DONORS, SHAP, Study
+from mrm.stats.design import Design, Estimate, Floats, normal_interval
+from mrm.units import show
+
+FILE = "reason_codes.csv"
+MOST_SHOWN = 10
+EXPLAINED_AT_ONCE = 1000
+REGULATION_B = "Regulation B, 12 CFR 1002.9(b)(2)"
+
+
+@audit_check(
+    "explanation.reason_codes",
+    title="Reason codes",
+    purpose="These are the principal reasons that rejected applicants would be given.",
+    unit="percent",
+    source=REGULATION_B,
+    order=31,
+)
+def codes(subject: Subject) -> Iterator[Measure]:
+    """An applicant's reasons are the four inputs, at most, that raise the PD most above that of the average
+    applicant, by SHAP. An input that lowers the PD is never a reason, and inputs with one wording are added
+    up. The figure is the share of applicants who get the commonest first reason."""
+    study = study_of(subject)
+    require_inputs(study, "reasons.wording")
+    names, wording = [found.name for found in study.inputs], study.plan.reasons
+    given = reason_codes(study.attribution(study.champion, SHAP).values, names, wording)
+    firsts = Counter(reasons[0] for reasons in given if reasons)
+    if not firsts:
+        raise NotApplicable("No rejected applicant is riskier than the average one.")
+
+    def share(reason: str, places: int) -> Estimate:
+        return share_of(np.array([reason in reasons[:places] for reasons in given]), study.design)
+
+    commonest = Counter(reason for reasons in given for reason in reasons).most_common(MOST_SHOWN)
+    table = Table(
+        title="The commonest reasons for rejection",
+        columns={"Reason": "text", "Given first": "text", "Given at all": "text"},
+        rows=[[reason, cell(share(reason, 1)), cell(share(reason, MOST_REASONS))] for reason, _ in commonest],
+        caption=f"Shares of the applicants tested. {IN_BRACKETS}",
+    )
+    top = firsts.most_common(1)[0][0]
+    note = (
+        f"The commonest first reason is '{top}', for {with_interval(share(top, 1), 'percent')} of applicants."
+    )
+    if wording.file:
+        subject.files[FILE] = _file(study, given)
+        note += (
+            f" {FILE} holds the reasons of {len(study.rejected):,} of the {study.rejected_rows:,} rejected."
+        )
+    details = {"first_reasons": {reason: count / len(given) for reason, count in firsts.most_common()}}
+    yield placed(study, Measure.of(share(top, 1), n=len(given), note=note, details=details, tables=[table]))
+
+
+def _file(study: Study, tested: list[list[str]]) -> bytes:
+    plan, rows, given = study.plan, study.rejected, list(tested)
+    for at in range(len(tested), len(rows), EXPLAINED_AT_ONCE):
+        made = study.shap(study.champion).explain(rows.values[at : at + EXPLAINED_AT_ONCE])
+        given += reason_codes(made.values, [found.name for found in study.inputs], plan.reasons)
+    keys = (rows.frame[plan.id] if plan.id else rows.frame.index).tolist()
+    estimates = rows.estimates(study.champion.name) * (-1 if _is_points(study) else 1)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    unit = study.unit(study.champion).lower()
+    writer.writerow([plan.id or "row", unit, *(f"reason_{k + 1}" for k in range(MOST_REASONS))])
+    for k in np.argsort(rows.frame.index, kind="stable"):
+        writer.writerow([keys[k], f"{estimates[k]:.6g}", *given[k], *[""] * (MOST_REASONS - len(given[k]))])
+    return text.getvalue().encode()
+
+
+def _is_points(study: Study) -> bool:
+    """The audit turns such a score round; the file gives it as the model does."""
+    return bool(study.champion.spec and study.champion.spec.higher_is == "safer")
+
+
+@audit_check(
+    "explanation.stated_reasons",
+    title="The bank's own reason codes",
+    purpose="Stated reasons must be the principal ones, specific to the applicant, and actually scored.",
+    unit="percent",
+    source=REGULATION_B,
+    order=5,
+)
+def stated_reasons(subject: Subject) -> Iterator[Measure]:
+    """Each applicant's stated reasons take the values of accepted applicants, as in the perturbation test.
+    The figure places the resulting fall in PD between that of as many random reasons, at 0, and that of as
+    many reasons chosen by SHAP, at 100%. Specificity is how much more the applicant's own reasons achieve
+    than another applicant's, as a share of the same gain for SHAP. It is measured only where that gain is
+    significant and at least 5% of the fall, which shows that the true reasons differ between applicants.
+    Intervals for these ratios use the delta method."""
+    study = study_of(subject)
+    if not study.plan.reasons.columns:
+        raise NotApplicable("The plan names no columns with the bank's own reason codes.")
+    require_inputs(study, "reasons.wording", "reasons.codes")
+    design, count = study.design, len(study.applicants)
+    if study.rejected_with_reason < FEWEST_ON_A_SIDE:
+        raise NotComputable(f"Fewer than {FEWEST_ON_A_SIDE} rejected applicants have a stated reason.")
+    stated, random = study.stated, study.random("stated reasons")
+    weights = study.attribution(study.champion, SHAP).values @ stated.members.T
+    true = leading(weights, stated.given.sum(axis=1))
+    others = (np.arange(count)[:, None] + random.integers(1, count, (count, DONORS))) % count
+    drawn = random_like(stated.given, np.arange(len(stated.members)), DONORS, random)
+
+    def fall(reasons: Flags) -> Floats:
+        rows = study.applicants
+        after = moved_to_accepted(
+            study.scorer(study.champion), rows.values, study.donors, reasons @ stated.members
+        )
+        return np.asarray(rows.estimates(study.champion.name) - after.mean(axis=1))
+
+    own, best, chance = fall(stated.given), fall(true), fall(drawn)
+    fidelity = _ratio(own - chance, best - chance, best, design)
+    specificity = _ratio(own - fall(stated.given[others]), best - fall(true[others]), best, design)
+    # A near tie for first place is no omission.
+    omitted = share_of(np.where(stated.given, weights, 0).max(axis=1) < 0.8 * weights.max(axis=1), design)
+    unscored = share_of(stated.unscored, design)
+    without = 1 - study.rejected_with_reason / study.rejected_rows
+    shown = {
+        "Fidelity: 0 is random reasons, 100% is SHAP's": fidelity,
+        "Specificity: 0 is the same reasons for all, 100% is SHAP's": specificity,
+        "Applicants not told their strongest reason": omitted,
+        "Applicants given a reason that is no input": unscored,
+        "Rejected applicants with no stated reason": Estimate(without),
+    }
+    table = Table(
+        title="Tests of the stated reasons",
+        columns={"Measure": "text", "Result": "text"},
+        rows=[[name, cell(found)] for name, found in shown.items() if found],
+        caption=f"The stated reasons also take the perturbation and nearest-neighbour tests. {IN_BRACKETS}",
+    )
+    details = (
+        figures("specificity", specificity) | figures("omitted", omitted) | figures("unscored", unscored)
+    )
+    note = _note(fidelity, specificity, omitted, unscored, without)
+    value, interval = (fidelity.value, fidelity.interval) if fidelity else (None, None)
+    yield placed(study, Measure(value, interval, None, count, note, details | {"without": without}, [table]))
+
+
+def _ratio(gain: Floats, best_gain: Floats, best: Floats, design: Design) -> Estimate | None:
+    """None where even the best reasons gain too little for a share of that gain to mean anything."""
+    whole = mean_of(best_gain, design)
+    if not whole or not whole.interval or whole.interval[0] <= 0 or whole.value < 0.05 * best.mean():
+        return None
+    ratio = float(gain.mean()) / whole.value
+    return Estimate(
+        ratio, normal_interval(ratio, design.variance_of_mean((gain - ratio * best_gain) / whole.value))
+    )
+
+
+def _note(
+    fidelity: Estimate | None,
+    specificity: Estimate | None,
+    omitted: Estimate,
+    unscored: Estimate,
+    without: float,
+) -> str:
+    parts = []
+    if fidelity:
+        parts.append(
+            f"The stated reasons have a fidelity of {with_interval(fidelity, 'percent')}. "
+            "Random reasons would score 0 and the model's own drivers 100%."
+        )
+    if specificity:
+        parts.append(
+            f"Their specificity is {with_interval(specificity, 'percent')}; one list for all scores 0."
+        )
+    parts.append(f"{show(omitted.value, 'percent')} of applicants are not told their strongest reason.")
+    if unscored.value:
+        parts.append(f"{show(unscored.value, 'percent')} are given a reason that is no input of the model.")
+    if without:
+        parts.append(f"{show(without, 'percent')} of those above the cut-off have no stated reason.")
+    return " ".join(parts)

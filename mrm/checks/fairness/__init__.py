@@ -1,0 +1,1 @@
+"""Checks on how a model treats the groups of each protected attribute."""

@@ -1,0 +1,1 @@
+"""SHAP and LIME behind one attribution type, and the means to test what they say."""

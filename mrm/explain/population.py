@@ -1,0 +1,94 @@
+"""The bounded, seeded rows on which every explanation is made and tested."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrm.data.roles import OUTCOME, prediction_column
+from mrm.data.sample import Draw, Sample
+from mrm.explain.inputs import Flags, Input, encode
+from mrm.models.audited import AuditedModel
+from mrm.plan import Plan
+from mrm.stats.design import Design, Floats, Integers
+
+MOST_ROWS = 20_000
+MOST_CELLS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Rows of the data. `values` holds their inputs, encoded; `frame` their other columns, as they came."""
+
+    values: Floats
+    frame: pd.DataFrame
+    weight: Floats
+    borrower: Integers
+    is_explained_sample: Flags
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, chosen: Integers | Flags | slice) -> "Rows":
+        return Rows(
+            self.values[chosen],
+            self.frame.iloc[chosen],
+            self.weight[chosen],
+            self.borrower[chosen],
+            self.is_explained_sample[chosen],
+        )
+
+    @property
+    def outcome(self) -> Floats:
+        return np.asarray(self.frame[OUTCOME], dtype=float)
+
+    @property
+    def design(self) -> Design:
+        return Design(np.ones(len(self)), self.weight, np.unique(self.borrower, return_inverse=True)[1])
+
+    def estimates(self, model: str) -> Floats:
+        return np.asarray(self.frame[prediction_column(model)], dtype=float)
+
+
+def shuffled(weight: Floats, random: np.random.Generator) -> Integers:
+    """An order whose every beginning is a draw without replacement, in proportion to `weight`."""
+    order: Integers = np.argsort(random.exponential(size=len(weight)) / np.maximum(weight, 1e-300))
+    return order
+
+
+def gather(
+    plan: Plan, models: Sequence[AuditedModel], samples: Sequence[Sample], explained: str, rejected: Draw
+) -> tuple[list[Input], Rows, Rows]:
+    """The inputs, a pool of rows from all `samples`, and the rows of `rejected`, all encoded alike."""
+    names = list(dict.fromkeys(name for model in models for name in model.features))
+    estimates = [prediction_column(model.name) for model in models]
+    others = [OUTCOME, *estimates, *filter(None, [plan.id, plan.borrower]), *plan.reasons.columns]
+    others = list(dict.fromkeys(map(str, others)))
+    most = max(min(MOST_ROWS, MOST_CELLS // len(names)) // len(samples), 1000)
+    draws = [*((sample.name, sample.draw(most)) for sample in samples), (explained, rejected)]
+    frames = [draw.frame for _, draw in draws]
+    inputs, values = encode(_stacked(frames, names))
+    frame = pd.concat([part.reindex(columns=others) for part in frames])
+    source = np.repeat([name for name, _ in draws], [len(part) for part in frames])
+    weight = np.concatenate([draw.design.mass for _, draw in draws])
+    rows = Rows(values, frame, weight, _borrowers(frame, source, plan), source == explained)
+    in_pool = np.arange(len(rows)) < len(rows) - len(rejected.frame)
+    scored = frame[estimates].notna().all(axis=1).to_numpy() & (weight > 0)
+    return inputs, rows[in_pool & scored], rows[~in_pool & scored]
+
+
+def _stacked(frames: Sequence[pd.DataFrame], names: list[str]) -> pd.DataFrame:
+    stacked = pd.concat([frame[names] for frame in frames], ignore_index=True)
+    # Samples from several files can differ in their categories, and pandas then falls back on text.
+    was_category = [name for name in names if isinstance(frames[-1][name].dtype, pd.CategoricalDtype)]
+    return stacked.astype(dict.fromkeys(was_category, "category"))
+
+
+def _borrowers(frame: pd.DataFrame, source: np.ndarray, plan: Plan) -> Integers:
+    """Equal for rows of one borrower, and for one row that was drawn twice."""
+    row: Integers = pd.factorize(frame.index)[0] + len(frame) * pd.factorize(source)[0]
+    if plan.borrower_column is None:
+        return row
+    named = pd.factorize(frame[plan.borrower_column])[0]
+    return np.where(named < 0, row, row.max() + 1 + named)
