@@ -1,0 +1,46 @@
+"""What `check`, `train` and `audit` do with a breach, in memory and in batches."""
+
+import pytest
+
+import mrm
+from mrm.data.simulated.loans import FEATURES, simulate_loans
+
+
+@pytest.fixture(params=["memory", "batches"])
+def plan(request, write_yaml):
+    loans = simulate_loans(2000).sort_values("granted", ignore_index=True)
+    loans.loc[[4, 1990], "utilisation"] = 70.0
+    loans.loc[1995, "product"] = "yacht loan"
+    loans.to_parquet("loans.parquet")
+    write_yaml("strict.yaml", {"columns": {"utilisation": {"max": 1}, "income": {"min": 0}}})
+    write_yaml("lax.yaml", {"columns": {"utilisation": {"min": 0}}})
+    keys = {"name": "loans", "kind": "pd", "data": "loans.parquet", "target": "default", "features": FEATURES}
+    keys |= {"model": {"score": "true_pd"}, "date": "granted", "out_of_time_from": 2023}
+    return lambda **more: write_yaml("plan.yaml", keys | {"engine": request.param} | more)
+
+
+def test_check_names_the_rule_and_rows_and_says_no(run, plan):
+    ran = run("check", plan(contract="strict.yaml"))
+    assert ran.code == 1 and "utilisation must be at most 1: 2 rows (5, 1991)" in ran.out
+    assert run("check", plan(contract="lax.yaml")).code == 0
+
+
+def test_an_inferred_contract_only_warns(run, plan):
+    ran = run("check", plan())
+    assert ran.code == 0 and "product must be one of the 3 allowed values: 1 row (1996)" in ran.out
+
+
+def test_train_refuses_breached_data(run, plan, tmp_path):
+    ran = run("train", plan(contract="strict.yaml", model={"train": "logistic"}))
+    assert ran.code == 2 and "(5, 1991)" in ran.err and "nothing was trained" in ran.err
+    assert not (tmp_path / "mlruns").exists()
+
+
+def test_audit_records_a_finding_and_goes_on(plan, tmp_path):
+    only = ["data", "discrimination"]
+    done = mrm.audit(plan(contract="strict.yaml"), out="out", only=only, report=False, tracking=False)
+    (finding,) = [finding for finding in done.verdict.findings if finding.check == "data.contract"]
+    assert finding.columns == ["utilisation"]
+    assert {r.status for r in done.evidence.results if r.check == "discrimination.auc"} == {"measured"}
+    kept = {file.name for file in (tmp_path / "out" / "contract").rglob("*.*")}
+    assert kept == {"contract.yaml", "suite.json", "validation.json", "data_docs.html"}
