@@ -2,7 +2,6 @@
 
 import datetime as dt
 import json
-import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from mrm.contracts import libraries
 from mrm.contracts.breach import Breach, Rows
 from mrm.contracts.data_docs import data_docs
 from mrm.plan.contract import Contract
@@ -86,12 +86,10 @@ def _metric(wanted: Any, counts: TableCounts) -> object:
 
 @contextmanager
 def _great_expectations() -> Iterator[Any]:
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    library = libraries.great_expectations()
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # it warns about every optional back end that it finds
-        import great_expectations
-
-        yield great_expectations
+        warnings.simplefilter("ignore")  # of its own deprecated calls
+        yield library
 
 
 def _suite(gx: Any, contract: Contract, counts: TableCounts) -> Any:

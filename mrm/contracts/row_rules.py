@@ -2,22 +2,17 @@
 
 import datetime as dt
 import operator
-import os
 import re
-import sys
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from mrm.contracts import libraries
 from mrm.contracts.breach import MOST_ROW_NUMBERS, Breach
-from mrm.data.values import as_dates, as_floats, is_date, is_number, level_key, levels_of
+from mrm.data.values import as_dates, as_floats, is_among, is_date, is_number, level_key, levels_of
 from mrm.plan.contract import ColumnRules, ColumnType, Contract
 from mrm.units import listed
 
@@ -36,7 +31,6 @@ _TYPE_WORDS = {
     "date": "a date",
     "boolean": "true or false",
 }
-_IMPORTING = threading.Lock()
 _BOOLEANS = {"true", "false", "1", "0", "y", "n", "yes", "no"}
 
 
@@ -59,7 +53,7 @@ def row_rules(contract: Contract) -> Iterator[RowRule]:
 
 def enforce(rules: list[RowRule], frame: pd.DataFrame) -> list[Breach]:
     """Every breach in one pass. Rules on absent columns are left to the data-set rules to report."""
-    pa = _pandera()
+    pa = libraries.pandera()
     from pandera.config import ValidationDepth, config_context
 
     rules = [rule for rule in rules if all(column in frame for column in rule.columns)]
@@ -74,23 +68,6 @@ def enforce(rules: list[RowRule], frame: pd.DataFrame) -> list[Breach]:
     except pa.errors.SchemaErrors as errors:
         return [_breach(rules[int(error.check.name)], error) for error in errors.schema_errors]
     return []
-
-
-@cache
-def _pandera() -> Any:
-    """Left alone, its import loads pandas-on-Spark, which is slow and warns, and sets Spark's address."""
-    with _IMPORTING:
-        unset = {"SPARK_LOCAL_IP", "PYARROW_IGNORE_TIMEZONE"} - set(os.environ)
-        sys.modules.setdefault("pyspark.pandas", None)  # type: ignore[arg-type]
-        try:
-            pa = import_module("pandera.pandas")
-            pa.DataFrameSchema.register_default_backends(pd.DataFrame)
-            return pa
-        finally:
-            if sys.modules["pyspark.pandas"] is None:
-                del sys.modules["pyspark.pandas"]
-            for name in unset:
-                os.environ.pop(name, None)
 
 
 def _on_row_numbers(rule: RowRule, frame: pd.DataFrame) -> Callable[[pd.Series], pd.Series]:
@@ -108,7 +85,7 @@ def _breach(rule: RowRule, error: Exception) -> Breach:
 def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
     def rule(code: str, expected: str, passes: Callable[[pd.Series], Passes]) -> RowRule:
         def on_filled_cells(frame: pd.DataFrame) -> Passes:
-            return np.asarray(passes(frame[name]) | frame[name].isna().to_numpy())
+            return np.asarray(passes(frame[name]) | _has_no_value(frame[name], rules))
 
         return RowRule((name,), code, expected, on_filled_cells)
 
@@ -132,6 +109,12 @@ def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
         yield rule("pattern", f"must match {rules.pattern}", lambda column: _by_level(column, matches))
     if rules.unique:
         yield unique_rule((name,))
+
+
+def _has_no_value(column: pd.Series, rules: ColumnRules | None) -> Passes:
+    """A special code stands for a reason why there is no value, so rules on values pass over it."""
+    empty: Passes = column.isna().to_numpy()
+    return empty | is_among(column, rules.special_codes) if rules and rules.special_codes else empty
 
 
 def _by_level(column: pd.Series, passes: Callable[[str], object]) -> Passes:
@@ -180,6 +163,8 @@ def _comparison(left: str, sign: str, right: str, contract: Contract) -> RowRule
         else:
             sides = [side.astype("string") for side in sides]
         holds = _SIGNS[sign](*sides).to_numpy(dtype=bool, na_value=True)
-        return np.asarray(holds | sides[0].isna().to_numpy() | sides[1].isna().to_numpy())
+        for name, side in zip((left, right), sides, strict=True):
+            holds = holds | side.isna().to_numpy() | _has_no_value(frame[name], contract.columns.get(name))
+        return np.asarray(holds)
 
     return RowRule((left, right), "compare", f"must satisfy {left} {sign} {right}", passes)

@@ -94,9 +94,7 @@ class FrameSample:
             self._scored[model, with_unknown] = usable, kept
         return self._scored[model, with_unknown]
 
-    def scored_by(
-        self, model: str, by: str, with_unknown: bool = False
-    ) -> dict[Label, Scored, draw_basis, draw_keys]:
+    def scored_by(self, model: str, by: str, with_unknown: bool = False) -> dict[Label, Scored]:
         scored, kept = self._usable(model, with_unknown)
         codes, labels = self._segment_codes(by)
         order = np.argsort(codes[kept], kind="stable")

@@ -42,11 +42,14 @@ def cell_keys(column: pd.Series, seed: int = 0) -> Hashes:
 
 
 def _text_keys(text: pa.Array, seed: int) -> Hashes:
-    length = np.asarray(pc.binary_length(text))
-    padded = np.asarray(pc.starts_with(text, "0")) & (length > 1)
-    whole = np.asarray(pc.ascii_is_decimal(text)) & ~padded & (length < 19)
-    keys = np.empty(len(text), dtype=np.uint64)
-    keys[whole] = np.asarray((text if whole.all() else text.filter(whole)).cast(pa.uint64()))
+    negative = np.asarray(pc.starts_with(text, "-"))
+    digits = pc.replace_substring_regex(text, "^-", "") if negative.any() else text
+    length = np.asarray(pc.binary_length(digits))
+    padded = np.asarray(pc.starts_with(digits, "0")) & ((length > 1) | negative)
+    whole = np.asarray(pc.ascii_is_decimal(digits)) & ~padded & (length < 20)
+    keys = np.zeros(len(text), dtype=np.uint64)
+    keys[whole] = np.asarray((digits if whole.all() else digits.filter(whole)).cast(pa.uint64()))
+    keys[negative] = -keys[negative]
     others = np.asarray(text.filter(~whole), dtype=object)
     keys[~whole] = pd.util.hash_array(others, hash_key=f"{seed:016d}", categorize=False)
     return keys

@@ -44,16 +44,13 @@ def with_predictions(
     frame: pd.DataFrame, models: Iterable[AuditedModel], plan: Plan, table: str, is_batch: bool = False
 ) -> pd.DataFrame:
     return frame.assign(
-        **{
-            prediction_column(model.name): model.predictions(frame, plan, table, *[True][:is_batch])
-            for model in models
-        }
+        **{prediction_column(model.name): model.predictions(frame, plan, table, is_batch) for model in models}
     )
 
 
 def models_and_tables(job: Job) -> tuple[dict[str, AuditedModel], Tables]:
     models = given_models(job)
-    tables = load_tables(job, inputs_of(job, models))
+    tables = load_tables(job, inputs_of(job, models), models.values())
     if job.refuse_breaches:
         refuse_breaches(tables.contract_results)
     return with_trained(job, models, tables), tables

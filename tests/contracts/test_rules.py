@@ -37,6 +37,8 @@ def broken(frame, **contract):
         ({"nullable": False}, [1.0, None, 2.0], {"nullable": [2]}),
         ({"min": 0, "max": 1}, [0, 1, -1e-9, 1.01, None], {"min": [3], "max": [4]}),
         ({"min": 0}, ["3", "x", "-1"], {"type": [2], "min": [3]}),
+        ({"min": 0, "type": "integer", "special_codes": [-9.5]}, [-9.5, -1], {"min": [2]}),
+        ({"type": "number", "special_codes": "refused"}, ["1", "Refused", "x"], {"type": [3]}),
         ({"allowed": ["A", "B"]}, ["A", " b ", "C", None], {"allowed": [3]}),
         ({"allowed": [36, 60]}, [36.0, 48.0, None], {"allowed": [2]}),
         ({"pattern": r"[A-Z]\d"}, ["A1", "A12", "xA1", None], {"pattern": [2, 3]}),
@@ -60,6 +62,11 @@ def test_comparison_skips_empty_cells(sign, rows):
     assert broken(frame, compare=f"drawn {sign} limit") == {"compare": rows}
 
 
+def test_comparison_skips_special_codes():
+    rules = {"columns": {"limit": {"special_codes": -1}}, "compare": "drawn <= limit"}
+    assert broken(table(drawn=[5, 5], limit=[-1, 4]), **rules) == {"compare": [2]}
+
+
 def test_dates_are_compared_as_dates():
     frame = table(opened=pd.to_datetime(["2020-03-01", "2020-03-01"]), closed=["2020-10-01", "2020-02-01"])
     assert broken(frame, compare="opened <= closed") == {"compare": [2]}
@@ -70,13 +77,13 @@ def test_columns_can_be_unique_together():
     assert broken(frame, unique=[["loan", "month"]]) == {"unique": [1, 4]}
 
 
-def test_environment_cannot_switch_the_rules_off_and_is_left_as_it_was():
+def test_environment_cannot_switch_the_rules_off_and_spark_is_not_loaded():
     code = """
 import os, sys, pandas as pd
-from mrm.contracts.row_rules import enforce, row_rules
+from mrm.contracts.validation import validate
 from mrm.plan.contract import Contract
-found = enforce(list(row_rules(Contract(columns={"x": {"min": 0}}))), pd.DataFrame({"x": [-1]}))
-print(len(found), "SPARK_LOCAL_IP" in os.environ, "pyspark.pandas" in sys.modules)
+found = validate(Contract(columns={"x": {"min": 0}}), pd.DataFrame({"x": [-1]}), "table").breaches
+print(len(found), "SPARK_LOCAL_IP" in os.environ, any(name.startswith("pyspark") for name in sys.modules))
 """
     switches = {"PANDERA_VALIDATION_ENABLED": "False", "PANDERA_VALIDATION_DEPTH": "SCHEMA_ONLY"}
     environment = {name: value for name, value in os.environ.items() if name != "SPARK_LOCAL_IP"} | switches

@@ -78,6 +78,8 @@ def test_buckets_of_borrowers_give_the_cut_of_a_full_sort(defaulters, share):
 
 
 def test_a_value_has_one_key_whatever_holds_it():
-    forms = [pd.Series([7, 0, None], dtype=kind) for kind in ("Int64", float)] + [pd.Series(["7", "0", None])]
+    numbers = [7, 0, -7, 2**62, None]
+    forms = [pd.Series(numbers, dtype=kind) for kind in ("Int64", float)]
+    forms.append(pd.Series([*map(str, numbers[:-1]), None]))
     assert len({tuple(cell_keys(form)) for form in forms}) == 1
-    assert len(set(cell_keys(pd.Series(["7", "07", "7.5", "A7", "", None, "9" * 30])))) == 7
+    assert len(set(cell_keys(pd.Series(["7", "07", "7.5", "A7", "", None, "9" * 30, "0", "-0"])))) == 9

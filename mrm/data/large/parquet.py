@@ -4,14 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 
 from mrm.data.large.passes import ROW_NUMBER, batch_rows, gathered
+from mrm.data.reading import partitions
 from mrm.errors import InputError
 from mrm.records.json_files import sha256
 
@@ -24,7 +23,7 @@ class Piece:
     groups: range
     first_row: int
     rows: int
-    constants: dict[str, Any]
+    constants: dict[str, str]
 
 
 class ParquetFiles:
@@ -35,7 +34,8 @@ class ParquetFiles:
         self.pieces: list[Piece] = []
         self.rows = 0
         self._columns_of: dict[Path, list[str]] = {}
-        for file, constants in zip(self.files, _folder_columns(source, files), strict=True):
+        for given, file in zip(files, self.files, strict=True):
+            constants = partitions(given, source if source.is_dir() else None)
             with _reading(file):
                 footer = pq.read_metadata(file)
             self._columns_of[file] = [*footer.schema.to_arrow_schema().names, *constants]
@@ -83,22 +83,6 @@ def _runs(sizes: Sequence[int], least: int = 1_000_000) -> Iterator[tuple[range,
         if rows >= least or (rows and place == len(sizes)):
             yield range(start, place), rows
             start, rows = place, 0
-
-
-def _folder_columns(source: Path, files: Sequence[Path]) -> list[dict[str, Any]]:
-    if not source.is_dir() or not any("=" in str(file.parent.relative_to(source)) for file in files):
-        return [{} for _ in files]
-    with _reading(source):
-        found = ds.dataset(list(map(str, files)), partitioning="hive", partition_base_dir=str(source))
-    return [
-        {
-            column.name: pa.scalar(
-                ds.get_partition_keys(part.partition_expression).get(column.name), column.type
-            )
-            for column in found.partitioning.schema
-        }
-        for part in found.get_fragments()
-    ]
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Any, Generic, Protocol, TypeVar
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mrm.data.hashing import Hashes
 from mrm.data.large.merging import merged
@@ -95,10 +96,20 @@ def gathered(pieces: Iterable[pa.RecordBatch], rows: int) -> Iterator[pa.Table]:
 
 def _frame(batch: pa.Table) -> pd.DataFrame:
     for place, column in enumerate(batch.schema):
-        if pa.types.is_decimal(column.type):  # by way of text, as a direct cast can miss the nearest float
-            batch = batch.set_column(place, column.name, batch[place].cast(pa.string()).cast(pa.float64()))
+        if cast := _safer_type(batch[place]):  # by way of text, as a direct cast can miss the nearest float
+            batch = batch.set_column(place, column.name, batch[place].cast(pa.string()).cast(cast))
     frame = batch.drop_columns(ROW_NUMBER).to_pandas(
         date_as_object=False, ignore_metadata=True, split_blocks=True, use_threads=False
     )
     frame.index = pd.Index(batch[ROW_NUMBER].to_numpy())
     return frame
+
+
+def _safer_type(cells: pa.ChunkedArray) -> pa.DataType | None:
+    """pandas would hold decimals as slow objects, and round long ids that have gaps between them."""
+    is_decimal = pa.types.is_decimal(cells.type)
+    if not (is_decimal or (pa.types.is_integer(cells.type) and cells.null_count)):
+        return None
+    if (pc.max(cells).as_py() or 0) >= 2**53:
+        return pa.string()
+    return pa.float64() if is_decimal else None

@@ -19,11 +19,11 @@ from mrm.data.splitting import borrower_hash
 from mrm.data.values import as_floats
 from mrm.errors import InputError, NotComputable
 from mrm.plan import Plan
+from mrm.records.limits import MOST_SEGMENTS
 from mrm.stats.design import Design, Floats, Integers
 
 WHOLE = ""
 """The dimension, and its only label, that stands for the whole sample."""
-MOST_SEGMENTS = 1000
 DEFAULT_CUT_OFF = 0.2
 
 

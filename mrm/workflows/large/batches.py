@@ -1,35 +1,54 @@
 """What happens to every batch before it is summarised. These objects travel to Spark's executors."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from mrm.contracts.validation import with_declared_types
+from mrm.data.forms.columns import ReadColumns
 from mrm.data.outcome import outcome_of
-from mrm.data.reading import Wanted
+from mrm.data.reading import Wanted, read_columns
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import Flags, HoldOut, borrower_hash, is_later
-from mrm.data.values import as_dates
-from mrm.evidence import ReadingNote
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 
 
 @dataclass(frozen=True, eq=False)
 class Batches:
-    """For one table, whose rows start in the sample `first`. `hold_out` is known after the survey."""
+    """For one table, whose rows start in the sample `first`. `hold_out` is known after the survey.
+
+    `names` gives the table's own spelling of each column, and `inputs` those that the models take.
+    """
 
     plan: Plan
     table: str
+    names: dict[str, str]
+    inputs: Sequence[str]
     wanted: Wanted
     contract: Contract | None
     first: str
     by_date: bool
     hold_out: HoldOut | None = None
 
-    def read(self, batch: pd.DataFrame) -> tuple[pd.DataFrame, list[ReadingNote]]:
-        return batch.assign(**{n: as_dates(batch[n]) for n in self.wanted.dates if n in batch}), []
+    def read(self, batch: pd.DataFrame) -> ReadColumns:
+        """Ids that are whole numbers are only ever hashed, so they become text only in a draw."""
+        frame = pd.DataFrame({name: batch[stored] for name, stored in self.names.items()}, copy=False)
+        return read_columns(frame, replace(self.wanted, untouched=self._whole_ids(frame)), self.table)
+
+    def with_text_ids(self, frame: pd.DataFrame) -> pd.DataFrame:
+        ids = self._whole_ids(frame)
+        return frame.assign(**dict(read_columns(frame[ids], self.wanted, self.table).frame.items()))
+
+    def _whole_ids(self, frame: pd.DataFrame) -> list[str]:
+        ids = [] if self.wanted.read.missing else self.wanted.ids
+        return [
+            name
+            for name in ids
+            if name in frame and frame[name].dtype.kind in "iu" and name not in self.inputs
+        ]
 
     def typed(self, frame: pd.DataFrame) -> pd.DataFrame:
         frame = with_declared_types(self.contract, frame) if self.contract else frame

@@ -65,9 +65,17 @@ def _parquet_files(source: Any) -> list[Path]:
         raise InputError("A frame in memory cannot be read in batches.", remedy, "data")
     files = data_files(source)
     for file in files:
-        if file.suffix.lower() not in (".parquet", ".pq", ".parq"):
+        if not _is_parquet(file):
             raise InputError("Only Parquet can be read in batches.", remedy, file)
     return files
+
+
+def _is_parquet(file: Path) -> bool:
+    try:
+        with file.open("rb") as stream:
+            return stream.read(4) == b"PAR1"
+    except OSError:
+        return True  # the reader says why it cannot be opened
 
 
 def _names_a_table(job: Job) -> bool:

@@ -36,7 +36,7 @@ class Counting:
     warned: list[str]
 
     def __call__(self, batch: pd.DataFrame) -> tuple[Counts, Keyed]:
-        counts, frame = Counts(), self.batches.typed(self.batches.read(batch)[0])
+        counts, frame = Counts(), self.batches.typed(self.batches.read(batch).frame)
         for name, chosen in self.batches.divided(frame).items():
             part = rows_of(frame, chosen)
             if self.inferred and name in self.warned:

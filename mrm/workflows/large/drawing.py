@@ -32,14 +32,15 @@ class Drawing:
 
     def __call__(self, batch: pd.DataFrame) -> tuple[Draws, Keyed]:
         plan, draws = self.batches.plan, Draws()
-        frame = self.batches.typed(self.batches.read(batch)[0])
+        frame = self.batches.typed(self.batches.read(batch).frame)
         luck = draw_keys(frame, plan.seed) / 2**64
         followed = drawn_borrowers(frame, plan, self.share_of_borrowers)
         for name, chosen in self.batches.divided(frame).items():
             # Rows far above the expected cut go at once, so that executors send few more than are kept.
             likely = frame[chosen & (luck <= 1.25 * self.most[name] / self.expected[name])]
-            draws.drawn[name] = Drawn(likely, self.most[name], plan.seed).cut()
-            draws.rows[name], draws.histories[name] = int(chosen.sum()), [frame[chosen & followed]]
+            draws.drawn[name] = Drawn(self.batches.with_text_ids(likely), self.most[name], plan.seed).cut()
+            draws.rows[name] = int(chosen.sum())
+            draws.histories[name] = [self.batches.with_text_ids(frame[chosen & followed])]
             if name in self.profiled:
                 draws.profiles[name] = profiles(rows_of(frame, chosen), self.profiled[name])
         return draws, {}

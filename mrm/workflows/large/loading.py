@@ -10,15 +10,17 @@ from mrm.contracts.breach import ContractResult
 from mrm.contracts.inference import contract_from
 from mrm.data.large.passes import LargeTable, Pass, total
 from mrm.data.outcome import event_lookalikes, require_events_occur
+from mrm.data.reading import Wanted, match_names
 from mrm.data.sample import MOST_DRAWN_ROWS
 from mrm.data.splitting import HoldOut, Layout, require_both_periods
-from mrm.errors import InputError, suggest
+from mrm.errors import InputError
 from mrm.evidence import SAMPLE_NAMES, DataRecord, ReadingNote
+from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
-from mrm.plan.contract import Contract
 from mrm.workflows.job import Job
 from mrm.workflows.large.batches import Batches
 from mrm.workflows.large.drawing import Drawing, Draws
+from mrm.workflows.large.forms import agreed
 from mrm.workflows.large.survey import Survey, survey
 from mrm.workflows.tables import Tables, contract_for, wanted_for
 
@@ -67,37 +69,35 @@ class Loaded:
         return len(self.tables.samples[sample]) == self.rows[sample]
 
 
-def survey_tables(job: Job, tables: dict[str | None, LargeTable], inputs: Sequence[str]) -> list[Source]:
+def survey_tables(
+    job: Job, tables: dict[str | None, LargeTable], inputs: Sequence[str], models: Sequence[AuditedModel] = ()
+) -> list[Source]:
+    """Later tables follow the first, so that a column has one type, and a level one spelling, in all."""
     plan, contract, layout = job.plan, job.contract(), Layout.of(tables, job.plan)
-    sources = [_surveyed(name, table, plan, contract, layout, inputs) for name, table in tables.items()]
+    sources: list[Source] = []
+    for sample in sorted(tables, key=[None, *SAMPLE_NAMES].index):
+        wanted = wanted_for(sample, plan, contract, inputs, models)
+        wanted = replace(wanted, like=sources[-1].batches.wanted.like) if sources else wanted
+        sources.append(_surveyed(tables[sample], wanted, plan, layout, inputs))
     require_events_occur(total(source.survey.levels for source in sources), plan)
     return sources
 
 
-def _surveyed(
-    sample: str | None,
-    table: LargeTable,
-    plan: Plan,
-    contract: Contract | None,
-    layout: Layout,
-    inputs: Sequence[str],
-) -> Source:
-    wanted, first = wanted_for(sample, plan, contract, inputs), sample or layout.unnamed
-    for column in wanted.required:
-        if column not in table.columns:
-            raise InputError(f"There is no column '{column}'.", suggest(column, table.columns), table.name)
-    table.select([name for name in table.columns if name in (*wanted.required, *wanted.optional)])
+def _surveyed(table: LargeTable, wanted: Wanted, plan: Plan, layout: Layout, inputs: Sequence[str]) -> Source:
+    sample, first = wanted.sample, wanted.sample or layout.unnamed
+    names = match_names(table.columns, wanted, table.name)
+    table.select(list(dict.fromkeys(names.values())))
     if not table.rows:
         raise InputError("The table has no rows.", "Check that the export finished.", table.name)
     by_date, share = (layout.by_date, layout.test_share) if first == "development" else (False, 0.0)
-    batches = Batches(
-        plan, table.name, wanted, contract and contract_for(sample, contract, plan), first, by_date
-    )
+    contract = wanted.contract and contract_for(sample, wanted.contract, plan)
+    batches = Batches(plan, table.name, names, [*inputs, *plan.segments], wanted, contract, first, by_date)
     seen = table.run(survey(batches, share > 0))
     if seen.dates:
         require_both_periods(seen.dates.low, seen.dates.high, plan)
     hold_out = HoldOut.of(seen.strata["development"], share) if share else None
-    return Source(sample, table, replace(batches, hold_out=hold_out), seen)
+    wanted = replace(wanted, like={**wanted.like, **agreed(seen.forms, table.name)})
+    return Source(sample, table, replace(batches, wanted=wanted, hold_out=hold_out), seen)
 
 
 def contract_results(sources: Sequence[Source]) -> list[ContractResult]:

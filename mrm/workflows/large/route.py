@@ -65,7 +65,7 @@ def _ready(job: Job) -> Iterator[tuple[Models, Loaded]]:
     models = given_models(job)
     inputs = inputs_of(job, models)
     with opened(job) as tables:
-        sources = survey_tables(job, tables, inputs)
+        sources = survey_tables(job, tables, inputs, list(models.values()))
         results = contract_results(sources)
         if job.refuse_breaches:
             refuse_breaches(results)

@@ -13,6 +13,7 @@ from mrm.data.large.passes import Keyed, Pass
 from mrm.data.outcome import target_levels
 from mrm.data.splitting import Strata, borrower_hash, distinct, held_out_share, is_default
 from mrm.workflows.large.batches import Batches
+from mrm.workflows.large.forms import Forms
 
 
 @dataclass(eq=False)
@@ -20,6 +21,7 @@ class Survey(Mergeable):
     """`rows` and `strata` are by sample, before the test sample is held out of development."""
 
     notes: dict[tuple[str, str | None], int | None] = field(default_factory=dict)
+    forms: dict[str, Forms] = field(default_factory=dict)
     found: Found | None = None
     levels: dict[str, int] = field(default_factory=Counter)
     dates: Span | None = None
@@ -35,13 +37,16 @@ def survey(batches: Batches, holds_out: bool) -> Pass[Survey]:
 
 
 def _of_batch(batches: Batches, holds_out: bool, batch: pd.DataFrame) -> tuple[Survey, Keyed]:
-    plan, (frame, notes) = batches.plan, batches.read(batch)
-    found, keyed = validate_batch(batches.contract, frame) if batches.contract else (None, {})
-    frame = batches.typed(frame)
+    plan, read = batches.plan, batches.read(batch)
+    found, keyed = validate_batch(batches.contract, read.frame) if batches.contract else (None, {})
+    frame = batches.typed(read.frame)
     seen = Survey(
-        {(note.text, note.column): note.count for note in notes}, found, target_levels([frame], plan)
+        notes={(note.text, note.column): note.count for note in read.notes},
+        forms={name: Forms.of(form) for name, form in read.forms.items() if form.kind != "empty"},
+        found=found,
+        levels=target_levels([frame], plan),
+        dates=Span.of(frame[plan.date]) if batches.by_date else None,
     )
-    seen.dates = Span.of(frame[plan.date]) if batches.by_date else None
     keys, defaults = borrower_hash(frame, plan), is_default(frame, plan)
     for name, chosen in batches.divided(frame).items():
         seen.rows[name] = int(chosen.sum())

@@ -86,6 +86,17 @@ def test_a_partitioned_folder_with_decimals_and_plain_dates():
     assert found == pytest.approx(early.true_pd.round(6).groupby(early.region).mean().to_dict())
 
 
+def test_text_is_read_as_it_is_in_memory(assert_agree):
+    loans = simulate_loans(20_000)
+    loans.loc[12_000:, "product"] = loans["product"].str.upper()
+    loans.loc[19_000:, "customer_id"] += 2**60
+    loans["customer_id"] = loans.customer_id.astype("Int64").mask(loans.index % 997 == 5)
+    text = {"granted": loans.granted.dt.strftime("%d.%m.%Y"), "income": loans.income.map("{:,.2f}".format)}
+    loans.assign(**text).rename(columns={"default": "Default "}).to_parquet("data.parquet")
+    keys = {"borrower": "customer_id", "test_share": 0.2, "segments": ["product"]}
+    assert_agree(*both(DATED | keys, only="data,discrimination,stability"))
+
+
 def test_large_parquet_goes_in_batches_unasked(monkeypatch):
     loans = simulate_loans(100)
     loans.to_parquet("data.parquet")
@@ -111,13 +122,18 @@ def test_large_parquet_goes_in_batches_unasked(monkeypatch):
         ({"out_of_time_from": 2030}, "No row is dated from 2030"),
         ({"model": {"score": "odd"}}, r"outside \[0, 1\] in 1 row \(first: 9500\)"),
         ({"model": {"score": "flag"}}, "class labels"),
+        ({"features": ["code"]}, "'code' reads differently in different parts of the table"),
         ({"segments": ["customer_id"]}, "segments"),
         ({"target": None, "default_flag": {"days_past_due": "age"}}, "cannot be done in batches"),
     ],
 )
 def test_bad_input_is_refused_in_one_message(run, write_yaml, keys, message):
     loans = simulate_loans(10_000)
-    loans = loans.assign(odd=loans.true_pd.mask(loans.index == 9499, 1.5), flag=loans.default)
+    loans = loans.assign(
+        odd=loans.true_pd.mask(loans.index == 9499, 1.5),
+        flag=loans.default,
+        code=["1"] * 9000 + ["one"] * 1000,
+    )
     loans.to_parquet("data.parquet")
     loans[:5].to_csv("data.csv")
     loans[:0].to_parquet("empty.parquet")

@@ -1,0 +1,48 @@
+"""Importing pandera and Great Expectations without Spark, which both load wherever it is installed."""
+
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+_IMPORTING = threading.Lock()  # batches are validated in threads
+
+
+@cache
+def pandera() -> Any:
+    with _without_spark():
+        import pandera.pandas as library
+
+        library.DataFrameSchema.register_default_backends(pd.DataFrame)
+    return library
+
+
+@cache
+def great_expectations() -> Any:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    with _without_spark(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # it warns about every optional back end that it finds
+        import great_expectations as library
+    return library
+
+
+@contextmanager
+def _without_spark() -> Iterator[None]:
+    """Spark takes seconds to import, and warns. What the caller has imported already stays in view."""
+    with _IMPORTING:
+        unset = {"SPARK_LOCAL_IP", "PYARROW_IGNORE_TIMEZONE"} - set(os.environ)  # pandera sets these
+        hidden = [name for name in ("pyspark", "pyspark.pandas") if name not in sys.modules]
+        sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+        try:
+            yield
+        finally:
+            for name in hidden:
+                del sys.modules[name]
+            for name in unset:
+                os.environ.pop(name, None)

@@ -1,0 +1,45 @@
+"""What the reader decided about a column in each batch, and whether the batches agree."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from mrm.data.wanted import Form
+from mrm.errors import InputError
+from mrm.units import listed
+
+MOST_SPELLINGS = 10_000
+
+
+@dataclass(frozen=True)
+class Forms:
+    """`first` is the earliest batch's form, with the spellings of levels that only later batches hold."""
+
+    first: Form
+    kinds: frozenset[str]
+    styles: frozenset[str]
+
+    @classmethod
+    def of(cls, form: Form) -> "Forms":
+        return cls(form, frozenset([form.kind]), frozenset([form.style] if form.style else []))
+
+    def __add__(self, other: "Forms") -> "Forms":
+        spellings = self.first.spellings
+        if len(spellings) < MOST_SPELLINGS:
+            spellings = {**other.first.spellings, **spellings}
+        first = replace(self.first, style=self.first.style or other.first.style, spellings=spellings)
+        return Forms(first, self.kinds | other.kinds, self.styles | other.styles)
+
+
+def agreed(forms: Mapping[str, Forms], table: str) -> dict[str, Form]:
+    """True and false count as levels wherever they have gaps, so those two kinds agree."""
+    for name, found in forms.items():
+        kinds = {"text" if kind == "flag" else kind for kind in found.kinds}
+        if ways := [sorted(ways) for ways in (kinds, found.styles) if len(ways) > 1]:
+            cause = (
+                f"Column '{name}' reads differently in different parts of the table: as {listed(ways[0])}."
+            )
+            remedy = (
+                "Store it in a type of its own, give its 'type' in the contract, or settle it under 'read'."
+            )
+            raise InputError(cause, remedy, table)
+    return {name: found.first for name, found in forms.items() if len(found.kinds) == 1}
