@@ -28,9 +28,10 @@ class Wanted:
     """What the caller knows about the table. With no `required` or `optional` columns, all are kept.
 
     `levels` are labels, such as grades, that may mix digits and letters. `outcomes` maps a column of default
-    flags to its event values. `untouched` columns are left as they are. `like` holds the forms of a model, an
-    earlier table or an earlier batch, which this one follows. A `lenient` reading leaves an ambiguous column
-    as text, and lists it as unsettled.
+    flags to its event values. `untouched` columns are left as they are, and those in `keeps_codes` keep their
+    special codes. `like` holds the forms of a model, an earlier table or an earlier batch, which this one
+    follows. A `lenient` reading leaves an ambiguous column as text, and lists it as unsettled. Of Parquet,
+    only one row in `row_step` is kept.
     """
 
     required: Sequence[str] = ()
@@ -42,9 +43,11 @@ class Wanted:
     levels: Sequence[str] = ()
     outcomes: Mapping[str, Sequence[Level]] = field(default_factory=dict)
     untouched: Sequence[str] = ()
+    keeps_codes: Sequence[str] = ()
     like: Mapping[str, Form] = field(default_factory=dict)
     sample: str | None = None
     lenient: bool = False
+    row_step: int = 1
 
     @property
     def names(self) -> list[str]:

@@ -95,7 +95,10 @@ for _name, _pattern in _BARE_WORDS.items():
 
 
 def read_yaml(path: Path, what: str) -> object:
-    text = _text_of(path, what)
+    return parse_yaml(_text_of(path, what), what, path)
+
+
+def parse_yaml(text: str, what: str, path: object) -> object:
     try:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:

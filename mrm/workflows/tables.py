@@ -79,7 +79,7 @@ def wanted_for(
     models: Iterable[AuditedModel] = (),
 ) -> Wanted:
     """The `current` sample has no outcomes yet, so it needs only what the models need."""
-    named = list(dict.fromkeys([*plan.columns(), *inputs]))
+    named, models = list(dict.fromkeys([*plan.columns(), *inputs])), list(models)
     scores = [str(spec.score) for spec in plan.model_specs().values() if spec.score]
     required = [*inputs, *scores, *plan.segments] if sample == "current" else named
     dates = [
@@ -94,6 +94,7 @@ def wanted_for(
         options=plan,
         levels=_labels(plan),
         outcomes={plan.target: plan.event or []} if plan.target and plan.predicts_default else {},
+        keeps_codes=[name for model in models if model.fitted_elsewhere for name in model.features],
         like=text_forms(models),
         sample=sample,
     )

@@ -15,6 +15,8 @@ from mrm.evidence import ReadingNote
 from mrm.records.limits import MOST_COLUMNS
 from mrm.units import listed
 
+REPEATED_NAME = "The name is repeated"
+
 
 @dataclass(eq=False)
 class RawTable:
@@ -138,7 +140,7 @@ def _all_columns(names: list[str], wanted: Wanted, source: object) -> Chosen:
         if seen[name] > 1:
             notes.append(
                 ReadingNote(
-                    text=f"The name is repeated; column {place + 1} was read as {name}_{seen[name]}",
+                    text=f"{REPEATED_NAME}; column {place + 1} was read as {name}_{seen[name]}",
                     column=name,
                 )
             )

@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mrm.data.files.names import RawTable, choose_columns, name_key, require_few_columns
@@ -48,11 +49,12 @@ def read_parquet(content: Content, wanted: Wanted, folder: Path | None) -> RawTa
         chosen = replace(
             chosen, places={n: p for n, p in chosen.places.items() if not n.startswith("__index_level_")}
         )
-        if rows * len(chosen.positions) > MOST_CELLS:
+        if rows // wanted.row_step * len(chosen.positions) > MOST_CELLS:
             cause = f"The table has {rows:,} rows, and passes the limit of {MOST_CELLS:,} cells."
             raise InputError(cause, "Add `engine: batches` to the plan.", content.path)
         names = list(dict.fromkeys(stored[place] for place in chosen.positions if place < len(stored)))
-        table = parquet.read(names)
+        table = parquet.read(names) if wanted.row_step == 1 else _thinned(parquet, names, wanted.row_step)
+        rows = len(table) if names else rows
     columns, constants = {}, list(added.values())
     for place in chosen.positions:
         if place < len(stored):
@@ -68,6 +70,19 @@ def read_parquet(content: Content, wanted: Wanted, folder: Path | None) -> RawTa
                 constants[place - len(stored)], index=pd.RangeIndex(rows), dtype="string"
             )
     return chosen.table(columns)
+
+
+def _thinned(parquet: pq.ParquetFile, names: list[str], step: int) -> pa.Table:
+    kept = [batch.take(np.arange(0, len(batch), step)) for batch in parquet.iter_batches(columns=names)]
+    return pa.Table.from_batches(kept) if kept else parquet.read(names)
+
+
+def parquet_rows(path: Path) -> int:
+    """0 for any other file."""
+    try:
+        return int(pq.read_metadata(path).num_rows)
+    except (OSError, pa.ArrowException):
+        return 0
 
 
 def read_sas(content: Content, wanted: Wanted, is_transport: bool) -> RawTable:

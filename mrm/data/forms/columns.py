@@ -50,9 +50,12 @@ def read_columns(
                 done.notes.append(
                     ReadingNote(text="Left as text, since it can be read in more than one way", column=name)
                 )
-        if coded := int(is_among(column, role.rules.special_codes).sum()):
-            text = "Special codes of the contract count as missing, except to a model fitted elsewhere"
-            done.notes.append(ReadingNote(text=text, column=name, count=coded))
+        if (coded := is_among(column, role.rules.special_codes)).any():
+            is_kept = name in wanted.keeps_codes or name in wanted.untouched
+            fate = "were kept, for a model that was fitted with them" if is_kept else "were read as missing"
+            text = f"Special codes of the contract {fate}"
+            done.notes.append(ReadingNote(text=text, column=name, count=int(coded.sum())))
+            column = column if is_kept else column.mask(coded)
         columns[name] = column
     done.frame = pd.DataFrame(columns, index=frame.index, copy=False)
     return done

@@ -100,9 +100,11 @@ def test_a_word_among_declared_numbers_is_left_for_the_contract(read, cells, sai
     assert said(table, "no number") == 1
 
 
-def test_special_codes_are_counted(read, cells, said):
-    table = read(column("5", "365243", "XNA", "7"), "x", contract={"x": {"special_codes": [365243, "XNA"]}})
-    assert cells(table, "x") == [5, 365243, None, 7]
+@pytest.mark.parametrize(("keeps_codes", "meant"), [([], None), (["x"], 365243)])
+def test_special_codes_are_missing_unless_a_given_model_knows_them(read, cells, said, keeps_codes, meant):
+    contract = {"x": {"special_codes": [365243, "XNA"]}}
+    table = read(column("5", "365243", "XNA", "7"), "x", contract=contract, keeps_codes=keeps_codes)
+    assert cells(table, "x") == [5, meant, None, 7]
     assert (said(table, "Special codes"), said(table, "'XNA'")) == (1, 1)
 
 

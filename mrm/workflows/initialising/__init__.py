@@ -1,0 +1,151 @@
+"""`mrm init`: a commented plan and a draft contract from a data file."""
+
+import math
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from mrm import progress
+from mrm.data.files.names import REPEATED_NAME
+from mrm.data.files.sieve import NO_HEADER
+from mrm.data.files.typed import parquet_rows
+from mrm.data.reading import data_files, read_table
+from mrm.data.table import DataTable
+from mrm.data.wanted import Wanted
+from mrm.errors import InputError, suggest
+from mrm.plan.fields import SCORED_KINDS, Level
+from mrm.plan.reading import ReadingKeys
+from mrm.records.base import parse
+from mrm.records.json_files import plain
+from mrm.records.writing import write_file
+from mrm.units import counted, listed
+from mrm.workflows.initialising.columns import Column
+from mrm.workflows.initialising.drafts import contract_text, plan_text
+from mrm.workflows.initialising.inputs import Inputs, guess_inputs
+from mrm.workflows.initialising.outcomes import guess_outcome
+from mrm.workflows.initialising.roles import Roles, guess_roles
+
+PLAN, CONTRACT = "plan.yaml", "contract.yaml"
+MOST_PARQUET_ROWS = 500_000
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`known_later` maps each suspect column to the sign of it. `doubts` need the user's word."""
+
+    plan: Path
+    contract: Path
+    rows: int
+    known_later: dict[str, str]
+    doubts: list[str]
+
+
+def init(
+    data: Any,
+    *,
+    out: str | PathLike[str] = ".",
+    target: str | None = None,
+    event: Level | Sequence[Level] = (),
+    kind: str | None = None,
+    read: Mapping[str, Any] | None = None,
+) -> Draft:
+    """Write plan.yaml and contract.yaml into `out`, from a data file or a DataFrame.
+
+    `target`, `event` and `kind` replace a guess, and `read` holds the plan's keys for reading the file.
+    """
+    folder = Path(out)
+    for path in (folder / PLAN, folder / CONTRACT):
+        if path.exists():
+            raise InputError(
+                "mrm will not write over this file.", "Move it, or choose a folder with --out.", path
+            )
+    if kind is not None and kind not in SCORED_KINDS:
+        raise InputError(f"A plan of kind '{kind}' cannot be drafted.", suggest(kind, SCORED_KINDS), "--kind")
+    source = Path(data) if isinstance(data, str | PathLike) else data
+    table, is_whole = _read(source, read or {})
+    unusable = _unusable(table)
+    columns = [Column(name, table.frame[name]) for name in table.frame if name not in unusable]
+    if target in unusable:
+        raise InputError(unusable[target], "Then run `mrm init` again.", table.name)
+    events = [event] if isinstance(event, Level) else event
+    roles = guess_roles(columns, guess_outcome(columns, target, events, kind))
+    if roles.outcome is None and not (roles.grade and kind in (None, "rating")):
+        flags = [column.name for column in columns if column.distinct == 2]
+        remedy = "Name it with --target" + (f"; {listed(flags)} could be it." if flags else ".")
+        raise InputError("No column looks like the outcome.", remedy, table.name)
+    inputs = guess_inputs(columns, roles)
+    if not (inputs.features or roles.score or (roles.kind == "rating" and roles.grade)):
+        cause = " ".join(["No column looks like a score or an input.", *dict.fromkeys(unusable.values())])
+        raise InputError(cause, "Add one to the data, or write the plan by hand.", table.name)
+    doubts = [*_doubts(table, roles, inputs), *dict.fromkeys(unusable.values())]
+    head = {
+        "name": _model_name(source, roles.kind),
+        "kind": roles.kind,
+        **({"data": _relative(source, folder)} if isinstance(source, Path) else {}),
+        **({"read": plain(read)} if read else {}),
+        "contract": CONTRACT,
+    }
+    write_file(folder / CONTRACT, contract_text(roles, inputs, len(table.frame), is_whole).encode())
+    write_file(folder / PLAN, plan_text(head, columns, roles, inputs, doubts).encode())
+    return Draft(folder / PLAN, folder / CONTRACT, len(table.frame), inputs.known_later, doubts)
+
+
+def _read(source: Any, read: Mapping[str, Any]) -> tuple[DataTable, bool]:
+    """Of a large Parquet table, rows at even steps are enough."""
+    wanted = Wanted(options=parse(ReadingKeys, {"read": read}, "--read", "setting"), lenient=True)
+    if isinstance(source, Path):
+        progress.step(f"Reading {source}")
+        rows = sum(map(parquet_rows, data_files(source)))
+        wanted = replace(wanted, row_step=max(math.ceil(rows / MOST_PARQUET_ROWS), 1))
+    try:
+        return read_table(source, wanted), wanted.row_step == 1
+    except InputError as error:
+        remedy = re.sub(r"`read: (\{.*\})`(?: (?:in|to) the plan)?", r'--read "\1"', error.remedy)
+        raise InputError(error.cause, remedy, error.source) from None
+
+
+def _unusable(table: DataTable) -> dict[str, str]:
+    """The columns that a plan could not name without a setting, and what to say of each."""
+    found = {
+        name: f"{error.cause} It was left out. {error.remedy}" for name, error in table.unsettled.items()
+    }
+    for note in table.notes:
+        if note.column and note.text.startswith(REPEATED_NAME):
+            said = (
+                f"Several columns are called '{note.column}', and were left out. "
+                "Rename one with `read: {columns: {NUMBER: NAME}}` in the plan."
+            )
+            found |= dict.fromkeys([note.column, note.text.rpartition(" was read as ")[2]], said)
+    return found
+
+
+def _doubts(table: DataTable, roles: Roles, inputs: Inputs) -> list[str]:
+    doubts = [*(roles.outcome.doubts if roles.outcome else [])]
+    if any(note.text == NO_HEADER for note in table.notes):
+        doubts.append("The file has no header. Name its columns with `read: {columns: [...]}` in the plan.")
+    if roles.borrower and roles.borrower.distinct < len(table.frame) / 5 and roles.kind == "pd":
+        each = counted(len(table.frame) / roles.borrower.distinct, "row")
+        doubts.append(
+            f"Each '{roles.borrower.name}' has about {each}, as in a loan panel. "
+            "To forecast its lifetime loss, use `kind: lifetime`."
+        )
+    if coded := [column.name for column in inputs.features if column.special_codes]:
+        doubts.append(f"The contract takes a far-off value in {listed(coded)} for a code that means missing.")
+    return doubts
+
+
+def _model_name(source: Any, kind: str) -> str:
+    stem = source.name.split(".")[0] if isinstance(source, Path) else ""
+    words = re.findall(r"[^\W_]+", stem.lower()[:100]) or [kind, "model"]
+    return "-".join(words + [kind] * (not any(word.startswith(kind) for word in words)))
+
+
+def _relative(source: Path, folder: Path) -> str:
+    """An absolute path stays so, unless the data lies in the plan's folder."""
+    if source.is_absolute() and not source.is_relative_to(folder.absolute()):
+        return source.as_posix()
+    return Path(os.path.relpath(source.parent.resolve() / source.name, folder.resolve())).as_posix()

@@ -1,0 +1,105 @@
+"""What the name and the cells of each column suggest."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from mrm.data.values import as_floats, is_date, is_number, levels_of
+from mrm.stats.design import Floats
+
+_FEWEST_REPEATS = 20
+
+
+def words_of(text: str) -> str:
+    """`chargeOff_Date2` becomes `charge off date 2`."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", plain)).lower()
+
+
+def says(text: str, pattern: str) -> bool:
+    """Whether whole words of the text match the pattern."""
+    return bool(re.search(rf"\b(?:{pattern})\b", words_of(text)))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    cells: pd.Series
+
+    def says(self, pattern: str) -> bool:
+        return says(self.name, pattern)
+
+    @property
+    def is_number(self) -> bool:
+        return is_number(self.cells)
+
+    @property
+    def is_date(self) -> bool:
+        return is_date(self.cells)
+
+    @cached_property
+    def filled(self) -> int:
+        return int(self.cells.count())
+
+    @property
+    def is_full(self) -> bool:
+        return self.filled == len(self.cells)
+
+    @cached_property
+    def distinct(self) -> int:
+        return int(self.cells.nunique())
+
+    @property
+    def is_unique(self) -> bool:
+        return self.distinct == len(self.cells)
+
+    @cached_property
+    def values(self) -> Floats:
+        return as_floats(self.cells)
+
+    @cached_property
+    def known(self) -> Floats:
+        return self.values[np.isfinite(self.values)]
+
+    @property
+    def has_decimals(self) -> bool:
+        return self.is_number and bool((self.known % 1).any())
+
+    def lies_within(self, low: float, high: float) -> bool:
+        return self.is_number and len(self.known) > 0 and low <= self.known.min() and self.known.max() <= high
+
+    @cached_property
+    def levels(self) -> dict[str, int]:
+        """The rows of each level, the commonest first."""
+        codes, levels = levels_of(self.cells)
+        counts = np.bincount(codes[codes >= 0], minlength=len(levels))
+        return {levels[k]: int(counts[k]) for k in np.argsort(-counts, kind="stable")}
+
+    @cached_property
+    def special_codes(self) -> list[int]:
+        """Whole numbers, such as 9999, that repeat at an end of the range and far from all other values."""
+        if not self.is_number or self.distinct < 10:
+            return []
+        values, counts = np.unique(self.known, return_counts=True)
+        codes = []
+        for end, rest in ((0, values[1:]), (-1, values[:-1])):
+            value, gap = values[end], np.abs(rest - values[end]).min()
+            is_nines = re.fullmatch(r"-?99+[0-9]?", f"{value:.0f}")
+            is_far = gap > (0.5 if is_nines else 5) * np.ptp(rest) and abs(value) > np.abs(rest).min()
+            if is_far and value % 1 == 0 and counts[end] >= min(_FEWEST_REPEATS, max(self.filled / 100, 3)):
+                codes.append(int(value))
+        return codes
+
+
+def best(columns: Iterable[Column], *patterns: str, unless: str = "(?!)") -> Column | None:
+    """The first column whose name matches the earliest pattern; one that is nothing else comes first."""
+    columns = [column for column in columns if not column.says(unless)]
+    for pattern in patterns:
+        if named := [column for column in columns if column.says(pattern)]:
+            return min(named, key=lambda column: not re.fullmatch(pattern, words_of(column.name)))
+    return None
