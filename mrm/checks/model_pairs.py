@@ -17,7 +17,7 @@ from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.models import CHAMPION
 from mrm.stats import model_risk, paired
 from mrm.stats.design import Design, Estimate, Floats
-from mrm.units import Unit, listed, show, show_p
+from mrm.units import Unit, listed, place, show, show_p
 
 NO_CHALLENGERS = "The plan names no challengers."
 
@@ -28,6 +28,7 @@ class _Shared:
     predictions: dict[str, Floats]
     design: Design
     basis: str | None
+    place: str
 
 
 def _samples(subject: Subject) -> Iterator[tuple[Sample, _Shared]]:
@@ -40,7 +41,10 @@ def _samples(subject: Subject) -> Iterator[tuple[Sample, _Shared]]:
         predictions = {name: draw.prediction(name) for name in subject.models}
         kept = ~np.isnan(draw.outcome + sum(predictions.values()))
         predictions = {name: values[kept] for name, values in predictions.items()}
-        yield sample, _Shared(draw.outcome[kept], predictions, draw.design[kept], draw.basis)
+        yield (
+            sample,
+            _Shared(draw.outcome[kept], predictions, draw.design[kept], draw.basis, place(sample.name)),
+        )
 
 
 def _called(name: str) -> str:
@@ -98,7 +102,7 @@ def _model_set(rows: _Shared, of_default: bool) -> Measure:
         note += f" The correlation is negative for {listed(backwards)}, which the distance hides."
     level = f"default rate is {show(mean, 'percent')}" if of_default else f"mean outcome is {show(mean)}"
     table = Table(
-        title="The models on the same rows",
+        title=f"The models on the same rows, {rows.place}",
         columns={"Model": "text", "Correlation": "number", "CSMR": "number", "Distance": "number"},
         rows=[
             ["Champion" if name == CHAMPION else name, value, 1 - abs(value), distances[name]]
@@ -125,7 +129,7 @@ def _pairs(
             for (name, against), m in zip(pairs, adjusted(tried), strict=True)
         ]
         table = Table(
-            title=title,
+            title=f"{title}, {rows.place}",
             columns={
                 "Model": "text",
                 "Less": "text",

@@ -90,7 +90,7 @@ def mahalanobis(scored: Scored, where: Where) -> Measure:
 @audit_check(
     "model_risk.by_period",
     title="CSMR by period",
-    purpose="A rise over time shows a model that is ageing, unless the default rate has fallen with it.",
+    purpose="A rise over time shows a model that is ageing, unless the outcomes have shifted with it.",
     kinds=SCORED_KINDS,
     order=30,
 )

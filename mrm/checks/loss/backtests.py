@@ -122,7 +122,7 @@ def backtest_table(title: str, heading: str, rows: Sequence[tuple[object, Measur
             "Estimated": terms.unit,
             "Realised": terms.unit,
             "p-value": "p_value",
-            "Allowing for all rows": "p_value",
+            "Adjusted p-value": "p_value",
         },
         rows=[[label, measure.n, *(measure.details.get(key) for key in keys)] for label, measure in rows],
         caption="The last column is Holm's p-value, which allows for making all these tests at once.",

@@ -19,7 +19,7 @@ from mrm.plan.fields import LOSS_KINDS
 from mrm.stats.design import Design, mean_estimate
 from mrm.units import listed, show_p
 
-WORST_YEARS, LEAST_YEARS = 2, 3
+MOST_WORST_YEARS, LEAST_YEARS = 3, 3
 
 
 def _joined(parts: list[Scored]) -> Scored:
@@ -66,25 +66,30 @@ def _years(subject: Subject) -> tuple[dict[int, Scored], Terms]:
 )
 def downturn(subject: Subject) -> Iterator[Measure]:
     """All samples are pooled by the year of the plan's date. The long-run average counts each default once.
-    The worst years are the two with the highest realised mean, among those with at least 20 facilities. The
-    figure is their mean less the long-run average. Some year is always the worst by chance, so the p-value is
-    the smaller of the two years' t-tests against their estimates, after Holm's correction over all years.
+    Of the years with at least 20 facilities, the worst is that with the highest realised mean. The next two
+    join it if their 95% intervals lie above the long-run average. The figure is their mean less that
+    average. Some year is always the worst by chance, so the p-value is the smallest of these years' t-tests
+    against their estimates, after Holm's correction over all years.
 
-    This is a screen. A downturn estimate must rest on the economy of those years, which this does not see."""
+    This is a screen. A downturn estimate must rest on the economy of those years, which this does not
+    see."""
     years, terms = _years(subject)
     means = {year: part.design.mean(part.outcome) for year, part in years.items() if part.rows >= FEW_ROWS}
     if len(means) < LEAST_YEARS:
         raise NotApplicable(f"Fewer than {LEAST_YEARS} years have {FEW_ROWS} outcomes or more.")
     tests = dict(zip(means, adjusted([attempt(backtest, years[year], terms) for year in means]), strict=True))
-    worst = sorted(sorted(means, key=means.__getitem__)[-WORST_YEARS:])
-    everything, bad = _joined(list(years.values())), _joined([years[year] for year in worst])
-    long_run, realised = (part.design.mean(part.outcome) for part in (everything, bad))
+    everything = _joined(list(years.values()))
+    long_run = everything.design.mean(everything.outcome)
+    highest, *next_highest = sorted(means, key=lambda year: -means[year])[:MOST_WORST_YEARS]
+    worst = sorted([highest, *(year for year in next_highest if _interval(years[year])[0] > long_run)])
+    bad = _joined([years[year] for year in worst])
+    realised, those = bad.design.mean(bad.outcome), "years" if worst[1:] else "year"
     estimated, usual = (part.design.mean(part.prediction) for part in (bad, everything))
     p_value = min(tests[year].details.get("p_adjusted", 1.0) for year in worst)
     note = (
-        f"In the worst years, {listed(worst)}, realised {terms.name} is {terms.show(realised)}, against a "
-        f"long-run average of {terms.show(long_run)} over {len(years)} years. The estimates for those years "
-        f"average {terms.show(estimated)} ({show_p(p_value)}), and over all years {terms.show(usual)}."
+        f"In the worst {those}, {listed(worst)}, realised {terms.name} is {terms.show(realised)} against an "
+        f"estimate of {terms.show(estimated)} ({show_p(p_value)}). Over {len(years)} years the long-run "
+        f"average is {terms.show(long_run)}, and the estimates average {terms.show(usual)}."
     )
     details = {
         "worst_years": worst,
@@ -114,18 +119,23 @@ def downturn(subject: Subject) -> Iterator[Measure]:
     yield replace(found, model=subject.champion.name, tables=[table], charts=[chart])
 
 
+def _interval(year: Scored) -> tuple[float, float]:
+    try:
+        return mean_estimate(year.outcome, year.design).interval or (-np.inf, np.inf)
+    except NotComputable:  # all of the year's facilities belong to one borrower
+        return float(year.outcome.min()), float(year.outcome.max())
+
+
 def _chart(years: dict[int, Scored], long_run: float, terms: Terms) -> Chart:
     x, parts = [str(year) for year in years], years.values()
-    realised = [mean_estimate(part.outcome, replace(part.design, cluster=None)) for part in parts]
-    low, high = ([(mean.interval or (0, 0))[end] for mean in realised] for end in (0, 1))
+    realised = [part.design.mean(part.outcome) for part in parts]
+    low, high = zip(*map(_interval, parts), strict=True)
     return Chart(
         title=f"{terms.name} through the years",
         y_label=f"Mean {terms.name}",
         y_unit=terms.unit,
         series=[
-            Series(
-                name="Realised", x=x, y=[m.value for m in realised], low=[*low], high=[*high], mark="points"
-            ),
+            Series(name="Realised", x=x, y=[*realised], low=[*low], high=[*high], mark="points"),
             Series(name="Estimated", x=x, y=[part.design.mean(part.prediction) for part in parts]),
             Series(name="Long-run average", x=[x[0], x[-1]], y=[long_run, long_run], mark="reference"),
         ],

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from mrm.checks.drawn_rows import draw_of
-from mrm.checks.loss.backtests import backtest, backtest_table, by_estimate
+from mrm.checks.loss.backtests import FEW_ROWS, backtest, backtest_table, by_estimate
 from mrm.checks.loss.terms import ECB, LGD
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import adjusted, audit_check
@@ -61,15 +61,20 @@ def _at_each_point(subject: Subject, key: Literal["elbe", "lgd"], name: str) -> 
             for band in by_estimate(part, terms, two_sided, within={YEARS: years}, **at)
             if band.status != "not_computable"
         ]
+        bands = adjusted(bands)
         if sample is subject.headline:
             labelled = list(zip(parts, tests, strict=True))
             off = [years for years, test in labelled if test.details.get("p_adjusted", 1) < 0.05]
             fault, tested = "off" if two_sided else "too low", sum(t.p_value is not None for t in tests)
             note = f"{name} is not clearly {fault} at any point after default ({tested} tested)."
             note = f"{name} is clearly {fault} at {listed(off)} years after default." if off else note
+            clear = sum(
+                band.details.get("p_adjusted", 1) < 0.05 and (band.n or 0) >= FEW_ROWS for band in bands
+            )
+            note += f" By size of estimate, it is {fault} in {clear} of {counted(len(bands), 'band')}."
             table = backtest_table(f"{name} by time in default", YEARS.capitalize(), labelled, terms)
             yield replace(Measure(len(off), note=note, tables=[table], basis=tests[0].basis), **at)  # type: ignore[arg-type]
-        yield from [*tests, *adjusted(bands)]
+        yield from [*tests, *bands]
 
 
 @audit_check(

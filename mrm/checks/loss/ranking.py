@@ -60,7 +60,7 @@ def gauc(scored: Scored, where: Where) -> Measure:
 
 @audit_check(
     "discrimination.gauc_fall",
-    title="Generalised AUC against its initial value",
+    title="Fall in generalised AUC",
     purpose="A fall shows that the model ranks less well than when it was built or first validated.",
     source=f"{ECB}, sections 2.6.3.1 and 2.9.4.1",
     kinds=LOSS_KINDS,

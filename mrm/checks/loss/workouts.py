@@ -34,7 +34,7 @@ def _count(chosen: np.ndarray, draw: Draw, sample: Sample) -> int:
 
 @audit_check(
     "data.realised_loss",
-    title="Realised values",
+    title="Realised values out of range",
     purpose="Costs can take a loss above 100% and fees below 0%. Cutting such values off biases every test.",
     unit="percent",
     kinds=LOSS_KINDS,
