@@ -8,6 +8,7 @@ import numpy as np
 
 from mrm.checks.drawn_rows import draw_of
 from mrm.checks.measure import Measure, attempt, with_interval
+from mrm.checks.model_risk import outcome_level
 from mrm.checks.registry import adjusted, audit_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
@@ -67,11 +68,13 @@ def model_set(subject: Subject) -> Iterator[Measure]:
     1 if it is the worst. The p-value compares the best model's correlation with the champion's, after
     Bonferroni's correction for having picked the best."""
     for sample, rows in _samples(subject):
-        found = attempt(_model_set, rows, subject.plan.predicts_default, model=CHAMPION, sample=sample.name)
-        yield found if sample is subject.headline else replace(found, tables=())
+        found = attempt(_model_set, rows, subject, model=CHAMPION, sample=sample.name)
+        if sample is not subject.headline:  # in development the most overfitted model leads: no news
+            found = replace(found, tables=(), note=None if sample.name == "development" else found.note)
+        yield found
 
 
-def _model_set(rows: _Shared, of_default: bool) -> Measure:
+def _model_set(rows: _Shared, subject: Subject) -> Measure:
     outcome, design = rows.outcome, rows.design
     model_risk.require_variation(outcome, design, "outcome")
     model_risk.require_variation(rows.predictions[CHAMPION], design, "prediction")
@@ -86,9 +89,7 @@ def _model_set(rows: _Shared, of_default: bool) -> Measure:
     if risk.absolute is None:
         raise NotComputable("The champion's predictions are uncorrelated with the outcome.")
     best, p_value = max(distances, key=distances.__getitem__), None
-    note = (
-        f"The champion has the greatest distance of the {len(distances)} models, so all three measures are 0."
-    )
+    note = "No challenger has a greater distance than the champion, so nothing is lost by choosing it."
     if best != CHAMPION:
         turned = [np.sign(correlations[name]) * rows.predictions[name] for name in (best, CHAMPION)]
         lead = paired.correlation_gap(outcome, turned[0], turned[1], design)
@@ -100,7 +101,7 @@ def _model_set(rows: _Shared, of_default: bool) -> Measure:
         )
     if backwards := [_called(name) for name, value in correlations.items() if value < 0]:
         note += f" The correlation is negative for {listed(backwards)}, which the distance hides."
-    level = f"default rate is {show(mean, 'percent')}" if of_default else f"mean outcome is {show(mean)}"
+    level, unit = outcome_level(subject)
     table = Table(
         title=f"The models on the same rows, {rows.place}",
         columns={"Model": "text", "Correlation": "number", "CSMR": "number", "Distance": "number"},
@@ -108,7 +109,7 @@ def _model_set(rows: _Shared, of_default: bool) -> Measure:
             ["Champion" if name == CHAMPION else name, value, 1 - abs(value), distances[name]]
             for name, value in correlations.items()
         ],
-        caption=f"The {level}.",
+        caption=f"The {level} is {show(mean, unit)}.",
     )
     details = vars(risk) | {"best": best, "distances": distances, "correlations": correlations}
     return Measure(risk.absolute, None, p_value, round(design.rows), note, details, [table], basis=rows.basis)
@@ -132,7 +133,7 @@ def _pairs(
             title=f"{title}, {rows.place}",
             columns={
                 "Model": "text",
-                "Less": "text",
+                "Against": "text",
                 "Difference": "number",
                 "95% interval": "text",
                 **dict(more.values()),
@@ -161,7 +162,8 @@ def _verdict(what: str, gap: Estimate, name: str, against: str) -> str:
 @audit_check(
     "model_risk.zou",
     title="Difference in correlation (Zou)",
-    purpose="An interval that excludes zero shows that two models differ in CSMR by more than chance.",
+    purpose="An interval that excludes zero shows that two models differ by more than chance. Where Zou's "
+    "and the robust one disagree, trust the robust one.",
     source="Zou (2007)",
     kinds=SCORED_KINDS,
     order=50,
@@ -173,6 +175,7 @@ def zou(subject: Subject) -> Iterator[Measure]:
     comes from the influence function of the difference, and needs neither assumption."""
     more: dict[str, tuple[str, Unit]] = {
         "span_99": ("99% interval", "text"),
+        "robust_span": ("Robust 95% interval", "text"),
         "p_adjusted": ("Robust p-value", "p_value"),
     }
     return _pairs(subject, _zou, "Zou's intervals for each pair of models", more)
@@ -185,6 +188,7 @@ def _zou(rows: _Shared, name: str, against: str) -> Measure:
         "interval_99": strict.interval,
         "span_99": _span(strict.interval),
         "robust_interval": robust.interval,
+        "robust_span": _span(robust.interval),
     }
     note = (
         f"{_verdict('correlation', gap, name, against)} The robust test gives {show_p(robust.p_value or 0)}."

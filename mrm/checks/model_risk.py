@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from mrm.checks.loss.terms import LEAST_IN_A_SEGMENT, on_implied_ccf, require_enough, terms_of
 from mrm.checks.measure import Measure, attempt, with_interval
 from mrm.checks.registry import SEGMENTS, Where, audit_check, sample_check, scored_by
 from mrm.checks.subject import Subject
@@ -13,7 +14,7 @@ from mrm.errors import NotApplicable
 from mrm.evidence import Chart, Series, Table
 from mrm.plan.fields import LOSS_KINDS, SCORED_KINDS
 from mrm.stats import model_risk as stats
-from mrm.units import SAMPLE_LABELS, show
+from mrm.units import SAMPLE_LABELS, Unit, show
 
 MOST_QUARTERS = 16
 _CSMR = {
@@ -22,18 +23,31 @@ _CSMR = {
 }
 
 
-def _csmr(scored: Scored, of_default: bool) -> Measure:
+def outcome_level(subject: Subject) -> tuple[str, Unit]:
+    """What the mean outcome is called, and its unit."""
+    if subject.plan.predicts_default:
+        return "default rate", "percent"
+    terms = terms_of(subject)
+    return f"mean {terms.name}", terms.unit
+
+
+def _level_key(subject: Subject) -> str:
+    return "default_rate" if subject.plan.predicts_default else "mean_outcome"
+
+
+def _csmr(scored: Scored, subject: Subject) -> Measure:
     correlation = stats.pearson(scored.outcome, scored.prediction, scored.design)
     assert correlation.interval
     estimate, mean = stats.csmr(correlation), scored.design.mean(scored.outcome)
-    level = f"a default rate of {show(mean, 'percent')}" if of_default else f"a mean outcome of {show(mean)}"
+    name, unit = outcome_level(subject)
+    level = f"a {name} of {show(mean, unit)}"
     note = f"CSMR is {with_interval(estimate)}, from a correlation of {correlation.value:+.3f} at {level}."
     if correlation.interval[1] < 0:
         note += " The correlation is negative: the model ranks in reverse, which CSMR alone would hide."
     details = {
         "correlation": correlation.value,
         "correlation_upper": correlation.interval[1],
-        "default_rate" if of_default else "mean_outcome": mean,
+        _level_key(subject): mean,
     }
     return Measure.of(estimate, n=scored.rows, note=note, details=details, basis=scored.basis)
 
@@ -51,7 +65,8 @@ def csmr(scored: Scored, where: Where) -> Measure:
     the level of PD and moves with the default rate, so the correlation and that rate stand beside it. The
     correlation is positive where riskier scores default more. Its interval comes from the influence function,
     so it holds for a 0/1 outcome. In a segment, the same predictions are correlated within its rows alone."""
-    return _csmr(scored, True)
+    require_enough(scored, where)
+    return _csmr(scored, where.subject)
 
 
 @sample_check(
@@ -67,7 +82,10 @@ def csmr_of_losses(scored: Scored, where: Where) -> Measure:
     """One less the absolute correlation of the realised and the estimated value. It hides a reversed model
     and is blind to the level of the estimates, so the correlation and the mean outcome stand beside it. The
     interval comes from the correlation's influence function."""
-    return _csmr(scored, False)
+    require_enough(scored, where)
+    found = _csmr(scored, where.subject)
+    flattered = on_implied_ccf(lambda ccf: _csmr(ccf, where.subject).value or 0.0, where)
+    return replace(found, note=f"{found.note}{flattered}")
 
 
 @sample_check(
@@ -97,25 +115,26 @@ def mahalanobis(scored: Scored, where: Where) -> Measure:
 def by_period(subject: Subject) -> Iterator[Measure]:
     """CSMR in each quarter or, where the data spans more than 16 quarters, each year. The figure is the
     highest CSMR of a period in the latest sample. Development rows show the model at its best, since it may
-    have been fitted to them."""
+    have been fitted to them. Periods of fewer than ten rows are left out."""
     name, samples = subject.champion.name, [s for s in subject.observed if QUARTER in s.dimensions]
     if not samples:
         raise NotApplicable("The plan names no 'date'.")
     quarters = {label for sample in samples for label in scored_by(subject, sample, name, QUARTER)}
     by = QUARTER if len(quarters) <= MOST_QUARTERS else YEAR
     tried = [
-        attempt(_csmr, part, subject.plan.predicts_default, model=name, sample=s.name, segment={by: label})
+        attempt(_csmr, part, subject, model=name, sample=s.name, segment={by: label})
         for s in samples
         for label, part in scored_by(subject, s, name, by).items()
-        if label != MISSING_LABEL and part.rows
+        if label != MISSING_LABEL and part.rows >= LEAST_IN_A_SEGMENT
     ]
     found = [measure for measure in tried if measure.value is not None]
     if found:
-        yield replace(_over_time(found, by, subject.plan.predicts_default), model=name)
-    yield from tried or [Measure(status="not_computable", reason="No dated row has an outcome.")]
+        yield replace(_over_time(found, by, subject), model=name)
+    too_few = f"No {by} has {LEAST_IN_A_SEGMENT} rows with an outcome."
+    yield from tried or [Measure(status="not_computable", reason=too_few)]
 
 
-def _over_time(periods: list[Measure], by: str, of_default: bool) -> Measure:
+def _over_time(periods: list[Measure], by: str, subject: Subject) -> Measure:
     def label(measure: Measure) -> str:
         return str((measure.segment or {})[by])
 
@@ -127,7 +146,7 @@ def _over_time(periods: list[Measure], by: str, of_default: bool) -> Measure:
     # Test rows show each period without the flattery of fitting; without them, development rows must do.
     held_out = {label(measure) for measure in periods if measure.sample != "development"}
     shown = sorted((m for m in periods if m.sample != "development" or label(m) not in held_out), key=label)
-    key, heading = ("default_rate", "Default rate") if of_default else ("mean_outcome", "Mean outcome")
+    key, (level, unit) = _level_key(subject), outcome_level(subject)
     table = Table(
         title=f"CSMR by {by}",
         columns={
@@ -136,7 +155,7 @@ def _over_time(periods: list[Measure], by: str, of_default: bool) -> Measure:
             "Rows": "count",
             "CSMR": "number",
             "Correlation": "number",
-            heading: "percent" if of_default else "number",
+            level[0].upper() + level[1:]: unit,
         },
         rows=[
             [label(m), SAMPLE_LABELS[str(m.sample)], m.n, m.value, m.details["correlation"], m.details[key]]

@@ -15,7 +15,7 @@ LARGEST_TYPICAL_LGD = 3.0
 
 def loss_outcome(frame: pd.DataFrame, plan: Plan) -> Floats:
     """NaN where it is not known, which includes every open workout."""
-    return np.where(open_workouts(frame, plan), np.nan, censored(as_recorded(frame, plan), plan))
+    return np.where(open_workouts(frame, plan), np.nan, censored(as_recorded(frame, plan), frame, plan))
 
 
 def as_recorded(frame: pd.DataFrame, plan: Plan) -> Floats:
@@ -45,9 +45,17 @@ def _require_fractions(values: Floats, plan: Plan) -> None:
         raise InputError(cause, "Give LGD as a fraction of exposure, such as 0.45.", plan.source)
 
 
-def censored(values: Floats, plan: Plan) -> Floats:
-    low, high = plan.censor_bounds or (None, None)
-    return np.clip(values, -np.inf if low is None else low, np.inf if high is None else high)
+def censored(values: Floats, frame: pd.DataFrame, plan: Plan) -> Floats:
+    """The bounds are on LGD or CCF, so an amount is censored through the CCF that it implies."""
+    if not plan.censor_bounds:
+        return values
+    low, high = plan.censor_bounds
+    low, high = -np.inf if low is None else low, np.inf if high is None else high
+    if plan.ead_unit != "amount":
+        return np.clip(values, low, high)
+    drawn, undrawn = drawn_and_undrawn(frame, plan)
+    ccf = np.where(flags_of(frame, plan.direct_ead, plan), np.nan, ccf_of(values, drawn, undrawn))
+    return np.where((ccf < low) | (ccf > high), drawn + np.clip(ccf, low, high) * undrawn, values)
 
 
 def open_workouts(frame: pd.DataFrame, plan: Plan) -> NDArray[np.bool_]:
@@ -66,5 +74,5 @@ def drawn_and_undrawn(frame: pd.DataFrame, plan: Plan) -> tuple[Floats, Floats]:
 
 
 def ccf_of(amount: Floats, drawn: Floats, undrawn: Floats) -> Floats:
-    """NaN where nothing is undrawn."""
-    return (amount - drawn) / np.where(undrawn > 0, undrawn, np.nan)
+    """NaN where nothing is undrawn. Rounded, lest the division put a CCF of 100% in the segment below."""
+    return np.round((amount - drawn) / np.where(undrawn > 0, undrawn, np.nan), 10)

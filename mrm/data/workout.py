@@ -44,14 +44,16 @@ def workout_lgd(frame: pd.DataFrame, plan: Plan) -> Floats:
     return 1 - value / np.where(exposure > 0, exposure, np.nan)
 
 
-def in_default_lgd(frame: pd.DataFrame, plan: Plan, years: float, exposure: str | None) -> Floats:
-    """The LGD seen from `years` after default: only later payments count, discounted to that day.
+def in_default_lgd(
+    frame: pd.DataFrame, plan: Plan, years: float, exposure: str | None
+) -> tuple[Floats, Floats]:
+    """The LGD seen from `years` after default, and what was then owed. Only later payments count.
 
     Without a column of the `exposure` on that day, it is the exposure at default less recoveries so far.
     """
     value, received = _later_flows(frame, plan, years)
     owed = numbers_of(frame, exposure or plan.exposure, plan) - (0 if exposure else received)
-    return 1 - value / np.where(owed > 0, owed, np.nan)
+    return 1 - value / np.where(owed > 0, owed, np.nan), owed
 
 
 def default_days(frame: pd.DataFrame, plan: Plan) -> Floats:

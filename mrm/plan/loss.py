@@ -114,6 +114,9 @@ class LossKeys(Record):
         low, high = self.censor_bounds or (None, None)
         if low is not None and high is not None and low >= high:
             raise ValueError("'censor' takes the lower bound first, as in [0, 1]")
+        has_ccf = self.ead_unit == "ccf" or (self.ead_unit and self.drawn)
+        if self.censor and keys.get("kind") == "ead" and not has_ccf:
+            raise ValueError("'censor' bounds the CCF: give 'ead_unit' and, for amounts, 'drawn' and 'limit'")
         if bool(self.drawn) != bool(self.limit) or (self.direct_ead and not self.drawn):
             raise ValueError("give both 'drawn' and 'limit', as they stood when the estimate was made")
         if len({point.years for point in self.in_default}) < len(self.in_default):

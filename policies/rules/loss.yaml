@@ -30,10 +30,9 @@ rules:
     check: calibration.estimate_bands
     kinds: [lgd, ead]
     samples: [test, out_of_time]
-    scope: segments
     thresholds:
-      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.20}, n: {at_least: 20}}
-      low: {p_adjusted: {below: 0.05}, understatement: {at_least: 0.10}, n: {at_least: 20}}
+      medium: {very_clear_understatement: {at_least: 0.20}}
+      low: {clear_understatement: {at_least: 0.10}}
     provision: CRR Article 185(b)
     recommendation: Review the shape of the model; its estimates may be spread too wide or too narrow.
   loss_shortfall:
@@ -156,11 +155,14 @@ rules:
     provision: CRR Article 181(1)(h)
     recommendation: Derive LGD in default from ELBE and an add-on for unexpected loss.
   open_workouts:
-    title: Open workouts look worse than closed ones
+    title: Open workouts may flatter the results
     check: data.open_workouts
     kinds: [lgd]
     thresholds:
-      low: {value: {at_least: 0.05}, estimate_gap: {at_least: 0.03}, p_value: {below: 0.01}}
+      medium: {value: {at_least: 0.30}}
+      low:
+        - {value: {at_least: 0.10}}
+        - {value: {at_least: 0.05}, estimate_gap: {at_least: 0.03}, p_value: {below: 0.01}}
     provision: CRR Article 181(1)(a)-(b)
     recommendation: Estimate the open workouts' further recoveries, and include them in the long-run average.
   censoring:

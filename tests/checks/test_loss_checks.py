@@ -118,6 +118,10 @@ def test_errors_that_a_right_average_hides_are_found(workouts):
     flat = workouts.assign(score=0.26 + 0.3 * workouts["score"])
     found = findings(audit(LGD, flat, "calibration"))
     assert "risk-weighted assets" in found["loss_understated_bands"].message
+    assert (found["loss_understated_bands"].severity, found["loss_understated_bands"].segment) == (
+        "medium",
+        None,
+    )
     assert "loss_understated" not in found
 
 
@@ -129,6 +133,8 @@ def test_the_worst_years_stand_against_the_long_run_average():
     assert found.details["worst_years"] == [2017, 2020]
     assert found.value == pytest.approx(frame["lgd"][bad].mean() - frame["lgd"].mean())
     assert findings(done)["downturn"].severity == "medium"
+    lost, foreseen = (frame[key][bad] @ frame["exposure"][bad] for key in ("lgd", "score"))
+    assert f"{lost:,.0f}, not {foreseen:,.0f}" in findings(done)["downturn"].message
 
 
 def test_a_lost_ranking_is_found_against_development_and_against_a_stated_value(workouts):
@@ -149,6 +155,14 @@ def test_grades_cut_realised_values_at_their_estimates(workouts):
     wanted = (scipy_stats.somersd(rows["score"], realised).statistic + 1) / 2
     assert result(done, "discrimination.gauc").value == pytest.approx(wanted)
     assert result(done, "calibration.t_test", segment={"grade": "A"}).n == (rows["pool"] == "A").sum()
+
+
+def test_a_handful_of_rows_gets_its_errors_but_no_correlation(workouts):
+    few = later(workouts).index[:3]
+    frame = workouts.assign(desk=np.where(workouts.index.isin(few), "small", "large"))
+    done = audit(LGD | {"segments": "desk"}, frame, "accuracy")
+    assert result(done, "accuracy.mae", segment={"desk": "small"}).n == 3
+    assert result(done, "accuracy.spearman", segment={"desk": "small"}).status == "not_computable"
 
 
 def test_a_ranking_gets_discrimination_but_no_back_test(workouts):
@@ -186,7 +200,7 @@ def test_open_workouts_and_values_above_one_in_the_mortgage_panel(real_data):
     assert result(cut, "calibration.t_test", "test").details["realised"] == pytest.approx(
         closed.clip(0, 1).mean()
     )
-    assert "censoring" in findings(cut)
+    assert "censoring" in findings(cut) and findings(cut)["open_workouts"].severity == "low"
 
 
 def test_estimates_in_default_are_tested_on_later_payments(tmp_path):
@@ -201,12 +215,18 @@ def test_estimates_in_default_are_tested_on_later_payments(tmp_path):
     found = result(sound, "calibration.elbe", segment={"years in default": "1"})
     assert found.p_value == pytest.approx(scipy_stats.ttest_rel(ahead, rows["elbe_1"]).pvalue)
     wrong = frame.assign(elbe_1=frame["elbe_1"] + 0.1, lgd_in_default_0=frame["elbe_0"] * 0.7)
-    found = findings(audit(plan, wrong, "calibration"))
+    found = findings(done := audit(plan, wrong, "calibration"))
     assert [found[rule].severity for rule in ("elbe", "lgd_in_default", "add_on")] == [
         "medium",
         "high",
         "medium",
     ]
+    # An ELBE above LGD in default leaves no capital; set right, the gap between the two is held again.
+    owed = rows["owed_1"]
+    right = rows["elbe_1"] + (ahead - rows["elbe_1"]) @ owed / owed.sum()
+    note = result(done, "calibration.elbe", segment={"years in default": "1"}).note
+    assert f"is {ahead @ owed:,.0f}, not {(rows['elbe_1'] + 0.1) @ owed:,.0f}" in note
+    assert f"would be {12.5 * (rows['lgd_in_default_1'] - right) @ owed:,.0f}, not 0" in note
 
 
 def test_an_ead_model_is_tested_as_amounts_and_as_the_ccf_it_implies(lines):
@@ -220,6 +240,8 @@ def test_an_ead_model_is_tested_as_amounts_and_as_the_ccf_it_implies(lines):
     ]:
         found = result(done, "calibration.ccf_and_ead", segment=segment)
         assert found.p_value == pytest.approx(scipy_stats.ttest_rel(y, x, alternative="greater").pvalue)
+    assert f"{metrics.r2_score(others['ccf'], others['true_ccf']):.3f}" in result(done, "accuracy.r2").note
+    assert f"{1 - others['ccf'].corr(others['true_ccf']):.3f}" in result(done, "model_risk.csmr").note
     somers = scipy_stats.somersd(segments(others["true_ccf"]), segments(others["ccf"])).statistic
     assert result(done, "discrimination.gauc").value == pytest.approx((somers + 1) / 2)
 
@@ -234,6 +256,16 @@ def test_a_ccf_model_is_recognised_and_put_in_money(lines):
     )
     assert result(done, "calibration.ccf_and_ead").value == pytest.approx((rows["ead"] - estimated).mean())
     assert findings(done)["loss_understated"].severity == "high"
+    band = (rows["score"] >= 0.3) & (rows["score"] < 0.4)
+    note = result(done, "calibration.estimate_bands", segment={"estimate": "30% to 40%"}).note
+    assert f"{rows['ead'][band].sum():,.0f}, not {estimated[band].sum():,.0f}" in note
+
+
+def test_direct_estimates_leave_the_test_of_a_ccf_model(lines):
+    marked = lines.assign(direct=lines.index % 4 == 0, score=lines["true_ccf"])
+    done = audit(EAD | {"target": "ccf", "direct_ead": "direct"}, marked, "calibration")
+    rows = later(marked).query("not direct")
+    assert result(done, "calibration.t_test").value == pytest.approx((rows["ccf"] - rows["score"]).mean())
 
 
 def test_amounts_without_limits_are_still_ranked(lines):

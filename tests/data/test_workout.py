@@ -33,7 +33,8 @@ def test_payments_are_discounted_to_the_day_of_default():
     assert loss_outcome(FACILITIES, plan(**BY_FLOWS)) == pytest.approx([0.42, 1.1, 1.0])
     assert loss_outcome(FACILITIES, plan(**BY_FLOWS, censor=True)) == pytest.approx([0.42, 1.0, 1.0])
     # Four years on, 900 is still owed and only the last payment counts.
-    assert in_default_lgd(FACILITIES, plan(**BY_FLOWS), 4, None)[0] == pytest.approx(1 - 732.05 / 900)
+    ahead, owed = in_default_lgd(FACILITIES, plan(**BY_FLOWS), 4, None)
+    assert (ahead[0], owed[0]) == pytest.approx((1 - 732.05 / 900, 900))
 
 
 def test_simulated_cash_flows_give_back_the_simulated_lgd():
@@ -85,6 +86,12 @@ def test_ccf_is_derived_where_something_is_undrawn():
     assert loss_outcome(frame, plan(**keys, censor=[0, None]))[1] == 0
 
 
+def test_an_amount_is_censored_through_its_ccf():
+    frame = pd.DataFrame({"owed": [700, 300, 1200, 1100], "used": [400, 400, 400, 1050], "line": 1000})
+    keys = {"kind": "ead", "ead_unit": "amount", "target": "owed", "drawn": "used", "limit": "line"}
+    assert loss_outcome(frame, plan(**keys, censor=True)).tolist() == [700, 400, 1000, 1100]
+
+
 @pytest.mark.parametrize(
     ("rows", "facilities", "told"),
     [
@@ -126,6 +133,7 @@ def test_bad_outcomes_are_refused(values, keys, told):
         ({"workout": {"cash_flows": FLOWS, "discount_rate": 0}}, "needs 'id'"),
         ({"in_default": {"years": 1, "elbe": "e"}}, "needs 'realised'"),
         ({"kind": "pd", "censor": True}, "kind lgd or ead"),
+        ({"kind": "ead", "censor": True}, "bounds the CCF"),
         ({"kind": "ead", "drawn": "d"}, "both 'drawn' and 'limit'"),
         ({"impact": {"lgd": 45}}, "such as 0.45"),
         ({"kind": "ead", "impact": {"pd": 2}}, "such as 0.02"),

@@ -53,6 +53,10 @@ def test_gauc_matches_the_ecb_template(vectors):
     for found in (loss_ranking.gauc_of_table(table), loss_ranking.gauc(*as_rows(table))):
         assert found.value == pytest.approx(vector["expected"]["gauc"], abs=1e-12)
         assert found.standard_error == pytest.approx(vector["expected"]["s"], abs=1e-12)
+    pairs = table.sum() ** 2 - np.square(table.sum(axis=1)).sum()
+    assert (pairs, round(pairs * (2 * found.value - 1))) == tuple(
+        map(vector["expected"].get, ("w", "p_minus_q"))
+    )
     billions = loss_ranking.gauc_of_table(table * 1e6)  # 64-bit integers would overflow here
     assert billions.standard_error == pytest.approx(vector["expected"]["s"] / 1e3)
 
@@ -64,6 +68,9 @@ def test_somers_d_matches_published_figures(vectors, name):
     (table,) = vectors[name]["inputs"].values()
     found = loss_ranking.somers_d(np.array(table, dtype=float))[0]
     assert found == pytest.approx(vectors[name]["expected"]["somers_d"], abs=vectors[name]["tolerance"])
+    if wanted := vectors[name]["expected"].get("gauc"):
+        found = loss_ranking.gauc_of_table(np.array(table, dtype=float)).value
+        assert found == pytest.approx(wanted, abs=vectors[name]["tolerance"])
 
 
 def test_gauc_test_takes_the_initial_value_as_a_constant(vectors):

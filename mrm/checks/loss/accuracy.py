@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrm.checks.loss.terms import class_labels, deciles, terms_of
+from mrm.checks.loss.terms import class_labels, deciles, on_implied_ccf, require_enough, terms_of
 from mrm.checks.measure import Measure, with_interval
 from mrm.checks.registry import Where, sample_check
 from mrm.data.sample import Scored
@@ -11,7 +11,7 @@ from mrm.plan.fields import LOSS_KINDS
 from mrm.stats import accuracy as stats
 from mrm.stats import model_risk, rank_correlation
 from mrm.stats.loss_ranking import TWELVE_SEGMENTS
-from mrm.units import show
+from mrm.units import Unit, show
 
 
 @sample_check(
@@ -28,8 +28,8 @@ def mae(scored: Scored, where: Where) -> Measure:
     estimate, terms = stats.mae(scored.outcome, scored.prediction, scored.design), terms_of(where.subject)
     naive = scored.design.mean(np.abs(scored.outcome - scored.design.mean(scored.outcome)))
     note = (
-        f"An estimate of {terms.name} misses by {terms.show_gap(estimate.value)} on average. One value for "
-        f"all would miss by {terms.show_gap(naive)}."
+        f"An estimate of {terms.name} misses by {terms.show_gap(estimate.value)} on average. The sample's "
+        f"mean, given to all, would miss by {terms.show_gap(naive)}."
     )
     charts = [_distribution(scored, where)] if where.is_whole else []
     return Measure.of(estimate, note=note, details={"benchmark": naive}, charts=charts)
@@ -64,8 +64,10 @@ def _distribution(scored: Scored, where: Where) -> Chart:
 def rmse(scored: Scored, where: Where) -> Measure:
     """The root of the mean of (realised − estimated)². The interval is the root of that mean's interval."""
     estimate = stats.rmse(scored.outcome, scored.prediction, scored.design)
-    unit = "amount" if terms_of(where.subject).unit == "amount" else "number"
-    return Measure.of(estimate, note=f"RMSE is {with_interval(estimate, unit)}.")  # type: ignore[arg-type]
+    unit: Unit = "amount" if terms_of(where.subject).unit == "amount" else "number"
+    naive = scored.design.mean(np.square(scored.outcome - scored.design.mean(scored.outcome))) ** 0.5
+    note = f"RMSE is {with_interval(estimate, unit)}, against {show(naive, unit)} for the sample's mean."
+    return Measure.of(estimate, note=note, details={"benchmark": naive})
 
 
 @sample_check(
@@ -79,7 +81,8 @@ def rmse(scored: Scored, where: Where) -> Measure:
 def r2(scored: Scored, where: Where) -> Measure:
     """One less the mean squared error over the variance of the realised values in the same rows. A bias in
     either direction lowers it, so it is not the squared correlation. The interval is by the delta method."""
-    design, terms = scored.design, terms_of(where.subject)
+    require_enough(scored, where)
+    design = scored.design
     estimate = stats.r2(scored.outcome, scored.prediction, design)
     gaps = scored.outcome - scored.prediction
     squared = design.mean(np.square(gaps))
@@ -90,8 +93,8 @@ def r2(scored: Scored, where: Where) -> Measure:
             " The sample's own mean would have been closer than the model. A wrong level accounts for "
             f"{show(from_bias, 'percent')} of the squared error."
         )
-    elif not terms.is_ratio:
-        note += " Amounts follow the size of the facility, so a high figure says little about the model."
+    else:
+        note += on_implied_ccf(lambda ccf: stats.r2(ccf.outcome, ccf.prediction, ccf.design).value, where)
     return Measure.of(estimate, note=note, details={"share_from_bias": from_bias})
 
 
@@ -105,6 +108,7 @@ def r2(scored: Scored, where: Where) -> Measure:
 def pearson(scored: Scored, where: Where) -> Measure:
     """The covariance of realised and estimated values over the product of their standard deviations. The
     interval comes from the influence function, on Fisher's scale, so it does not assume normal data."""
+    require_enough(scored, where)
     estimate = model_risk.pearson(scored.outcome, scored.prediction, scored.design)
     return Measure.of(estimate, note=f"Pearson's correlation is {with_interval(estimate)}.")
 
@@ -119,6 +123,7 @@ def pearson(scored: Scored, where: Where) -> Measure:
 def spearman(scored: Scored, where: Where) -> Measure:
     """Pearson's correlation of the ranks, with tied values sharing their middle rank. The interval comes
     from the influence function, and allows for the ranks being estimated."""
+    require_enough(scored, where)
     estimate = rank_correlation.spearman(scored.outcome, scored.prediction, scored.design)
     return Measure.of(estimate, note=f"Spearman's correlation is {with_interval(estimate)}.")
 
@@ -133,5 +138,6 @@ def spearman(scored: Scored, where: Where) -> Measure:
 def kendall(scored: Scored, where: Where) -> Measure:
     """Tau-b: concordant less discordant pairs, over the geometric mean of the numbers of pairs not tied on
     the estimate and not tied on the realised value. The interval comes from the influence function."""
+    require_enough(scored, where)
     estimate = rank_correlation.kendall(scored.outcome, scored.prediction, scored.design)
     return Measure.of(estimate, note=f"Kendall's tau is {with_interval(estimate)}.")

@@ -1,19 +1,23 @@
 """Checks on whether estimates of LGD, CCF and EAD are high enough."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrm.checks.drawn_rows import tested_places
+from mrm.checks.loss.effects import amounts_of, proportional_effect
 from mrm.checks.loss.terms import (
+    CCF,
     ECB,
-    LGD,
     Terms,
+    as_ccf,
     as_ratios,
     class_labels,
     deciles,
+    require_enough,
     terms_of,
 )
 from mrm.checks.measure import Measure, attempt, failure, with_interval
@@ -26,9 +30,11 @@ from mrm.evidence import Chart, Series, Table
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats import accuracy as stats
 from mrm.stats.loss_ranking import TWELVE_SEGMENTS
-from mrm.units import show, show_p
+from mrm.units import counted, show, show_p
 
 FEW_ROWS = 20
+CLEAR, VERY_CLEAR = 0.05, 0.005
+Chosen = NDArray[np.bool_]
 
 
 def backtest(scored: Scored, terms: Terms, two_sided: bool = False) -> Measure:
@@ -73,43 +79,33 @@ def t_test(scored: Scored, where: Where) -> Measure:
     """The figure is the mean of d = realised − estimated over facilities, unweighted by exposure.
     T = √N·mean(d) / sd(d) has N − 1 degrees of freedom. The p-value is one-sided: a small one means that the
     estimates are too low. Where a borrower has several facilities, N counts borrowers and the standard error
-    allows for them. Open workouts are left out."""
-    return backtest(scored, terms_of(where.subject))
+    allows for them. Open workouts are left out, and so are direct estimates of EAD from a test of CCF."""
+    terms = terms_of(where.subject)
+    return backtest(as_ccf(where) if terms == CCF and where.subject.plan.direct_ead else scored, terms)
 
 
-def _with_effect(scored: Scored, terms: Terms, two_sided: bool) -> Measure:
-    """No check of impact is made by band, so a band's finding must carry its own effect."""
-    found, design = backtest(scored, terms, two_sided), scored.design
-    if terms != LGD or scored.exposure is None:
-        return found
-    exposure = np.fmax(scored.exposure, 0) * design.total
-    realised, estimated = (design.mean(exposure * lgd) for lgd in (scored.outcome, scored.prediction))
-    if estimated <= 0:
-        return found
-    effect = (
-        f"The loss on these defaults is {show(realised, 'amount')}, not {show(estimated, 'amount')}, and "
-        f"their risk-weighted assets change in proportion ({realised / estimated - 1:+z.1%})."
-    )
-    return replace(found, note=f"{found.note} {effect}")
+def with_effect(found: Measure, effect: str) -> Measure:
+    """For a result that no check of impact matches, so that its finding still speaks of money."""
+    return replace(found, note=f"{found.note} {effect}") if found.note and effect else found
 
 
-def by_estimate(scored: Scored, terms: Terms, two_sided: bool = False, **at: Any) -> list[Measure]:
-    """A t-test in each class of estimate that holds rows, with Holm's p-values."""
+def bands_of(scored: Scored, terms: Terms) -> dict[str, Chosen]:
+    """The rows in each class of estimate that holds any."""
     scale = TWELVE_SEGMENTS if terms.is_ratio else deciles(scored.prediction, scored)
-    classes, labels, within = (
-        scale.assign(scored.prediction),
-        class_labels(scale, terms),
-        at.pop("within", {}),
-    )
-    parts = {labels[k]: scored[classes == k] for k in np.unique(classes)}
-    return adjusted(
-        [
-            attempt(
-                _with_effect, part, terms, two_sided, segment=within | {"estimate": label}, n=part.rows, **at
-            )
-            for label, part in parts.items()
-        ]
-    )
+    classes, labels = scale.assign(scored.prediction), class_labels(scale, terms)
+    return {labels[k]: classes == k for k in np.unique(classes)}
+
+
+def by_estimate(
+    scored: Scored, terms: Terms, effect: Callable[[Chosen], str], two_sided: bool = False, **at: Any
+) -> list[Measure]:
+    """A t-test in each band, with Holm's p-values."""
+    within, bands = at.pop("within", {}), []
+    for label, chosen in bands_of(scored, terms).items():
+        part, segment = scored[chosen], within | {"estimate": label}
+        found = attempt(backtest, part, terms, two_sided, segment=segment, n=part.rows, **at)
+        bands.append(with_effect(found, effect(chosen)))
+    return adjusted(bands)
 
 
 def backtest_table(title: str, heading: str, rows: Sequence[tuple[object, Measure]], terms: Terms) -> Table:
@@ -131,7 +127,8 @@ def backtest_table(title: str, heading: str, rows: Sequence[tuple[object, Measur
 
 @audit_check(
     "calibration.estimate_bands",
-    title="Back-test by size of estimate",
+    title="Understated bands of the estimate",
+    unit="count",
     purpose="A right average can hide estimates that are too low at one end and too high at the other.",
     source=f"{ECB}, section 2.6.2.1",
     kinds=LOSS_KINDS,
@@ -140,37 +137,66 @@ def backtest_table(title: str, heading: str, rows: Sequence[tuple[object, Measur
 def estimate_bands(subject: Subject) -> Iterator[Measure]:
     """The t-test within each of twelve segments of the estimate. They begin at 0%, 5%, 10% and each further
     tenth up to 100%; a segment includes its lower edge, and negative values join the first. An estimate of
-    EAD is tested as the CCF that it implies or, where the plan gives no limits, in tenths."""
+    EAD is tested as the CCF that it implies or, where the plan gives no limits, in tenths.
+
+    The figure counts the bands of at least 20 facilities that are clearly understated: Holm's p-value is
+    below 0.05. The policy judges the largest such understatement, as a share of the realised mean, and the
+    largest that is very clear (below 0.005)."""
     for where in tested_places(subject):
-        at = {"model": where.model.name, "sample": where.sample.name}
-        try:
-            scored, terms = as_ratios(where.sample.scored(where.model.name), where)
-            if not scored.rows:
-                raise NotComputable("There are no rows.")
-        except NotComputable as error:
-            yield replace(failure(error), **at)  # type: ignore[arg-type]
-            continue
-        bands = by_estimate(scored, terms, **at)
-        if where.sample is subject.headline:
-            yield replace(_bands_summary(bands, terms), n=scored.rows, basis=scored.basis, **at)  # type: ignore[arg-type]
-        yield from (band for band in bands if band.status != "not_computable")  # the table shows those
+        yield from _bands_at(where)
 
 
-def _is_short(band: Measure) -> bool:
-    return bool(band.details.get("p_adjusted", 1) < 0.05) and (band.n or 0) >= FEW_ROWS
+def _bands_at(where: Where) -> Iterator[Measure]:
+    at: dict[str, Any] = {"model": where.model.name, "sample": where.sample.name}
+    try:
+        scored, terms = as_ratios(where.sample.scored(where.model.name), where)
+        if not scored.rows:
+            raise NotComputable("There are no rows.")
+    except NotComputable as error:
+        yield replace(failure(error), **at)
+        return
+    amounts, members = amounts_of(scored, where), bands_of(scored, terms)
+
+    def effect(chosen: Chosen) -> str:
+        return "" if amounts is None else proportional_effect([amounts[chosen]], where.subject.plan)
+
+    bands = dict(zip(members, by_estimate(scored, terms, effect, False, **at), strict=True))
+    found = _bands_summary(bands, terms)
+    if short := [members[label] for label, band in bands.items() if is_clear(band)]:
+        found = with_effect(found, effect(np.any(short, axis=0)))
+    if where.sample is where.subject.headline:
+        table = backtest_table(f"{terms.name} by band of the estimate", "Estimate", [*bands.items()], terms)
+        found = replace(found, tables=[table], charts=_calibration_chart([*bands.values()], terms))
+    elif where.sample.name == "development" or not short:
+        found = replace(found, note=None)
+    yield replace(found, n=scored.rows, basis=scored.basis, **at)
+    yield from (band for band in bands.values() if band.status != "not_computable")  # the table shows those
 
 
-def _bands_summary(bands: list[Measure], terms: Terms) -> Measure:
-    tested = [band for band in bands if band.p_value is not None and band.interval]
-    labelled = [((band.segment or {})["estimate"], band) for band in bands]
-    short = [str(label) for label, band in labelled if _is_short(band)]
-    note = f"In none of {len(tested)} bands is {terms.name} clearly understated."
+def is_clear(band: Measure, level: float = CLEAR) -> bool:
+    return bool(band.details.get("p_adjusted", 1) < level) and (band.n or 0) >= FEW_ROWS
+
+
+def _bands_summary(bands: dict[str, Measure], terms: Terms) -> Measure:
+    tested = counted(sum(band.p_value is not None for band in bands.values()), "band")
+    short = {label: band.details for label, band in bands.items() if is_clear(band)}
+    note = f"{terms.name} is not clearly understated in any band ({tested} tested)."
     if short:
+        worst = short[max(short, key=lambda label: short[label]["understatement"])]
         note = (
-            f"{terms.name} is clearly understated in {len(short)} of {len(tested)} bands: {'; '.join(short)}."
+            f"{terms.name} is clearly understated in {len(short)} of {tested}: {'; '.join(short)}. At worst, "
+            f"{terms.show(worst['realised'])} was realised against an estimate of "
+            f"{terms.show(worst['estimated'])}."
         )
-    table = backtest_table(f"{terms.name} by band of the estimate", "Estimate", labelled, terms)
-    drawn = [band for band in tested if (band.n or 0) >= 5]
+    details = {
+        key: max((b.details["understatement"] for b in bands.values() if is_clear(b, level)), default=0.0)
+        for key, level in (("clear_understatement", CLEAR), ("very_clear_understatement", VERY_CLEAR))
+    }
+    return Measure(len(short), note=note, details=details)
+
+
+def _calibration_chart(bands: list[Measure], terms: Terms) -> list[Chart]:
+    drawn = [band for band in bands if band.interval and (band.n or 0) >= 5]
     x, y = ([band.details[key] for band in drawn] for key in ("estimated", "realised"))
     low, high = ([b.details["estimated"] + (b.interval or (0, 0))[end] for b in drawn] for end in (0, 1))
     ends = [min([0, *x]), max([0, *x])]
@@ -187,7 +213,7 @@ def _bands_summary(bands: list[Measure], terms: Terms) -> Measure:
         wide=True,
         caption="Points above the line are bands whose estimates are too low. Bars are 95% intervals.",
     )
-    return Measure(len(short), note=note, tables=[table], charts=[chart] * bool(drawn))
+    return [chart] * bool(drawn)
 
 
 @sample_check(
@@ -207,6 +233,7 @@ def shortfall(scored: Scored, where: Where) -> Measure:
         raise NotApplicable("The plan names no 'exposure'.")
     owed = scored.exposure > 0
     exposure, scored = scored.exposure[owed], scored[owed]
+    require_enough(scored, where)
     estimate = stats.shortfall(scored.outcome, scored.prediction, exposure, scored.design)
     realised, estimated = (
         scored.design.mean(exposure * lgd) / scored.design.mean(exposure)
@@ -216,5 +243,7 @@ def shortfall(scored: Scored, where: Where) -> Measure:
         f"Weighted by exposure, realised LGD is {show(realised, 'percent')} against an estimate of "
         f"{show(estimated, 'percent')}: a shortfall of {with_interval(estimate, 'percent')}."
     )
+    if estimate.value < 0:
+        note += " A negative shortfall means that the estimates covered the loss."
     details = {"realised": realised, "estimated": estimated}
     return Measure.of(estimate, n=scored.rows, note=note, details=details)

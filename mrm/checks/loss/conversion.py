@@ -18,8 +18,9 @@ from mrm.units import counted
 
 @audit_check(
     "calibration.ccf_and_ead",
-    title="CCF and EAD back-tests",
-    purpose="Amounts are ruled by what was drawn already. The CCF shows whether further drawing is foreseen.",
+    title="Implied CCF or EAD (t-test)",
+    purpose="An estimate of EAD is also tested as the CCF that it implies, which isolates further drawing, "
+    "and the reverse.",
     source=f"{ECB}, sections 2.9.3.1 and 2.9.3.2",
     kinds=["ead"],
     order=15,

@@ -7,9 +7,10 @@ import numpy as np
 
 from mrm.checks.drawn_rows import tested_places
 from mrm.checks.loss.backtests import FEW_ROWS, backtest
+from mrm.checks.loss.effects import amounts_of, proportional_effect
 from mrm.checks.loss.terms import Terms, as_ratios, terms_of
 from mrm.checks.measure import Measure, attempt
-from mrm.checks.registry import Where, adjusted, audit_check, scored_by
+from mrm.checks.registry import adjusted, audit_check, scored_by
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import YEAR
 from mrm.data.sample import Scored
@@ -39,21 +40,26 @@ def _joined(parts: list[Scored]) -> Scored:
     return Scored(outcome, prediction, Design(count, weight, cluster), None, basis)
 
 
-def _years(subject: Subject) -> tuple[dict[int, Scored], Terms]:
+def _years(subject: Subject) -> tuple[dict[int, Scored], dict[int, list[Scored]], Terms]:
+    """Each year's ratios, and its amounts in each sample."""
     places = [where for where in tested_places(subject) if YEAR in where.sample.dimensions]
     if not places:
         raise NotApplicable("The plan names no 'date'.")
     parts: dict[int, list[Scored]] = {}
+    amounts: dict[int, list[Scored]] = {}
     terms = terms_of(subject)
     for where in places:
         for year, part in scored_by(subject, where.sample, where.model.name, YEAR).items():
+            in_year = replace(where, by=YEAR, label=year)
             try:
-                part, terms = as_ratios(part, Where(subject, where.model, where.sample, YEAR, year))
+                part, terms = as_ratios(part, in_year)
             except NotComputable:
                 continue
             if isinstance(year, int) and part.design.total > 0:
                 parts.setdefault(year, []).append(part)
-    return {year: _joined(parts[year]) for year in sorted(parts)}, terms
+                if (in_money := amounts_of(part, in_year)) is not None:
+                    amounts.setdefault(year, []).append(in_money)
+    return {year: _joined(parts[year]) for year in sorted(parts)}, amounts, terms
 
 
 @audit_check(
@@ -73,7 +79,7 @@ def downturn(subject: Subject) -> Iterator[Measure]:
 
     This is a screen. A downturn estimate must rest on the economy of those years, which this does not
     see."""
-    years, terms = _years(subject)
+    years, amounts, terms = _years(subject)
     means = {year: part.design.mean(part.outcome) for year, part in years.items() if part.rows >= FEW_ROWS}
     if len(means) < LEAST_YEARS:
         raise NotApplicable(f"Fewer than {LEAST_YEARS} years have {FEW_ROWS} outcomes or more.")
@@ -91,6 +97,8 @@ def downturn(subject: Subject) -> Iterator[Measure]:
         f"estimate of {terms.show(estimated)} ({show_p(p_value)}). Over {len(years)} years the long-run "
         f"average is {terms.show(long_run)}, and the estimates average {terms.show(usual)}."
     )
+    if realised > estimated and amounts:
+        note += f" {proportional_effect([part for year in worst for part in amounts[year]], subject.plan)}"
     details = {
         "worst_years": worst,
         "worst": realised,

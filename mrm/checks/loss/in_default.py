@@ -7,8 +7,17 @@ from typing import Literal
 import numpy as np
 
 from mrm.checks.drawn_rows import draw_of
-from mrm.checks.loss.backtests import FEW_ROWS, backtest, backtest_table, by_estimate
-from mrm.checks.loss.terms import ECB, LGD
+from mrm.checks.loss.backtests import (
+    CLEAR,
+    Chosen,
+    backtest,
+    backtest_table,
+    by_estimate,
+    is_clear,
+    with_effect,
+)
+from mrm.checks.loss.effects import defaulted_effect
+from mrm.checks.loss.terms import ECB, LGD, Terms
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import adjusted, audit_check
 from mrm.checks.subject import Subject
@@ -19,26 +28,49 @@ from mrm.data.workout import DAYS_A_YEAR, default_days, in_default_lgd
 from mrm.errors import NotApplicable
 from mrm.plan.loss import InDefault
 from mrm.stats import irb
+from mrm.stats.design import Floats
 from mrm.units import counted, listed, show
 
 NO_ESTIMATES = "The plan gives no such estimates under 'in_default'."
 YEARS = "years in default"
 
 
-def _still_in_default(subject: Subject, sample: Sample, point: InDefault, column: str) -> Scored:
-    """The closed workouts that were open at this point, with the loss that then still lay ahead."""
+def _still_in_default(
+    subject: Subject, sample: Sample, point: InDefault, of_elbe: bool
+) -> tuple[Scored, Floats]:
+    """The closed workouts that were open at this point, with the loss then ahead, and the other estimate."""
     draw, plan = draw_of(subject, sample), subject.plan
     frame = draw.frame
+    owed = numbers_of(frame, point.exposure or plan.exposure, plan)
     if point.realised:
-        realised = censored(numbers_of(frame, point.realised, plan), plan)
+        realised = censored(numbers_of(frame, point.realised, plan), frame, plan)
     elif point.years:
-        realised = censored(in_default_lgd(frame, plan, point.years, point.exposure), plan)
+        ahead, owed = in_default_lgd(frame, plan, point.years, point.exposure)
+        realised = censored(ahead, frame, plan)
     else:
         realised = draw.outcome
-    estimated = numbers_of(frame, column, plan)
+    columns = (point.elbe, point.lgd) if of_elbe else (point.lgd, point.elbe)
+    estimated, other = (numbers_of(frame, column, plan) for column in columns)
     lasted = numbers_of(frame, plan.outcome_date, plan) - default_days(frame, plan)
     kept = ~np.isnan(realised + estimated + draw.outcome) & ~(lasted < round(point.years * DAYS_A_YEAR))
-    return Scored(realised, estimated, draw.design, None, draw.basis)[kept]
+    exposure = owed if point.exposure or plan.exposure else None
+    return Scored(realised, estimated, draw.design, exposure, draw.basis)[kept], other[kept]
+
+
+def _tests_at(
+    subject: Subject, sample: Sample, point: InDefault, terms: Terms, of_elbe: bool
+) -> tuple[Measure, list[Measure]]:
+    """The test of all facilities at this point, and those of its bands. Only ELBE's are two-sided."""
+    part, other = _still_in_default(subject, sample, point, of_elbe)
+    at, segment = {"model": subject.champion.name, "sample": sample.name}, {YEARS: f"{point.years:g}"}
+
+    def effect(band: Chosen) -> str:
+        return defaulted_effect(part[band], other[band], of_elbe)
+
+    whole = attempt(backtest, part, terms, of_elbe, segment=segment, n=part.rows, **at)
+    bands = by_estimate(part, terms, effect, of_elbe, within=segment, **at)
+    measured = [band for band in bands if band.status != "not_computable"]
+    return with_effect(whole, defaulted_effect(part, other, of_elbe)), measured
 
 
 def _at_each_point(subject: Subject, key: Literal["elbe", "lgd"], name: str) -> Iterator[Measure]:
@@ -48,30 +80,17 @@ def _at_each_point(subject: Subject, key: Literal["elbe", "lgd"], name: str) -> 
     terms, two_sided = replace(LGD, estimate=f"an {name}"), key == "elbe"
     for sample in subject.observed:
         at = {"model": subject.champion.name, "sample": sample.name}
-        parts = {f"{p.years:g}": _still_in_default(subject, sample, p, getattr(p, key)) for p in points}
-        tests = adjusted(
-            [
-                attempt(backtest, part, terms, two_sided, segment={YEARS: years}, n=part.rows, **at)
-                for years, part in parts.items()
-            ]
-        )
-        bands = [
-            band
-            for years, part in parts.items()
-            for band in by_estimate(part, terms, two_sided, within={YEARS: years}, **at)
-            if band.status != "not_computable"
-        ]
-        bands = adjusted(bands)
+        parts = {f"{p.years:g}": _tests_at(subject, sample, p, terms, two_sided) for p in points}
+        tests = adjusted([whole for whole, _ in parts.values()])
+        bands = adjusted([band for _, own in parts.values() for band in own])
         if sample is subject.headline:
             labelled = list(zip(parts, tests, strict=True))
-            off = [years for years, test in labelled if test.details.get("p_adjusted", 1) < 0.05]
+            off = [years for years, test in labelled if test.details.get("p_adjusted", 1) < CLEAR]
             fault, tested = "off" if two_sided else "too low", sum(t.p_value is not None for t in tests)
             note = f"{name} is not clearly {fault} at any point after default ({tested} tested)."
             note = f"{name} is clearly {fault} at {listed(off)} years after default." if off else note
-            clear = sum(
-                band.details.get("p_adjusted", 1) < 0.05 and (band.n or 0) >= FEW_ROWS for band in bands
-            )
-            note += f" By size of estimate, it is {fault} in {clear} of {counted(len(bands), 'band')}."
+            clear = sum(map(is_clear, bands)) or "none"
+            note += f" Of {counted(len(bands), 'band')} of the estimate, it is clearly {fault} in {clear}."
             table = backtest_table(f"{name} by time in default", YEARS.capitalize(), labelled, terms)
             yield replace(Measure(len(off), note=note, tables=[table], basis=tests[0].basis), **at)  # type: ignore[arg-type]
         yield from [*tests, *bands]

@@ -9,6 +9,7 @@ from mrm.checks.loss.terms import CCF, ECB, NO_LINES, class_labels, terms_of
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
+from mrm.data.loss_columns import flags_of
 from mrm.data.loss_outcome import ccf_of, drawn_and_undrawn
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable
@@ -50,7 +51,8 @@ def _counts(subject: Subject, sample: Sample) -> tuple[Floats, str | None]:
     else:
         draw = draw_of(subject, sample)
         implied = ccf_of(draw.prediction(subject.champion.name), *drawn_and_undrawn(draw.frame, subject.plan))
-        estimates, design, basis = implied[~np.isnan(implied)], draw.design[~np.isnan(implied)], draw.basis
+        kept = ~np.isnan(implied) & ~flags_of(draw.frame, subject.plan.direct_ead, subject.plan)
+        estimates, design, basis = implied[kept], draw.design[kept], draw.basis
     held = np.bincount(TWELVE_SEGMENTS.assign(estimates), design.mass, TWELVE_SEGMENTS.size)
     return held * (design.rows / design.total if design.total else 0.0), basis
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrm.checks.loss.terms import ECB, as_ratios, class_labels, classed
+from mrm.checks.loss.terms import ECB, as_ratios, class_labels, classed, require_enough
 from mrm.checks.measure import Measure, attempt, with_interval
 from mrm.checks.registry import Where, audit_check, sample_check
 from mrm.checks.subject import Subject
@@ -141,6 +141,7 @@ def loss_capture(scored: Scored, where: Where) -> Measure:
     of sorting by the realised value. For LGD with exposures it is also given with both axes weighted by
     exposure. An estimate of EAD is ranked as the CCF that it implies, where the plan gives limits."""
     scored, terms = as_ratios(scored, where)
+    require_enough(scored, where)
     design = scored.design
     estimate = stats.loss_capture(scored.outcome, scored.prediction, design)
     note, by_exposure = f"The loss capture ratio is {with_interval(estimate)}.", None

@@ -1,5 +1,6 @@
 """What a loss model estimates, how its figures are written, and the classes that they are put in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -19,6 +20,7 @@ from mrm.units import Unit, show
 ECB = "ECB, Instructions for reporting the validation results of internal models (2019)"
 NO_LINES = "The plan names no 'drawn' and 'limit', so CCF and EAD cannot be turned into each other."
 MOST_GRADES = 20
+LEAST_IN_A_SEGMENT = 10
 LARGEST_TYPICAL_CCF = 2.0
 
 
@@ -62,17 +64,21 @@ def lines_of(rows: DrawnRows) -> tuple[Floats, Floats]:
     return drawn[rows.places], undrawn[rows.places]
 
 
-def as_ccf(where: Where) -> Scored:
-    """The CCFs of the lines that have something undrawn and no direct estimate of EAD."""
+def lines_with_ccf(where: Where) -> DrawnRows:
+    """The lines that have something undrawn and no direct estimate of EAD."""
     rows = drawn_rows(where)
     rows = rows[(lines_of(rows)[1] > 0) & ~rows.flags(rows.plan.direct_ead)]
     if not len(rows.places):
         raise NotComputable("No facility has both an undrawn amount and a conversion factor.")
+    return rows
+
+
+def as_ccf(where: Where) -> Scored:
+    rows = lines_with_ccf(where)
     if terms_of(where.subject).is_ratio:
         return rows.scored
     realised, estimated = (ccf_of(v, *lines_of(rows)) for v in (rows.scored.outcome, rows.scored.prediction))
-    # Dividing out leaves rounding that would put a CCF of exactly 100% in the segment below.
-    return replace(rows.scored, outcome=realised.round(10), prediction=estimated.round(10))
+    return replace(rows.scored, outcome=realised, prediction=estimated)
 
 
 def as_amounts(rows: DrawnRows, subject: Subject) -> Scored:
@@ -87,9 +93,28 @@ def as_amounts(rows: DrawnRows, subject: Subject) -> Scored:
 def as_ratios(scored: Scored, where: Where) -> tuple[Scored, Terms]:
     """An amount follows the size of the line, so the CCF that it implies is ranked, where that is known."""
     terms = terms_of(where.subject)
-    if terms.is_ratio or not where.subject.plan.drawn or where.model.is_ranking:
+    if not where.subject.plan.drawn or where.model.is_ranking:
         return scored, terms
     return as_ccf(where), CCF
+
+
+def require_enough(scored: Scored, where: Where) -> None:
+    """In a handful of rows a correlation or a ratio of totals is noise, and its interval far too narrow."""
+    if not where.is_whole and scored.rows < LEAST_IN_A_SEGMENT:
+        raise NotComputable(f"The segment has fewer than {LEAST_IN_A_SEGMENT} rows with an outcome.")
+
+
+def on_implied_ccf(statistic: Callable[[Scored], float], where: Where) -> str:
+    """A warning that amounts flatter a measure of fit, with that measure on the CCF where it is known."""
+    if terms_of(where.subject).is_ratio or not where.is_whole:
+        return ""
+    warning = " Amounts follow the size of the facility, which flatters the model"
+    if not where.subject.plan.drawn or where.model.is_ranking:
+        return f"{warning}."
+    try:
+        return f"{warning}: on the CCF that they imply, the figure is {show(statistic(as_ccf(where)))}."
+    except NotComputable:
+        return f"{warning}."
 
 
 def classed(scored: Scored, where: Where) -> tuple[Scored, Scale, Terms]:
@@ -97,6 +122,7 @@ def classed(scored: Scored, where: Where) -> tuple[Scored, Scale, Terms]:
     scored, terms = as_ratios(scored, where)
     if not scored.rows:
         raise NotComputable("There are no rows.")
+    require_enough(scored, where)
     if where.model.is_ranking:
         scale = TWELVE_SEGMENTS if terms.is_ratio else deciles(scored.outcome, scored)
         tenth = deciles(scored.prediction, scored).assign(scored.prediction)

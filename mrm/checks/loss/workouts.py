@@ -35,7 +35,7 @@ def _count(chosen: np.ndarray, draw: Draw, sample: Sample) -> int:
 @audit_check(
     "data.realised_loss",
     title="Realised values out of range",
-    purpose="Costs can take a loss above 100% and fees below 0%. Cutting such values off biases every test.",
+    purpose="A real LGD or CCF can lie above 100% or below 0%. Cutting such values off biases every test.",
     unit="percent",
     kinds=LOSS_KINDS,
     order=30,
@@ -87,7 +87,7 @@ def _realised(subject: Subject, sample: Sample) -> Measure:
     details = {
         "below": _count(below, draw, sample),
         "above": _count(above, draw, sample),
-        "censored": _count(known & (censored(values, plan) != values), draw, sample),
+        "censored": _count(known & (censored(values, draw.frame, plan) != values), draw, sample),
         "mean_as_recorded": recorded,
         "mean": tested,
         "hidden_by_censoring": 1 - tested / recorded if recorded > 0 else None,
@@ -196,7 +196,12 @@ def _open(subject: Subject, sample: Sample) -> Measure:
             f"{show(details['estimate_closed'], 'percent')} for closed ones."
         )
     if details["loss_so_far"] is not None:
-        note += f" As recorded so far they lose {show(details['loss_so_far'], 'percent')}."
+        so_far = show(details["loss_so_far"], "percent")
+        note += (
+            f" With no further recovery they would lose {so_far}."
+            if plan.workout
+            else f" Their recorded LGD, {so_far}, is not final."
+        )
     return Measure(share, None, gap and gap.p_value, sample.record.rows, note, details, basis=draw.basis)
 
 

@@ -23,7 +23,7 @@ PLAN: dict[str, Any] = {
     },
     "features": LGD_FEATURES,
     "signs": {"loan_to_value": "increasing", "guaranteed": "decreasing"},
-    "model": {"train": "two_stage"},
+    "model": {"train": "two_stage", "params": {"boundary": 0.05, "side": "above"}},
     "challengers": [{"train": "plugin_lasso"}],
     "id": "facility_id",
     "date": "default_date",
