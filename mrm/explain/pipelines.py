@@ -75,6 +75,8 @@ def opened(scorer: Scorer) -> Opened | None:
 def _steps(estimator: Any) -> Iterator[Any]:
     if type(estimator).__name__ == "FrozenEstimator":
         yield from _steps(estimator.estimator)
+    elif type(estimator).__name__ == "Resampled":  # it only shifts the log-odds
+        yield from _steps(estimator.estimator_)
     elif hasattr(estimator, "best_estimator_"):
         yield from _steps(estimator.best_estimator_)
     elif isinstance(getattr(estimator, "steps", None), list):

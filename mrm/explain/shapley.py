@@ -133,11 +133,21 @@ class Game:
         kept = np.zeros((len(coalitions), self.rows.shape[1]), dtype=bool)
         kept[:, self.scorer.columns] = coalitions > 0.5
 
-        def worth(some: slice) -> Floats:
-            mixed = np.where(kept[some, None, None], self.rows[:, None], self.background)
-            return np.asarray(self.link(self.scorer(mixed)).mean(axis=2))
+        pairs = self.rows[:, None], self.background
+        unlike = (pairs[0] != pairs[1]) & ~(np.isnan(pairs[0]) & np.isnan(pairs[1]))
+        # A mixed row is scored only where it differs from that of the coalition before.
+        is_new = np.ones((len(kept), *unlike.shape[:2]), dtype=bool)
+        is_new[1:] = np.tensordot(1.0 * (kept[1:] ^ kept[:-1]), 1.0 * unlike, (1, 2)) > 0
+        coalition, row, other = np.nonzero(is_new)
 
-        return in_batches(len(kept), self.rows.size * len(self.background), worth)
+        def worth(some: slice) -> Floats:
+            mixed = np.where(kept[coalition[some]], self.rows[row[some]], self.background[other[some]])
+            return self.link(self.scorer(mixed))
+
+        worths = np.zeros(is_new.shape)
+        worths[is_new] = in_batches(len(row), kept.shape[1], worth)
+        latest = np.maximum.accumulate(is_new * np.arange(len(kept))[:, None, None])
+        return np.asarray(np.take_along_axis(worths, latest, axis=0).mean(axis=2))
 
 
 def _by_permutation(game: Game, seed: int) -> Floats:

@@ -26,7 +26,8 @@ def simulate_loans(
 ) -> pd.DataFrame:
     """Loans granted over `years`. `true_pd` is a logistic function of `FEATURES`, the same for every seed.
 
-    About one customer in ten has a second loan. `region`, `age` and `exposure` have no effect on risk.
+    About one customer in ten has a second loan. `region`, `age`, `sex` and `exposure` have no effect on
+    risk, though men earn a little more.
     """
     random = np.random.default_rng([seed, 0])
     loans, risk = _applicants(rows, random)
@@ -44,6 +45,7 @@ def simulate_loans(
             **loans,
             "region": pd.Categorical.from_codes(random.integers(0, 4, rows), _REGIONS).astype("str"),
             "age": random.integers(21, 70, rows),
+            "sex": _sex(np.asarray(loans["income"]), seed),
             "exposure": np.round(random.lognormal(9.0, 0.6, rows), -1),
             "true_pd": true_pd,
             "default": default.astype(int),
@@ -81,6 +83,11 @@ def _applicants(rows: int, random: np.random.Generator) -> tuple[dict[str, objec
         "housing": pd.Categorical.from_codes(housing, list(_HOUSING)).astype("str"),
     }
     return columns, risk
+
+
+def _sex(income: Floats, seed: int) -> object:
+    is_male = np.random.default_rng([seed, 2]).random(len(income)) < expit(0.5 * np.log(income / 45_000))
+    return pd.Categorical.from_codes(is_male.astype(int), ["female", "male"]).astype("str")
 
 
 def _intercept(default_rate: float) -> float:
