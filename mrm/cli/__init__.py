@@ -47,9 +47,7 @@ def main(arguments: list[str] | None = None) -> None:
             say(f"Error: {error}", error=True)
             sys.exit(BAD_INPUT)
         except Exception as error:
-            from mrm.tracking.store import without_credentials
-
             detail = traceback.format_exc() if os.environ.get("MRM_DEBUG") else f"{error!r}"
             advice = "This is a fault in mrm. Set MRM_DEBUG=1 for the traceback, and please report it."
-            say(without_credentials(f"{detail}\n{advice}"), error=True)
+            say(f"{detail}\n{advice}", error=True)
             sys.exit(FAULT)

@@ -10,13 +10,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from mrm.progress import LOGGER
+from mrm.records.credentials import without_credentials
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def say(text: str = "", error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
-    safe = _CONTROL.sub(lambda found: ascii(found.group())[1:-1], text)
+    safe = _CONTROL.sub(lambda found: ascii(found.group())[1:-1], without_credentials(text))
     encoding = stream.encoding or "utf-8"
     print(safe.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
 

@@ -17,11 +17,17 @@ def text_forms(models: Iterable[AuditedModel]) -> dict[str, Form]:
         if model.fitted_elsewhere:
             types = getattr(getattr(model.predict, "conform", None), "types", {})
             found = {name: Form("text") for name, kind in types.items() if kind == "string"}
-            for name, levels in _encoded(model.estimator, model.features):
+            for name, levels in [*_encoded(model.estimator, model.features), *_categories(model)]:
                 if known := frozenset(str(level) for level in levels if isinstance(level, str)):
                     found[name] = Form("text", None, {level_key(text): text for text in sorted(known)}, known)
             forms = found | forms
     return forms
+
+
+def _categories(model: AuditedModel) -> Iterator[tuple[str, Any]]:
+    """The levels that a logged booster was fitted on."""
+    if conform := getattr(model.predict, "conform", None):
+        yield from ((name, conform.levels_of(name)) for name in model.features)
 
 
 def _encoded(step: Any, names: list[str]) -> Iterator[tuple[str, Any]]:

@@ -31,6 +31,7 @@ from mrm.plan.rating import RatingKeys
 from mrm.plan.reading import ReadingKeys
 from mrm.plan.robustness import RobustnessKeys
 from mrm.records.base import OneOrMany, parse
+from mrm.records.credentials import scrubbed
 from mrm.records.json_files import plain
 from mrm.records.yaml_files import read_yaml
 
@@ -131,7 +132,7 @@ class Plan(
 
     def as_written(self) -> dict[str, Any]:
         """The keys that the author set, in plain types."""
-        written: dict[str, Any] = plain(self.model_dump(exclude_unset=True, by_alias=True))
+        written: dict[str, Any] = scrubbed(plain(self.model_dump(exclude_unset=True, by_alias=True)))
         return {"format": self.format, "name": self.name, "kind": self.kind, **written}
 
 

@@ -4,10 +4,12 @@ import base64
 import traceback
 from collections.abc import Iterator
 from itertools import count
+from pathlib import PurePath
 
 from jinja2 import ChoiceLoader, DictLoader, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
+from pydantic import BaseModel
 
 from mrm.errors import InputError
 from mrm.evidence import Chart
@@ -16,10 +18,21 @@ from mrm.reporting import charts
 from mrm.reporting.document import Document, Figures
 from mrm.units import printable, show
 
+_PYDANTIC_NAMES = frozenset(dir(BaseModel))
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    """Jinja allows any public method, but those of Pydantic's base class can read files and unpickle."""
+
+    def is_safe_attribute(self, obj: object, attr: str, value: object) -> bool:
+        is_inherited = isinstance(obj, BaseModel) and attr in _PYDANTIC_NAMES
+        is_powerful = is_inherited or isinstance(obj, PurePath | type)
+        return not is_powerful and super().is_safe_attribute(obj, attr, value)
+
 
 def render_html(document: Document) -> str:
     own = FileSystemLoader(shipped("templates"))
-    environment = ImmutableSandboxedEnvironment(
+    environment = _Sandbox(
         loader=ChoiceLoader([DictLoader(document.look.templates), own, PrefixLoader({"mrm": own})]),
         autoescape=True,
         undefined=StrictUndefined,

@@ -1,7 +1,7 @@
 """Loading a model from MLflow, whoever logged it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,8 +9,10 @@ from typing import Any
 import pandas as pd
 
 from mrm.errors import InputError
+from mrm.records.credentials import scrubbed, without_credentials
 from mrm.records.json_files import file_sha256, sha256
-from mrm.tracking.store import Store, without_credentials
+from mrm.tracking.boosters import as_classifier, fitted_categories
+from mrm.tracking.store import Store
 from mrm.tracking.trust import is_allowed
 
 _REGISTERED = re.compile(r"models:/(?P<name>[^/@]+)(?:/(?P<version>[^/]+)|@(?P<alias>.+))")
@@ -18,9 +20,13 @@ _REGISTERED = re.compile(r"models:/(?P<name>[^/@]+)(?:/(?P<version>[^/]+)|@(?P<a
 
 @dataclass(frozen=True)
 class Conform:
-    """Gives each input the type that the model's signature asks for, where no value changes by it."""
+    """Gives each input the type that the model's signature asks for, where no value changes by it.
+
+    To a booster, a level that is not among its `categories` is missing.
+    """
 
     types: dict[str, str]
+    categories: dict[str, list[Any]] = field(default_factory=dict)
 
     def __call__(self, frame: pd.DataFrame) -> pd.DataFrame:
         cast = {}
@@ -30,7 +36,14 @@ class Conform:
                 continue
             if wanted.startswith("float") or (wanted.startswith("int") and (column % 1 == 0).all()):
                 cast[name] = column.astype(wanted)
+        for name in frame:
+            if levels := self.levels_of(name):
+                cast[name] = frame[name].where(frame[name].isin(levels)).astype(pd.CategoricalDtype(levels))
         return frame.assign(**cast)
+
+    def levels_of(self, name: str) -> list[Any]:
+        """LightGBM writes the spaces in a name as underscores."""
+        return self.categories.get(name) or self.categories.get(name.replace(" ", "_"), [])
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +78,17 @@ def load_model(store: Store, uri: str, trust: bool = False) -> LoadedModel:
     uri = f"models:/{version.name}/{version.version}" if version else uri
     with TemporaryDirectory() as scratch:
         folder = download(uri, Path(scratch))
-        model, digest = Model.load(str(folder)), folder_sha256(folder)
-        estimator, flavour = _load_estimator(folder, model, uri, trust)
+        try:
+            model, digest = Model.load(str(folder)), folder_sha256(folder)
+            estimator, flavour = _load_estimator(folder, model, uri, trust)
+        except InputError:
+            raise
+        except Exception as error:  # a model's own code can raise anything
+            problem = without_credentials(" ".join(f"{type(error).__name__}: {error}".split()))[:300]
+            remedy = "Install the libraries in its requirements.txt, or have its author log it again."
+            raise InputError(
+                f"The model cannot be loaded: {problem}.", remedy, without_credentials(uri)
+            ) from None
     schema = model.get_input_schema()
     named = schema.inputs if schema and schema.has_input_names() and not schema.is_tensor_spec() else []
     types = {str(c.name): str(c.type.to_numpy()) for c in named if hasattr(c.type, "to_numpy")}
@@ -75,7 +97,8 @@ def load_model(store: Store, uri: str, trust: bool = False) -> LoadedModel:
         lineage |= {"registered_name": version.name, "version": str(version.version)}
     lineage |= _run_lineage(store, (version and version.run_id) or model.run_id)
     inputs = [str(column.name) for column in named]
-    return LoadedModel(estimator, flavour, inputs, Conform(types), model.metadata or {}, lineage)
+    conform = Conform(types, fitted_categories(estimator))
+    return LoadedModel(estimator, flavour, inputs, conform, model.metadata or {}, lineage)
 
 
 def download(uri: str, into: Path) -> Path:
@@ -85,7 +108,8 @@ def download(uri: str, into: Path) -> Path:
     try:
         folder = Path(download_artifacts(uri, dst_path=str(into)))
     except OSError as error:
-        raise InputError(f"The model's files cannot be read: {error}.", remedy, uri) from None
+        cause = without_credentials(f"The model's files cannot be read: {error}.")
+        raise InputError(cause, remedy, without_credentials(uri)) from None
     if not (folder / "MLmodel").is_file():
         raise InputError("There is no MLflow model here.", remedy, without_credentials(uri))
     return folder
@@ -107,7 +131,7 @@ def _run_lineage(store: Store, run_id: str | None) -> dict[str, Any]:
     if run is None:
         return {}
     author = run.data.tags.get("mlflow.user") or run.info.user_id
-    return {"run_id": run_id, "author": author, "params": dict(run.data.params)}
+    return {"run_id": run_id, "author": author, "params": scrubbed(dict(run.data.params))}
 
 
 def _load_estimator(folder: Path, model: Any, uri: str, trust: bool) -> tuple[Any, str]:
@@ -129,8 +153,12 @@ def _load_estimator(folder: Path, model: Any, uri: str, trust: bool) -> tuple[An
     loaded = mlflow.pyfunc.load_model(str(folder))
     for flavour, label in (("sklearn", "scikit-learn"), ("xgboost", "XGBoost"), ("lightgbm", "LightGBM")):
         # A classifier's pyfunc gives labels, so ask the model itself.
-        if flavour in model.flavors and hasattr(raw := loaded.get_raw_model(), "predict_proba"):
-            return raw, label
+        if flavour in model.flavors:
+            raw = loaded.get_raw_model()
+            if (classifier := as_classifier(raw)) is not None:
+                return classifier, label
+            if hasattr(raw, "get_params"):
+                return raw, label
     return loaded, "pyfunc"
 
 

@@ -6,8 +6,9 @@ import sys
 
 from mrm import progress
 from mrm.errors import InputError
+from mrm.records.credentials import without_credentials
 from mrm.tracking.registry import require_store
-from mrm.tracking.store import tracking_uri, without_credentials
+from mrm.tracking.store import tracking_uri
 
 HOST = "127.0.0.1"
 

@@ -19,9 +19,11 @@ from mrm.governance.seal import add_record, seal_id
 from mrm.governance.standing import read_standing, require_intact
 from mrm.governance.waivers import load_waivers
 from mrm.plan import Plan, PlanSource
+from mrm.records.credentials import without_credentials
 from mrm.records.json_files import to_json
 from mrm.records.stamps import now
 from mrm.tracking.environment import git_state, library_versions
+from mrm.tracking.store import require_reachable_server
 from mrm.workflows.job import Job, new_job
 from mrm.workflows.locating import FilePath, is_model_uri, located, summary_tags
 from mrm.workflows.rendering import presentation_of
@@ -65,6 +67,8 @@ def audit(
     chosen = chosen_checks(job.plan, groups, checks)
     if folder:
         require_usable(folder)
+    if tracking and job.plan.trains:
+        require_reachable_server()
     evidence, files = measure(job, chosen, groups)
     verdict = judge(evidence, rules, accepted, earlier=earlier.findings if earlier else ())
     done = Audit(evidence, verdict, rules, accepted, folder)
@@ -135,7 +139,7 @@ def _render(folder: Path) -> None:
 
 def _log(done: Audit, folder: Path) -> None:
     from mrm.tracking.audit_run import log_audit
-    from mrm.tracking.store import open_store, without_credentials
+    from mrm.tracking.store import open_store
 
     progress.step("Logging the audit to MLflow")
     tags = summary_tags(done, seal_id(folder))

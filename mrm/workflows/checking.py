@@ -7,6 +7,7 @@ from mrm.contracts.breach import ContractResult
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
 from mrm.plan import PlanSource
+from mrm.tracking.store import require_reachable_server
 from mrm.workflows.job import new_job
 from mrm.workflows.routes import route_for
 
@@ -34,4 +35,5 @@ def train(plan: PlanSource, *, data: Any = None, trust_model: bool = False) -> l
     if not job.plan.trains:
         remedy = "Add, for instance, `model: {train: logistic}`."
         raise InputError("The plan has no model to train.", remedy, job.plan.source)
+    require_reachable_server()
     return [record for record in route_for(job).train(job) if record.origin == "trained"]

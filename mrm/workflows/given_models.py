@@ -86,6 +86,9 @@ def _wrapped(
 ) -> AuditedModel:
     features = signature or [str(n) for n in getattr(estimator, "feature_names_in_", [])]
     planned = planned_inputs(spec, plan)
+    # LightGBM writes the spaces in a name as underscores.
+    spaced = {name.replace(" ", "_"): name for name in planned}
+    features = [name if name in planned else spaced.get(name, name) for name in features]
     if planned and not set(features) & set(planned):  # fitted on an array, so its names are made up
         features = planned
     if not features:
@@ -100,4 +103,5 @@ def _wrapped(
 
 def _class_name(estimator: Any) -> str:
     last = estimator.steps[-1][1] if hasattr(estimator, "steps") else estimator
+    last = last.booster if type(last).__name__ == "BinaryBooster" else last
     return str(getattr(last, "__name__", type(last).__name__))
