@@ -64,7 +64,7 @@ def build(spec: ModelSpec, plan: Plan, seed: int) -> tuple[Any, dict[str, Any]]:
     encoder = Encoder(
         **{**family.encoding, **given(ENCODING_OPTIONS)},
         fixed_effects=tuple(effects),
-        sparse_output=family.takes_sparse and bool(spec.fixed_effects) and not resampling,
+        sparse_output=family.takes_sparse and not resampling,
     )
     settings |= {name: getattr(encoder, name) for name in ENCODING_OPTIONS}
     pipeline = Pipeline([("encode", encoder), ("model", model)])

@@ -17,6 +17,7 @@ from mrm.stats.design import Floats, Integers
 MISSING_LEVEL, OTHER_LEVELS = "(missing)", "(other)"
 LEAST_LEVEL_ROWS = 10  # a rarer level cannot be estimated, and could identify a borrower
 MOST_FIXED_EFFECTS = 5000
+SPARSE_ABOVE = 100
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Encoder(TransformerMixin, BaseEstimator):
     Numbers are held within their training range, or its `winsorise` quantiles; a gap becomes the median
     and a flag. Each level becomes a flag, and rare and unseen ones share one. `drop_reference` leaves out
     the commonest level. Columns in `fixed_effects` are levels whatever their type, and may have thousands.
+    With `sparse_output`, a wide matrix that is mostly zeros is sparse.
     """
 
     def __init__(
@@ -146,15 +148,16 @@ class Encoder(TransformerMixin, BaseEstimator):
         width += sum(map(len, self.levels_.values()))
         if not width:
             raise ValueError("no input has two values that are each common enough to learn from")
-        if self.sparse_output:
-            return self._sparse(frame, width)
+        each = len(self.columns_) + sum(int(number["has_flag"]) for number in self.numbers_.values())
+        if self.sparse_output and width > max(SPARSE_ABOVE, 3 * each):
+            return self._sparse(frame, width, each)
         matrix = np.zeros((len(frame), width), order="F")
         for places, values in self._entries(frame):
             matrix[slice(None) if isinstance(places, int) else np.arange(len(frame)), places] = values
         return matrix
 
-    def _sparse(self, frame: pd.DataFrame, width: int) -> Any:
-        each = len(self.columns_) + sum(int(number["has_flag"]) for number in self.numbers_.values())
+    def _sparse(self, frame: pd.DataFrame, width: int, each: int) -> Any:
+        """`each` is the most entries that a row can have."""
         indices, data = np.zeros((len(frame), each), dtype=np.int32), np.zeros((len(frame), each))
         for position, (places, values) in enumerate(self._entries(frame)):
             indices[:, position], data[:, position] = places, values
