@@ -1,5 +1,7 @@
 """Great Expectations' Data Docs page, reduced to text and tables so that it loads nothing remote."""
 
+import re
+from copy import deepcopy
 from html import escape
 from html.parser import HTMLParser
 from typing import Any
@@ -33,10 +35,11 @@ def data_docs(validation: Any, table: str) -> str:
     from great_expectations.render.renderer import ValidationResultsPageRenderer
     from great_expectations.render.view import DefaultJinjaSectionView
 
+    validation, names = _with_stand_ins(validation)
     loaded = validation.meta["batch_markers"]["ge_load_time"]
     validation.meta.update(run_id={"run_name": "mrm", "run_time": loaded}, expectation_suite_name="contract")
     document = ValidationResultsPageRenderer().render(validation)
-    page = _TextAndTables()
+    page = _TextAndTables(names)
     for number, section in enumerate(document.sections, start=1):
         section.content_blocks = [b for b in section.content_blocks if b.content_block_type != "collapse"]
         content = {"section": section.to_json_dict(), "section_loop": {"index": number}}
@@ -48,9 +51,24 @@ def data_docs(validation: Any, table: str) -> str:
     )
 
 
+def _with_stand_ins(validation: Any) -> tuple[Any, dict[str, str]]:
+    """Great Expectations writes a column's name into the page as markup, so it gets a plain word for each."""
+    validation, stand_ins = deepcopy(validation), dict[str, str]()
+    settings = [result.expectation_config.kwargs for result in validation.results]
+    for name in sorted({given["column"] for given in settings if "column" in given}):
+        stand_ins[name] = f"mrmcolumn{len(stand_ins):06d}"
+    for given in settings:
+        if "column" in given:
+            given["column"] = stand_ins[given["column"]]
+        if isinstance(given.get("min_value"), float):  # without its allowance for floating point
+            given["min_value"] = round(given["min_value"], 10)
+    return validation, {word: name for name, word in stand_ins.items()}
+
+
 class _TextAndTables(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, names: dict[str, str]) -> None:
         super().__init__()
+        self._names = names
         self.parts: list[str] = []
         self._in_code = False
 
@@ -69,4 +87,5 @@ class _TextAndTables(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if not self._in_code and data.strip():
-            self.parts.append(escape(" ".join(data.split())) + " ")
+            text = re.sub(r"mrmcolumn\d{6}", lambda word: self._names[word[0]], " ".join(data.split()))
+            self.parts.append(escape(text) + " ")

@@ -63,18 +63,22 @@ def write_audit(
     out = out.resolve()
     paths = {sample: _relative(path, out) for sample, path in data.items()}
     seal = make_seal(audit.evidence, files, plan_folder=_relative(plan_folder, out), data_paths=paths)
-    partial = beside(out)
+    partial, earlier = beside(out), None
     with writing_to(out):
         try:
             for name, content in {**files, SEAL: to_json(seal)}.items():
                 write_file(partial / name, content)
             if (out / EVIDENCE).is_file():
-                _keep_earlier(out)
+                earlier = _keep_earlier(out)
             elif out.is_dir():
                 out.rmdir()
             partial.rename(out)
         finally:
             shutil.rmtree(partial, ignore_errors=True)
+            if earlier and not out.exists():
+                earlier.rename(out)
+    if earlier:
+        progress.step(f"The earlier audit is now in {earlier}")
 
 
 def _relative(path: Path, to: Path) -> str:
@@ -84,12 +88,11 @@ def _relative(path: Path, to: Path) -> str:
         return path.resolve().as_posix()
 
 
-def _keep_earlier(out: Path) -> None:
+def _keep_earlier(out: Path) -> Path:
     archive = out.with_name(f"{out.name}.earlier")
     archive.mkdir(exist_ok=True)
     kept = archive / f"{len(list(archive.iterdir())) + 1:03d}-{now().replace(':', '')}"
-    out.rename(kept)
-    progress.step(f"The earlier audit is now in {kept}")
+    return out.rename(kept)
 
 
 def require_audit(folder: Path) -> None:

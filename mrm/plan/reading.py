@@ -1,6 +1,7 @@
 """The plan's keys for how the data files are read. Each settles something that a file can leave open."""
 
 import codecs
+from collections.abc import Mapping
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, field_validator
@@ -60,14 +61,19 @@ class Reading(Record):
             raise ValueError(f"give one character, or one of: {', '.join(SEPARATORS)}")
         return separator
 
+    @property
+    def width(self) -> int | None:
+        """The number of columns, where the plan names them all."""
+        return len(self.columns) if isinstance(self.columns, list) else None
+
     def column_names(self) -> list[str]:
         """The columns that have a setting of their own."""
         settings = (self.decimal, self.dates, self.missing)
         return [*self.text, *(name for setting in settings if isinstance(setting, dict) for name in setting)]
 
 
-def setting_for(column: str, setting: T | dict[str, T] | None) -> T | None:
-    if not isinstance(setting, dict):
+def setting_for(column: str, setting: T | Mapping[str, T] | None) -> T | None:
+    if not isinstance(setting, Mapping):
         return setting
     by_folded = {name.casefold(): value for name, value in setting.items()}
     return setting.get(column, by_folded.get(column.casefold()))

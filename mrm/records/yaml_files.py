@@ -67,7 +67,7 @@ class _Loader(yaml.SafeLoader):
         return node
 
     def compose_mapping_node(self, anchor: Any) -> Any:
-        node, lines = super().compose_mapping_node(anchor), {}
+        node, lines = super().compose_mapping_node(anchor), dict[str, int]()
         for key in (key for key, _ in node.value if isinstance(key, yaml.ScalarNode) and key.value != "<<"):
             if key.value in lines:
                 problem = f"the key '{key.value}' was already given in line {lines[key.value]}"
@@ -91,7 +91,7 @@ class _Dumper(yaml.SafeDumper):
 _Loader.add_constructor(_TAG + "str", _Loader.text)
 for _name, _pattern in _BARE_WORDS.items():
     for _class in (_Loader, _Dumper):
-        _class.add_implicit_resolver(_TAG + _name, re.compile(rf"(?:{_pattern})\Z"), None)  # type: ignore[no-untyped-call]
+        _class.add_implicit_resolver(_TAG + _name, re.compile(rf"(?:{_pattern})\Z"), None)
 
 
 def read_yaml(path: Path, what: str) -> object:

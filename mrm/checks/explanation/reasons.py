@@ -90,10 +90,16 @@ def _file(study: Study, tested: list[list[str]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     unit = study.unit(study.champion).lower()
-    writer.writerow([plan.id or "row", unit, *(f"reason_{k + 1}" for k in range(MOST_REASONS))])
+    writer.writerow([_no_formula(plan.id or "row"), unit, *(f"reason_{k + 1}" for k in range(MOST_REASONS))])
     for k in np.argsort(rows.frame.index, kind="stable"):
-        writer.writerow([keys[k], f"{estimates[k]:.6g}", *given[k], *[""] * (MOST_REASONS - len(given[k]))])
+        reasons = [*map(_no_formula, given[k]), *[""] * (MOST_REASONS - len(given[k]))]
+        writer.writerow([_no_formula(str(keys[k])), f"{estimates[k]:.6g}", *reasons])
     return text.getvalue().encode()
+
+
+def _no_formula(text: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not text[1:].isdigit() else text
 
 
 def _is_points(study: Study) -> bool:

@@ -100,7 +100,8 @@ def _separator(lines: list[str], wanted: Wanted) -> str:
             abs(len(c) - length) <= 1 < len(c) and "number" not in map(kind_of, c) for c in rows[:50]
         )
         is_likely = mark != " " or count > 0.8 * len(rows)
-        return is_likely or names > 1, names * (mark != " " or names > 1), has_header, mark != " ", count
+        named = names * (mark != " " or names > 1)
+        return is_likely or names > 1, named, length == wanted.read.width, has_header, mark != " ", count
 
     best = max(["\t", ";", "|", ",", " "], key=merit)
     is_one_column = any(name_key(line.strip().strip('"')) in keys for line in lines[:1])

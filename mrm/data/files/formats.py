@@ -13,7 +13,7 @@ from mrm.errors import InputError
 
 _SAS = bytes(12) + b"\xc2\xea\x81\x60\xb3\x14\x11\xcf"
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")
-_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"')
+_JSON = re.compile(r'\s*(?:(?:#|//|```).*\n\s*)*(?:\[\s*)?\{\s*"')
 
 
 def read_file(path: Path, wanted: Wanted, folder: Path | None = None) -> RawTable:

@@ -13,7 +13,7 @@ from mrm.data.wanted import Wanted
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
 from mrm.records.limits import MOST_COLUMNS
-from mrm.units import listed
+from mrm.units import counted, listed
 
 REPEATED_NAME = "The name is repeated"
 
@@ -123,7 +123,9 @@ def _renamed(names: list[str], wanted: Wanted, source: object) -> list[str]:
         return names
     most = len(given) if isinstance(given, list) else max(given)
     if most > len(names) or (isinstance(given, list) and most < len(names)):
-        cause = f"The table has {len(names)} columns, but 'read.columns' in the plan counts {most}."
+        cause = (
+            f"The table has {counted(len(names), 'column')}, but 'read.columns' in the plan counts {most}."
+        )
         raise InputError(cause, "Name every column, in the file's order.", source)
     return given if isinstance(given, list) else [given.get(n, name) for n, name in enumerate(names, start=1)]
 

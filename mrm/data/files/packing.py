@@ -18,7 +18,7 @@ CHUNK_BYTES = 2**20
 ZIP = b"PK\x03\x04"
 _STREAMS: dict[bytes, Callable[[Path], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ\x00": lzma.open,
 }
 _DOCUMENTS = (".pdf", ".md", ".doc", ".docx", ".html", ".sas", ".names")

@@ -162,6 +162,7 @@ def _chosen_sheet(sheets: list[_Sheet], wanted: Wanted, source: object) -> _Shee
     def merit(sheet: _Sheet) -> tuple[int, ...]:
         rows = [row.cells for row in islice(sheet.rows(), HEAD_ROWS) if row.cells]
         names = max((len(keys & set(map(name_key, cells))) for cells in rows), default=0)
+        names = len(keys) if any(len(cells) == wanted.read.width for cells in rows) else names
         figures = sum(
             len(cells) > 1 and any(kind != "word" for kind in map(kind_of, filter(None, cells)))
             for cells in rows

@@ -79,10 +79,8 @@ class Sieve:
                 return _REPEATED
         if width == 1:
             return None
-        if all(kind_of(cells[p]) != "blank" or len(cells[p]) > 2 for p in filled) and not any(
-            _LETTER_OR_DIGIT.search(cells[p]) for p in filled
-        ):
-            return _HEADING  # a ruled line
+        if not any(_LETTER_OR_DIGIT.search(cells[p]) for p in filled):
+            return _HEADING  # a ruled line, or dashes for units
         first = cells[filled[0]].strip()
         if (
             len(filled) > 1

@@ -27,7 +27,7 @@ class TextFile:
     guessed: str | None = None
 
     def open(self) -> io.TextIOWrapper:
-        return io.TextIOWrapper(self.content.open(), encoding="utf-8-sig", newline="")  # type: ignore[arg-type]
+        return io.TextIOWrapper(self.content.open(), encoding="utf-8-sig", newline="")
 
 
 def text_file(content: Content, wanted: Wanted) -> TextFile:

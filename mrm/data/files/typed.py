@@ -1,6 +1,7 @@
 """Formats whose columns have types of their own: Parquet, SAS, Stata, JSON Lines and DataFrames."""
 
 import json
+import os
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,6 +22,8 @@ from mrm.data.wanted import Wanted
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.records.limits import MOST_CELLS
+
+_TRANSPORT_RECORD_BYTES = 80
 
 
 def from_frame(frame: pd.DataFrame, wanted: Wanted, source: object) -> RawTable:
@@ -102,6 +105,9 @@ def read_sas(content: Content, wanted: Wanted, is_transport: bool) -> RawTable:
         return chosen.table({k: _whole_if_possible(frame[stored.column_names[k]]) for k in chosen.positions})
 
     with content.seekable() as file:
+        # A transport file does not count its rows, so the reader would take a part for the whole.
+        if is_transport and file.seek(0, os.SEEK_END) % _TRANSPORT_RECORD_BYTES:
+            raise InputError("The transport file is cut short.", "Copy or export it again.", content.path)
         try:
             table = read_wanted(wanted.read.encoding)
         except UnicodeDecodeError:  # a transport file does not state its encoding

@@ -80,7 +80,8 @@ class Role:
             return "as_written"
         if rules.read_as in ("number", "integer") and not self.like.known:
             return "number"
-        if isinstance(wanted.read.dates, dict) and setting_for(self.name, wanted.read.dates):
+        is_dated = setting_for(self.name, wanted.read.dates) is not None
+        if is_dated and isinstance(wanted.read.dates, dict):
             return "date"
         has_words = any(
             isinstance(level, str) and not level.replace(".", "").isdigit() for level in self.real_levels

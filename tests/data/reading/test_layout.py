@@ -44,6 +44,7 @@ SAVED = {
     "group names": lines("Facility,Facility,Facility,Model,Model", HEADER, *ROWS),
     "made-up names": lines("X1,X2,X3,X4,Y", HEADER, *ROWS),
     "units": lines(HEADER, ",EUR,,,flag", *ROWS),
+    "dashes for units": lines(HEADER, ",-,,-,-", *ROWS),
     "labels": lines(HEADER, "Loan number,Amount lent,Sales region,Estimated PD,Defaulted", *ROWS),
     "ruled header": lines(HEADER, "----,------,------,--,-------", *ROWS, "", "(4 rows affected)"),
     "blank rows": lines(HEADER, "", *ROWS[:2], ",,,,", "   ", *ROWS[2:], ",,,,"),
