@@ -11,6 +11,7 @@ rating_philosophy: through_the_cycle
 features: [annual_inc, dti, inq_last_6mths, revol_util, term] # known to LendingClub when it set the grade
 date: issue_d
 horizon_months: lifetime
+outcome_date: last_pymnt_d # the file has no charge-off date; the outcome was known no earlier than this
 out_of_time_from: 2011-01-01
 segments: [term]
 exposure: loan_amnt

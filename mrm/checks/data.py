@@ -4,14 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mrm.checks.measure import Measure
 from mrm.checks.outcome_windows import not_at_risk, set_aside_as_open
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.contracts.breach import ContractResult
+from mrm.data.loss_outcome import open_workouts
+from mrm.data.sample import Draw, Sample
 from mrm.errors import NotApplicable
 from mrm.evidence import Table
+from mrm.plan import Plan
 from mrm.plan.fields import ALL_KINDS, SCORED_KINDS
 from mrm.units import counted, listed, show
 
@@ -79,20 +83,16 @@ def completeness(subject: Subject) -> Iterator[Measure]:
     """The share of each sample that lacks an outcome or a prediction of the champion. These rows are left
     out of every test against outcomes. Rows that lack only the outcome still count in tests of stability.
     Rows that the plan sets aside do not count: those in default already, with an exit grade, or whose
-    outcome window is open."""
+    outcome window or workout is open."""
     plan, name = subject.plan, subject.champion.name
     for sample in subject.observed:
         rows, aside, basis = sample.record.rows, 0, None
         no_outcome = rows - sample.record.with_outcome
         no_prediction = rows - sample.scored(name, with_unknown=True).rows
         left_out = rows - sample.scored(name).rows
-        if (
-            left_out
-            and plan.predicts_default
-            and (plan.default_flag or plan.outcomes_until or plan.exits.names)
-        ):
+        if left_out and (reason := _why_set_aside(plan)):
             draw = sample.draw()
-            kept = ~(not_at_risk(draw, plan) | set_aside_as_open(sample, draw, plan))
+            kept = ~_set_aside(sample, draw, plan)
             lacking = np.isnan(draw.outcome), np.isnan(draw.prediction(name))
             no_outcome, no_prediction, left_out, aside = (
                 round(rows * float(found.mean()))
@@ -106,7 +106,7 @@ def completeness(subject: Subject) -> Iterator[Measure]:
             else "Every row has an outcome and a prediction."
         )
         if aside:
-            note += f" That is apart from {aside:,} in default already, unrated, or with an open window."
+            note += f" That is apart from {aside:,} {reason}."
         yield Measure(
             left_out / rows if rows else 1.0,
             n=rows,
@@ -116,6 +116,18 @@ def completeness(subject: Subject) -> Iterator[Measure]:
             details={"without_outcome": no_outcome, "without_prediction": no_prediction, "set_aside": aside},
             basis=basis,
         )
+
+
+def _why_set_aside(plan: Plan) -> str | None:
+    if plan.predicts_default and (plan.default_flag or plan.outcomes_until or plan.exits.names):
+        return "in default already, unrated, or with an open window"
+    return "with an open workout" if plan.kind == "lgd" and (plan.open_workout or plan.outcome_date) else None
+
+
+def _set_aside(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool_]:
+    if plan.kind == "lgd":
+        return open_workouts(draw.frame, plan)
+    return not_at_risk(draw, plan) | set_aside_as_open(sample, draw, plan)
 
 
 @audit_check(

@@ -16,7 +16,6 @@ from mrm.data.sample import Draw
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
 from mrm.stats import stability as stats
-from mrm.stats.effective_rows import effective_rows
 from mrm.units import SAMPLE_LABELS, Unit, listed, show
 
 MOST_CHARTED = 2
@@ -54,7 +53,8 @@ def information_value(subject: Subject) -> Iterator[Measure]:
     faded = [x for x in ranked if _has_faded(values[x][0], values[x][-1], *defaults)]
     note = f"The strongest input alone is {ranked[0]}, with {show(values[ranked[0]][0])}."
     if faded:
-        note = f"In the {SAMPLE_LABELS[latest.name]} sample, most of the value of {listed(faded)} is gone."
+        falls = (f"{x} from {show(values[x][0])} to {show(values[x][-1])}" for x in faded)
+        note = f"In the {SAMPLE_LABELS[latest.name]} sample the information value falls: {listed(falls)}."
     of_first = dict(zip(inputs, found[first.name], strict=True))
     headings: dict[str, Unit] = {SAMPLE_LABELS[name].capitalize(): "number" for name in found}
     table = Table(
@@ -82,12 +82,7 @@ def _has_faded(before: float | None, after: float | None, defaults: float, later
 def _of_input(reference: Draw, draw: Draw, column: str) -> Measure:
     bins, known = fit_bins(reference.frame[column]), ~np.isnan(draw.outcome)
     place, outcome, design = bins.assign(draw.frame[column])[known], draw.outcome[known], draw.design[known]
-    counts = []
-    for rows in (outcome == 0, outcome == 1):
-        part = design[rows]
-        worth = effective_rows(outcome[rows], part) / part.total if part.total else 0.0
-        counts.append(np.bincount(place[rows], part.mass * worth, len(bins.labels)).astype(float))
-    index, evidence = stats.information_value(*counts)
+    index, evidence = stats.information_value(outcome, place, len(bins.labels), design)
     shown = np.bincount(place, minlength=len(bins.labels)), np.bincount(place, outcome, len(bins.labels))
     lines = [list(line) for line in zip(bins.labels, *shown, evidence, index.terms, strict=True) if line[1]]
     details = {"bin_columns": ["bin", "rows", "defaults", "weight_of_evidence", "part"], "bins": lines}

@@ -12,7 +12,7 @@ from mrm.checks.subject import Subject
 from mrm.data.bins import fit_bins
 from mrm.data.hashing import seeded_hash
 from mrm.data.roles import prediction_column
-from mrm.data.sample import Draw, Sample
+from mrm.data.sample import Draw, Label, Sample
 from mrm.data.splitting import borrower_hash
 from mrm.data.values import as_floats, is_date, is_number, levels_of
 from mrm.errors import NotApplicable, NotComputable
@@ -56,7 +56,7 @@ def representativeness(subject: Subject) -> Iterator[Measure]:
     area, drivers = _told_apart(subject, after, [prediction_column(champion.name), *columns])
     outside = {name: _outside(old, new, name) for name in columns}
     widest = max(outside, key=lambda name: outside[name], default=None)
-    mixes = [_mix(before, after, str(name)) for name in subject.plan.segments if name in columns]
+    mixes = [_mix(subject, after, str(name)) for name in subject.plan.segments if name in columns]
     shift = max((shift for shift, _ in mixes), default=None)
     label = SAMPLE_LABELS[after.name]
     note = f"A classifier tells the {label} sample from development with an AUC of {with_interval(area)}"
@@ -171,14 +171,15 @@ def _ranges_table(old: Draw, new: Draw, outside: dict[str, float], label: str) -
     )
 
 
-def _mix(before: Sample, after: Sample, name: str) -> tuple[float, list[list[Any]]]:
-    try:
-        bins = before.bins(name)
-    except NotComputable:
-        return 0.0, []
-    old, new = (counts / counts.sum() for counts in (before.tally(name, bins), after.tally(name, bins)))
-    rows = [[name, label, p, q] for label, p, q in zip(bins.labels, old, new, strict=True) if p or q]
-    return float(np.abs(new - old).sum() / 2), rows
+def _mix(subject: Subject, after: Sample, name: str) -> tuple[float, list[list[Any]]]:
+    old, new = (_shares(sample, subject.champion.name, name) for sample in (subject.development, after))
+    rows: list[list[Any]] = [[name, str(k), old.get(k, 0.0), new.get(k, 0.0)] for k in old | new]
+    return sum(abs(row[3] - row[2]) for row in rows) / 2, rows
+
+
+def _shares(sample: Sample, model: str, by: str) -> dict[Label, float]:
+    held = {k: part.design.total for k, part in sample.scored_by(model, by, with_unknown=True).items()}
+    return {label: mass / sum(held.values()) for label, mass in held.items() if mass}
 
 
 def _mix_table(rows: list[list[Any]], label: str) -> Table:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,14 @@ from mrm.checks.subject import Subject
 from mrm.data.bins import Bins, NumberBins
 from mrm.data.dimensions import YEAR
 from mrm.data.roles import prediction_column
-from mrm.data.sample import Sample
+from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
 from mrm.models.graded import GradedModel
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.master_scale import MasterScale
 from mrm.stats.design import Floats
+from mrm.stats.effective_rows import BinEffect, bin_effect
 from mrm.stats.stability import psi as population_stability
 from mrm.units import SAMPLE_LABELS, place, show
 
@@ -37,7 +39,8 @@ def psi(subject: Subject) -> Iterator[Measure]:
     """The sum over bins of (q − p)·ln(q / p), where p is the development sample's share and q the later
     sample's. Numbers are binned at the development sample's deciles, so one outlier cannot move the bins.
     Text is binned by level. Missing and unseen values have bins of their own. A bin that is empty on one
-    side gets half an observation there. The p-value tests whether both samples come from one distribution.
+    side gets half an observation there. The p-value tests whether both samples come from one distribution,
+    with the correction of Rao and Scott (1981) for sampling weights and recurring borrowers.
 
     A segment is compared with the same segment in development, and a year with all of development."""
     development, champion = subject.development, subject.champion
@@ -54,6 +57,7 @@ def psi(subject: Subject) -> Iterator[Measure]:
         if sample is last and score.status == "measured":
             score = _with_exhibits(score, inputs, development, sample)
             score = replace(score, tables=[*score.tables, *_breakdowns(measures, sample)])
+        parts = [replace(part, details=part.details | {"whole_sample": score.value}) for part in parts]
         yield from [*adjusted([score]), *adjusted(parts), *inputs]
         yield from adjusted([measure for measure in mine if measure.column and measure.segment])
 
@@ -72,8 +76,10 @@ def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Mea
     labels = _labels(bins, turned=name is None and spec is not None and spec.higher_is == "safer")
     if name is None and isinstance(subject.champion, GradedModel) and subject.plan.scale:
         labels = _grade_labels(bins, subject.plan.scale)
+    of_development = design_effect(subject, development, column, bins)
     for sample in subject.later:
-        yield attempt(_psi, whole, sample.tally(column, bins), labels, name, True, sample=sample.name, **at)
+        measure = partial(_psi, labels, name, [of_development, design_effect(subject, sample, column, bins)])
+        yield attempt(measure, whole, sample.tally(column, bins), True, sample=sample.name, **at)
         for by in dimensions(subject, sample):
             if by == name:
                 continue
@@ -81,7 +87,20 @@ def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Mea
             for label, counts in sample.tally_by(column, bins, by).items():
                 reference = whole if before is None else before.get(label, np.zeros(len(whole)))
                 where = {"sample": sample.name, "segment": {by: label}, **at}
-                yield attempt(_psi, reference, counts, labels, name, False, **where)
+                yield attempt(measure, reference, counts, False, **where)
+
+
+def design_effect(subject: Subject, sample: Sample, column: str, bins: Bins) -> BinEffect:
+    """A large sample is drawn by borrower, since a draw of rows would thin out their histories."""
+    record = sample.record
+    if not subject.plan.weight and record.borrowers in (None, record.rows):
+        return BinEffect()
+    by_borrower = record.borrowers is not None and record.rows > MOST_DRAWN_ROWS
+    draw = subject.shared(
+        ("design_effect", sample.name),
+        lambda: sample.draw_borrowers(MOST_DRAWN_ROWS / record.rows) if by_borrower else sample.draw(),
+    )
+    return bin_effect(bins.assign(draw.frame[column]), draw.design)
 
 
 def _labels(bins: Bins, turned: bool) -> list[str]:
@@ -95,17 +114,24 @@ def _labels(bins: Bins, turned: bool) -> list[str]:
 
 def _grade_labels(bins: Bins, scale: MasterScale) -> list[str]:
     places = bins.assign(pd.Series(scale.pds or range(1, len(scale.grades) + 1), dtype=float))
-    labels = list(bins.labels)
+    labels = [*bins.labels[:-1], "no grade"]
     for number in set(places):
         grades = [grade for grade, at in zip(scale.grades, places, strict=True) if at == number]
         labels[number] = " to ".join(dict.fromkeys([grades[0], grades[-1]]))
     return labels
 
 
-def _psi(reference: Floats, current: Floats, labels: list[str], name: str | None, whole: bool) -> Measure:
+def _psi(
+    labels: list[str],
+    name: str | None,
+    effects: list[BinEffect],
+    reference: Floats,
+    current: Floats,
+    whole: bool,
+) -> Measure:
     if not reference.sum():
         raise NotComputable("The segment does not occur in the development sample.")
-    index = population_stability(reference, current)
+    index = population_stability(reference, current, effects)
     before, after = reference / reference.sum(), current / current.sum()
     most = int(np.argmax(index.terms))
     note = (
@@ -135,7 +161,7 @@ def _breakdowns(measures: list[Measure], last: Sample) -> Iterator[Table]:
     yield Table(
         title=f"PSI of the score by segment, {place(last.name)}",
         columns={"Segment": "text", "Rows": "count", "PSI": "number", "p-value": "p_value"},
-        rows=[[place(None, m.segment), m.n, m.value, m.p_value] for m in parts if m.segment],
+        rows=[[place(None, m.segment), m.n, m.value, m.p_value] for m in parts if m.n != last.record.rows],
         caption="A small segment has a high PSI by chance alone, so read its p-value too.",
     )
 
@@ -152,7 +178,7 @@ def _with_exhibits(score: Measure, inputs: list[Measure], development: Sample, l
             layout="horizontal",
             series=[
                 Series(name=name, x=labels, y=shares, mark="bars")
-                for name, shares in zip(names, (before, after), strict=True)
+                for name, shares in ((names[1], after), (names[0], before))
             ],
             caption="Bars of equal length mean that the mix of risk has not changed.",
         )

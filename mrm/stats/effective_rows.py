@@ -1,8 +1,10 @@
 """How many independent rows a weighted sample, or one with recurring borrowers, is worth."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from mrm.stats.design import Design, Floats, design_of
+from mrm.stats.design import Design, Floats, Integers, design_of
 
 
 def effective_rows(values: Floats, design: Design | None = None) -> float:
@@ -24,3 +26,40 @@ def effective_rows(values: Floats, design: Design | None = None) -> float:
     centred = values - design.mean(values)
     variance = max(design.variance_of_mean(centred), unclustered.variance_of_mean(centred))
     return design.mean(centred * centred) / variance * design.rows / (design.rows - 1)
+
+
+@dataclass(frozen=True)
+class BinEffect:
+    """What weights and recurring borrowers do to a χ² statistic of bin shares (Rao and Scott, 1981).
+
+    `mean` multiplies its expected value, and `unevenness` divides its degrees of freedom.
+    """
+
+    mean: float = 1.0
+    unevenness: float = 1.0
+
+
+def bin_effect(place: Integers, design: Design) -> BinEffect:
+    """`place` is each entry's bin. No design counts as better than independent rows."""
+    if design.is_simple or design.total <= 0:
+        return BinEffect()
+    place, design = np.unique(place[design.mass > 0], return_inverse=True)[1], design[design.mass > 0]
+    shares = np.bincount(place, design.mass) / design.total
+    bins = len(shares)
+    if bins < 2:
+        return BinEffect()
+    if design.cluster is None:
+        products, units = np.diag(np.bincount(place, design.mass**2 / design.count)), design.rows
+    else:
+        borrower = np.unique(design.cluster, return_inverse=True)[1]
+        units = float(borrower.max() + 1)
+        held = np.bincount(borrower * bins + place, design.mass, int(units) * bins).reshape(-1, bins)
+        products = held.T @ held
+    if units < 2:
+        return BinEffect(design.rows)
+    centring = (np.eye(bins) - shares[:, None]) / np.sqrt(shares)[:, None] / design.total
+    effects = centring @ products @ centring.T * (design.rows - 1) * units / (units - 1)
+    mean = float(np.trace(effects)) / (bins - 1)
+    if mean <= 1:
+        return BinEffect()
+    return BinEffect(mean, float(np.square(effects).sum()) / (bins - 1) / mean**2)

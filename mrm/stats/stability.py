@@ -1,12 +1,14 @@
 """Whether a distribution has moved."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, chdtri, ndtr, ndtri
 
 from mrm.errors import NotComputable
-from mrm.stats.design import Estimate, Floats, Integers
+from mrm.stats.design import Design, Estimate, Floats, Integers, design_of
+from mrm.stats.effective_rows import BinEffect, bin_effect
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,11 +19,12 @@ class Psi:
     one_sided_bins: int
 
 
-def psi(reference: Floats, current: Floats) -> Psi:
+def psi(reference: Floats, current: Floats, effects: Sequence[BinEffect] = (BinEffect(),) * 2) -> Psi:
     """Population stability index of two sets of bin counts: Σ (q − p)·ln(q / p).
 
     A bin that is empty in both is skipped. One that is empty on one side gets half an observation there,
-    which keeps the index finite. The p-value is that of Yurdakul and Naranjo (2020).
+    which keeps the index finite. The p-value is that of Yurdakul and Naranjo (2020), corrected for the
+    `effects` of the two samples' designs.
     """
     n, m = float(reference.sum()), float(current.sum())
     if n <= 0 or m <= 0:
@@ -31,7 +34,9 @@ def psi(reference: Floats, current: Floats) -> Psi:
     q = np.where(current > 0, current, 0.5) / m
     terms = np.where(used, (q - p) * np.log(q / p), 0.0)
     value, freedom = float(terms.sum()), int(used.sum()) - 1
-    p_value = float(chdtrc(freedom, value / (1 / n + 1 / m))) if freedom else 1.0
+    noise = np.array([effects[0].mean / n, effects[1].mean / m])
+    uneven = np.average([effect.unevenness for effect in effects], weights=noise)
+    p_value = float(chdtrc(freedom / uneven, value / noise.sum() / uneven)) if freedom else 1.0
     return Psi(value, p_value, terms, int(np.sum((reference > 0) != (current > 0))))
 
 
@@ -42,15 +47,21 @@ def psi_critical(n: float, m: float, bins: int, alpha: float = 0.05, normal: boo
     return float((1 / n + 1 / m) * quantile)
 
 
-def information_value(others: Floats, defaults: Floats) -> tuple[Psi, Floats]:
-    """From counts by bin: the PSI between the two classes, and each bin's weight of evidence.
+def information_value(
+    outcome: Floats, place: Integers, bins: int, design: Design | None = None
+) -> tuple[Psi, Floats]:
+    """The PSI between non-defaults and defaults over the bins in `place`, and each bin's weight of evidence.
 
     That weight is ln(share of non-defaults / share of defaults), and NaN in an empty bin.
     """
-    if not (others.sum() > 0 and defaults.sum() > 0):
-        raise NotComputable("Every row is a default." if defaults.sum() > 0 else "There are no defaults.")
+    design = design_of(outcome, design)
+    if not 0 < (rate := design.mean(outcome)) < 1 - 1e-12:
+        raise NotComputable("Every row is a default." if rate else "There are no defaults.")
+    classes = [(place[outcome == flag], design[outcome == flag]) for flag in (0, 1)]
+    others, defaults = (np.bincount(at, part.mass, bins) * part.rows / part.total for at, part in classes)
+    index = psi(others, defaults, [bin_effect(*each) for each in classes])
     good, bad = (np.where(counts > 0, counts, 0.5) / counts.sum() for counts in (others, defaults))
-    return psi(others, defaults), np.where(others + defaults > 0, np.log(good / bad), np.nan)
+    return index, np.where(others + defaults > 0, np.log(good / bad), np.nan)
 
 
 def below_initial(current: Estimate, initial: float) -> Estimate:

@@ -61,6 +61,7 @@ provisions:
       - calibration.estimate_bands
       - calibration.shortfall
       - rating.backtest
+      - rating.backtest_years
       - lifetime.backtest
       - lifetime.bias
       - lifetime.peak

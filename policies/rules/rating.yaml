@@ -28,6 +28,15 @@ rules:
         - {scale_apart: {equals: true}, p_worst: {below: 0.01}, worst_understatement: {at_least: 0.20}}
     provision: CRR Article 185(b)
     recommendation: Raise the PDs of these grades, or move their borrowers to worse ones.
+  grades_understated_over_years:
+    title: A grade's PD is understated over the years
+    check: rating.backtest_years
+    kinds: [pd, rating]
+    thresholds:
+      medium: {p_value: {below: 0.001}, worst_understatement: {at_least: 0.20}}
+      low: {p_value: {below: 0.05}, worst_understatement: {at_least: 0.10}}
+    provision: CRR Article 185(b)
+    recommendation: Raise the PDs of these grades; the gap persists from year to year.
   grades_alike:
     title: Neighbouring grades carry the same risk
     check: rating.heterogeneity

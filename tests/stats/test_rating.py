@@ -8,6 +8,8 @@ from statsmodels.stats.multitest import multipletests
 from mrm.errors import NotComputable
 from mrm.stats import concentration, grade_order, migration, stability
 from mrm.stats.binning import quantile_edges
+from mrm.stats.design import Design
+from mrm.stats.effective_rows import bin_effect
 from mrm.stats.multiplicity import holm
 
 
@@ -101,9 +103,21 @@ def test_psi_gives_half_a_row_to_a_bin_that_is_empty_on_one_side():
     assert found.one_sided_bins == 1
 
 
+def test_the_effect_of_borrowers_on_bins_is_that_of_their_covariance():
+    random = np.random.default_rng(0)
+    place = np.digitize(random.normal(size=(300, 1)) + random.normal(size=(300, 6)), [-1, 0, 1])
+    shares = np.eye(4)[place].mean(axis=1)[:, :3]
+    mean = shares.mean(axis=0)
+    effects = np.linalg.eigvals(np.linalg.solve(np.diag(mean) - np.outer(mean, mean), 6 * np.cov(shares.T)))
+    found = bin_effect(place.ravel(), Design(np.ones(1800), cluster=np.arange(1800) // 6))
+    known = effects.mean(), np.mean(effects**2) / effects.mean() ** 2
+    assert (found.mean, found.unevenness) == pytest.approx(known, rel=1e-3)
+
+
 def test_information_value_is_the_symmetric_divergence_of_the_classes():
     good, bad = np.array([500.0, 300, 200, 0]), np.array([10.0, 15, 25, 0])
-    index, evidence = stability.information_value(good, bad)
+    outcome, place = np.repeat([0.0, 1.0], 4), np.tile(np.arange(4), 2)
+    index, evidence = stability.information_value(outcome, place, 4, Design(np.append(good, bad)))
     assert index.value == pytest.approx(scipy_stats.entropy(good, bad) + scipy_stats.entropy(bad, good))
     assert evidence == pytest.approx(np.log([2.5, 1, 0.4, np.nan]), nan_ok=True)
 

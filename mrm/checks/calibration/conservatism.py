@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrm.checks.calibration.level import Level
+from mrm.checks.calibration.money import cost_of_raising
 from mrm.checks.grading import grades_of
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, Where, audit_check, sample_check
@@ -50,7 +51,7 @@ def conservatism(subject: Subject) -> Iterator[Measure]:
         f"With {counted(level.counted, 'default')}, the true default rate may be {show(error, 'percent')} "
         f"above the observed one. The mean PD {side} the observed rate, and the plan states "
         f"{'no margin' if stated is None else f'a margin of {stated * 100:g}%'}."
-    )
+    ) + cost_of_raising(subject, sample, 1 + margin, 1 + error, "to cover that error")
     details = {
         "estimation_error": error,
         "margin_found": found,
@@ -83,9 +84,8 @@ def pluto_tasche(scored: Scored, where: Where) -> Measure:
     if subject.plan.has_grades and where.model is subject.champion:
         grades = grades_of(subject, where.sample, where.model)
         mass = np.array([part.design.total for part in grades.parts])
-        rows = (
-            mass / scored.design.total * level.rows
-        )  # grades are pooled, so the sample's worth is shared out
+        # Grades are pooled, so the sample's worth is shared out among them.
+        rows = mass / scored.design.total * level.rows
         names, groups = grades.names, Groups(rows, np.round(rows * grades.rate, 6), grades.pd)
     correlation, is_low = subject.plan.asset_correlation, level.counted < FEW_DEFAULTS
     independent, correlated = (
@@ -97,6 +97,8 @@ def pluto_tasche(scored: Scored, where: Where) -> Measure:
         + f", or {show(correlated[0], 'percent')} with correlated defaults" * is_low
         + f"; the mean PD is {show(level.pd, 'percent')}."
     )
+    if is_low and where.model is subject.champion:
+        note += cost_of_raising(subject, where.sample, level.pd, independent[0], "to the first bound")
     table = Table(
         title="Most prudent PD by grade",
         columns={"Grade": "text", "PD": "percent", "Bound": "percent", "Bound with correlation": "percent"},

@@ -1,16 +1,18 @@
 """Checks on PDs against the default rates of several years."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from mrm.checks.calibration import WP14
+from mrm.checks.calibration.level import SIGNIFICANT
+from mrm.checks.calibration.money import cost_of_raising
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, audit_check, scored_by
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import YEAR
-from mrm.data.sample import Sample
+from mrm.data.sample import Label, Sample, Scored
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
 from mrm.stats import multi_period as stats
@@ -41,15 +43,22 @@ class Years:
 def years_of(subject: Subject, samples: Sequence[Sample]) -> Years:
     if subject.champion.is_ranking:
         raise NotApplicable(ONLY_A_RANKING)
+    dated = (sample for sample in samples if YEAR in sample.dimensions)
+    return gathered_years(
+        each for sample in dated for each in scored_by(subject, sample, subject.champion.name, YEAR).items()
+    )
+
+
+def gathered_years(parts: Iterable[tuple[Label, Scored]]) -> Years:
+    """A year may come in several parts, one from each sample."""
     sums: dict[int, Floats] = {}
     basis = None
-    for sample in (sample for sample in samples if YEAR in sample.dimensions):
-        for year, part in scored_by(subject, sample, subject.champion.name, YEAR).items():
-            if isinstance(year, int) and (held := part.design.total) > 0:
-                means = (held * part.design.mean(values) for values in (part.outcome, part.prediction))
-                variance = held**2 / effective_rows(part.outcome, part.design)
-                sums[year] = sums.get(year, 0) + np.array([held, variance, *means, part.rows])
-                basis = basis or part.basis
+    for year, part in parts:
+        if isinstance(year, int) and (held := part.design.total) > 0:
+            means = (held * part.design.mean(values) for values in (part.outcome, part.prediction))
+            variance = held**2 / effective_rows(part.outcome, part.design)
+            sums[year] = sums.get(year, 0) + np.array([held, variance, *means, part.rows])
+            basis = basis or part.basis
     least = THIN_YEAR * np.median([found[0] for found in sums.values()]) if sums else 0
     names = sorted(year for year, found in sums.items() if found[0] >= least)
     held, variance, defaults, expected, rows = np.array([sums[year] for year in names]).reshape(-1, 5).T
@@ -61,6 +70,13 @@ def _held_out_years(subject: Subject) -> Years:
     if len(years.names) < 2:
         raise NotApplicable(FEW_YEARS)
     return years
+
+
+def _cost(subject: Subject, years: Years, p_value: float) -> str:
+    if p_value >= SIGNIFICANT:
+        return ""
+    aim = "to these years' default rate"
+    return cost_of_raising(subject, subject.headline, years.pd.mean(), years.rate.mean(), aim)
 
 
 @audit_check(
@@ -81,7 +97,7 @@ def normal_test(subject: Subject) -> Iterator[Measure]:
     note = (
         f"Over {len(years.names)} years the default rate averages {show(years.rate.mean(), 'percent')} "
         f"against a PD of {show(years.pd.mean(), 'percent')} ({show_p(estimate.p_value)}; allowing for so "
-        f"few years, {show_p(excess.p_value)})."
+        f"few years, {show_p(excess.p_value)}).{_cost(subject, years, excess.p_value)}"
     )
     details = {"years": len(years.names), "understatement": years.understatement, "p_student": excess.p_value}
     at = {"model": subject.champion.name, "basis": years.basis}
@@ -117,7 +133,8 @@ def traffic_lights(subject: Subject) -> Iterator[Measure]:
         lights.p_value,
         p_value=lights.p_value,
         n=years.counted,
-        note=f"The lights of {len(years.names)} years are {tally} ({show_p(lights.p_value)}).",
+        note=f"The lights of {len(years.names)} years are {tally} ({show_p(lights.p_value)})."
+        + _cost(subject, years, lights.p_value),
         details={"understatement": years.understatement, "colours": lights.colours},
         tables=[table],
         model=subject.champion.name,
@@ -163,6 +180,7 @@ def long_run_average(subject: Subject) -> Iterator[Measure]:
         f"{show(pd, 'percent')}, against a long-run default rate of {show(long_run, 'percent')} "
         f"({'stated in the plan' if stated else f'from {span} of data'}{p_text}). "
         + _PHILOSOPHIES[plan.rating_philosophy]
+        + cost_of_raising(subject, subject.headline, pd, long_run, "to the long-run rate")
     )
     details = {
         "mean_pd": pd,
@@ -189,12 +207,12 @@ def _years_chart(years: Years, long_run: float) -> Chart:
         title="Default rate and PD by year",
         y_unit="percent",
         series=[
-            Series(name="Default rate", x=names, y=years.rate.tolist(), mark="bars"),
+            Series(name="Default rate", x=names, y=years.rate.tolist(), mark="points"),
             Series(name="Mean PD", x=names, y=years.pd.tolist()),
             Series(name="Long-run rate", x=[names[0], names[-1]], y=[long_run] * 2, mark="reference"),
         ],
         wide=True,
         caption=(
-            "All samples together. A point-in-time PD follows the bars; a through-the-cycle PD stays level."
+            "All samples together. A point-in-time PD follows the points; a through-the-cycle PD stays level."
         ),
     )

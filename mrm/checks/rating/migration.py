@@ -15,7 +15,7 @@ from mrm.evidence import Chart, Series, Table
 from mrm.stats import migration as stats
 from mrm.stats.design import Floats
 from mrm.stats.multiplicity import holm
-from mrm.units import counted, show, show_p
+from mrm.units import counted, listed, show, show_p
 
 MOST_PERIODS = 15
 
@@ -63,8 +63,7 @@ def migration(subject: Subject) -> Iterator[Measure]:
         f"{shown['unchanged']} of customers rated again keep their grade. {shown['upgraded']} move up and "
         f"{shown['downgraded']} down; {shown['jumps']} jump far. The bandwidth is "
         f"{show(figures['lower_bandwidth'])} for upgrades and {show(figures['upper_bandwidth'])} for "
-        f"downgrades. Of {counted(rows, 'rating')} at the start, {shown['exits']} default, change model or "
-        "are not renewed."
+        f"downgrades.{_exits(found.counts)}"
     )
     details = figures | {"grades": found.order, "exit_columns": stats.EXITS, "matrix": found.counts}
     details["rated_again"] = found.counts[:, : len(found.order)].sum()
@@ -78,6 +77,13 @@ def migration(subject: Subject) -> Iterator[Measure]:
         model=subject.champion.name,
         basis=found.basis,
     )
+
+
+def _exits(counts: Floats) -> str:
+    shares = counts[:, len(counts) :].sum(axis=0) / counts.sum()
+    fates = ("default", "move to another model", "have no rating a year later")
+    left = [f"{show(share, 'percent')} {fate}" for share, fate in zip(shares, fates, strict=True) if share]
+    return f" Of {counted(counts.sum(), 'rating')} at the start, {listed(left)}." if left else ""
 
 
 def _heat_map(found: Migration) -> Chart:

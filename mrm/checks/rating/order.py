@@ -114,7 +114,7 @@ def heterogeneity(scored: Scored, where: Where) -> Measure:
     if alike:
         note += f" Risk does not rise materially between grades {'; '.join(alike[:6])}."
     elif unclear:
-        note += " The rest have too few defaults to tell."
+        note += f" The other{' has' if unclear == 1 else 's have'} too few defaults to tell."
     table = Table(
         title="Neighbouring grades",
         columns={

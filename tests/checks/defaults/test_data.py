@@ -88,3 +88,9 @@ def test_a_change_in_how_two_inputs_relate_is_seen(audit, loans):
     first, second = np.random.default_rng(0).normal(size=(2, len(loans)))
     data = loans.assign(a=first, b=np.where(loans.granted >= "2023", -0.9, 0.9) * first + 0.44 * second)
     assert audit(data, "data", features=["a", "b"], **DATED)("data.representativeness").value > 0.85
+
+
+def test_segments_with_numeric_codes_are_not_binned_for_the_mix(audit, loans):
+    data = loans.assign(branch=2 * (loans.loan_id % 20) + (loans.granted >= "2023"))
+    found = audit(data, "data", segments="branch", **DATED)
+    assert found("data.representativeness").details["mix_shift"] == pytest.approx(1)

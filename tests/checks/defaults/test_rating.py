@@ -166,3 +166,15 @@ def test_a_challenger_is_placed_on_the_same_scale(audit, loans):
     found = audit(data, "rating", kind="rating", challengers={"score": "turned"})
     champion, challenger = found.all("rating.monotonicity")
     assert challenger.p_value < 0.001 < champion.p_value
+
+
+def test_each_grade_is_tested_over_the_years(audit, book, vectors):
+    vector, days = vectors["normal_multi_period"], pd.to_datetime([str(year) for year in range(2015, 2020)])
+    defaults = [round(1000 * rate) for rate in vector["inputs"]["default_rate"]] + [70, 66, 74, 69, 72]
+    data = book([1000] * 10, defaults, grade=list("AAAAABBBBB"), day=[*days, *days])
+    found = audit(data, "rating", model=None, master_scale={"A": 0.02, "B": 0.05}, date="day", **GRADED)
+    first, second = found("rating.backtest_years").details["grades"]
+    assert first["p_normal"] == pytest.approx(vector["expected"]["p"])
+    assert (second["lights"], second["p_lights"]) == ([0, 0, 0, 5], pytest.approx(0.05**5))
+    assert found("rating.backtest_years").details["failed"] == ["A", "B"]
+    assert found.findings["grades_understated_over_years"] == "medium"
