@@ -12,7 +12,7 @@ def quantile_edges(values: Floats, mass: Floats | None = None, bins: int = 10) -
     Each edge is a value that occurs. Up to `bins` distinct values get a bin each, and so does any value
     that fills a bin by itself, so that a mostly constant column still shows the rest of its rows.
     """
-    if not len(values):
+    if not len(values) or (mass is not None and not mass.any()):
         raise NotComputable("There are no rows.")
     if mass is None or np.all(mass == mass[0]):
         distinct, repeats = np.unique(values, return_counts=True)

@@ -30,7 +30,7 @@ def effective_counts(outcome: Floats, design: Design | None = None) -> tuple[flo
     """The independent rows and defaults that carry as much information as these, at the same default rate."""
     design = design_of(outcome, design)
     rate, rows = design.mean(outcome), effective_rows(outcome, design)
-    return rows, min(round(rate * rows, 9), rows)
+    return rows, rows if rate > 1 - 1e-12 else min(round(rate * rows, 9), rows)
 
 
 @dataclass(frozen=True, eq=False)

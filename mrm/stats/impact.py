@@ -72,9 +72,10 @@ def pools(pd: Floats, design: Design) -> Integers:
 
 def _variance_if_right(pd: Floats, amount: Floats, design: Design) -> float:
     """Of the mean of amount × default. With few or no defaults, the observed variance is far too small."""
+    variance = design.mean(np.square(amount) * pd * (1 - pd))
     # Kept defaults weigh least, and counting every row at that weight keeps this a floor under any sampling.
     lightest = 1.0 if design.weight is None else float(design.weight[design.mass > 0].min())
-    return design.mean(np.square(amount) * pd * (1 - pd)) * lightest / design.total
+    return variance * lightest / design.total
 
 
 def _effect(estimated: Floats, gaps: Floats, design: Design, least_variance: float) -> Effect:

@@ -84,5 +84,5 @@ def share_same_or_worse(grade: Floats, period: Integers, mass: Floats) -> Floats
     for rows in (period == each for each in np.unique(period)):
         place = np.unique(-grade[rows], return_inverse=True)[1]
         held = np.cumsum(np.bincount(place, mass[rows]))
-        shares[rows] = np.round(held / held[-1], 12)[place]
+        shares[rows] = np.round(held / (held[-1] or 1), 12)[place]
     return shares

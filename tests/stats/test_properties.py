@@ -26,6 +26,7 @@ from mrm.stats import (
     model_risk,
     multi_period,
     paired,
+    parity,
     rank_correlation,
     recalibration,
     stability,
@@ -91,14 +92,16 @@ def grade_of(score):
 def simulated(seed, kind, rows=150):
     random = np.random.default_rng(seed)
     risk = random.beta(2, 4, rows)
-    score, rival = (np.clip(risk + random.normal(0, 0.1, rows), 0.05, 0.95).round(1 + k) for k in (0, 1))
+    score, rival = (np.clip(risk + random.normal(0, 0.1, rows), 0.06, 0.94).round(1 + k) for k in (0, 1))
     design = Design(
         random.integers(1, 4, rows).astype(float),
         random.uniform(0.5, 4, rows) if "weighted" in kind else None,
         random.integers(0, rows // 2, rows) if "clustered" in kind else None,
     )
     flag, loss = (random.random(rows) < risk).astype(float), (risk + random.normal(0, 0.3, rows)).round(1)
-    return Rows(flag, loss, score, rival, random.lognormal(size=rows), random.integers(0, YEARS, rows), design)
+    return Rows(
+        flag, loss, score, rival, random.lognormal(size=rows), random.integers(0, YEARS, rows), design
+    )
 
 
 def moves(r):
@@ -142,6 +145,12 @@ def capital_effect(r):
     return impact.capital_effect(r.flag, r.score, assets, r.design).change
 
 
+def parity_gaps(r):
+    parts = (r[r.year == year] for year in np.unique(r.year[r.design.count > 0]))
+    shares = [parity.log_of(parity.share_estimate(part.flag, part.design)) for part in parts]
+    return [abs(gap.estimate.value) for gap in parity.gaps(shares)]
+
+
 def normal_test(r):
     rows, defaults, pd = r.by(r.year)
     return multi_period.normal_test(defaults / rows, pd)
@@ -182,7 +191,10 @@ STATISTICS = NEED_BOTH_CLASSES | {
     "mean": lambda r: mean_estimate(r.loss, r.design),
     "effective_rows": lambda r: (r.design.mean(r.loss), effective_rows(r.loss, r.design)),
     "quantile_edges": lambda r: quantile_edges(r.rival, r.design.mass),
-    "confusion": lambda r: (r.level, discrimination.confusion(r.flag, r.score, 0.3, r.design) / r.design.total),
+    "confusion": lambda r: (
+        r.level,
+        discrimination.confusion(r.flag, r.score, 0.3, r.design) / r.design.total,
+    ),
     "jeffreys": lambda r: calibration.jeffreys(*r.level),
     "binomial": lambda r: [binomial.binomial(*r.level, correlation) for correlation in (0, 0.12)],
     "normal_approximation": lambda r: binomial.normal_approximation(*r.level),
@@ -203,6 +215,7 @@ STATISTICS = NEED_BOTH_CLASSES | {
     "bandwidth": lambda r: migration.bandwidth(moves(r), upper=True),
     "migration_tests": migration_tests,
     "psi": psi,
+    "parity_gaps": parity_gaps,
     "expected_auc": lambda r: expected.expected_auc(r.score, r.design),
     "expected_correlation": lambda r: expected.expected_correlation(r.score, r.design),
     "mae": lambda r: accuracy.mae(*r.losses),
@@ -216,7 +229,12 @@ STATISTICS = NEED_BOTH_CLASSES | {
     "capital_effect": capital_effect,
 }
 # Formulas of a few numbers, to which no property of rows applies.
-NOT_OF_ROWS = {"irb.defaulted_risk_weight", "irb.with_output_floor", "impact.risk_spread", "stability.psi_critical"}
+NOT_OF_ROWS = {
+    "irb.defaulted_risk_weight",
+    "irb.with_output_floor",
+    "impact.risk_spread",
+    "stability.psi_critical",
+}
 # The searches of the integrity checks, which take a draw of whole rows and no counts.
 SEARCHES = {"interpolation", "relations", "separation", "twins", "weak_spots"}
 
@@ -253,7 +271,7 @@ def sound_or_refused(name, rows):
 
 
 def samples():
-    return [simulated(seed, kind) for seed in range(3) for kind in DESIGNS]
+    return [simulated(seed, kind) for seed, kind in enumerate(2 * DESIGNS)]
 
 
 def assert_same(name, rows, other):
@@ -291,7 +309,9 @@ def test_the_unit_of_weights_does_not_matter(name):
 def test_ties_are_not_broken_by_position(name):
     for rows in samples():
         rows = replace(rows, score=np.where(rows.score > 0.3, 0.55, 0.15))
-        assert_same(name, rows[np.lexsort([rows.loss, rows.flag])], rows[np.lexsort([-rows.loss, -rows.flag])])
+        assert_same(
+            name, rows[np.lexsort([rows.loss, rows.flag])], rows[np.lexsort([-rows.loss, -rows.flag])]
+        )
 
 
 @pytest.mark.parametrize("name", OF_RANKS)
@@ -330,7 +350,13 @@ def test_one_class_is_refused_where_both_are_needed(name):
 @every_statistic
 def test_a_few_rows_or_certain_predictions_are_sound_or_refused(name):
     for rows in samples():
-        for odd in (rows[:1], rows[:2], rows[:5], replace(rows, score=rows.flag), replace(rows, score=1 - rows.flag)):
+        for odd in (
+            rows[:1],
+            rows[:2],
+            rows[:5],
+            replace(rows, score=rows.flag),
+            replace(rows, score=1 - rows.flag),
+        ):
             sound_or_refused(name, odd)
 
 

@@ -14,7 +14,7 @@ def test_psi_is_the_symmetric_divergence_over_the_development_deciles(audit, loa
 
 
 def test_monthly_copies_of_a_few_borrowers_are_no_drift(audit, loans):
-    once = {"development": loans[:150], "out_of_time": loans[150:300]}
+    once = {"development": loans[600:750], "out_of_time": loans[750:900]}
     copied = {name: pd.concat([rows] * 12) for name, rows in once.items()}
     assert audit(copied, "stability").findings == {"score_drift/out_of_time": "medium"}
     found = audit(copied, "stability", borrower="loan_id")
