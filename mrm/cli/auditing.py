@@ -23,7 +23,8 @@ def demo(out: Annotated[Path, typer.Option(help="Where to write.")] = Path("mrm-
         )
     say("\nAll of this data is simulated.\n")
     say_table(["Model", "Gate", "Report"], rows)
-    say(f"\nThe plans are in {out / 'inputs'}. Run `mrm ui` to follow their lineage in MLflow.")
+    say(f"\nThe plans are in {out / 'inputs'}, and one model's documentation is in {out / 'documentation'}.")
+    say("Run `mrm ui` to follow their lineage in MLflow.")
 
 
 def _report(folder: Path) -> str:

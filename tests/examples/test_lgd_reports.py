@@ -26,7 +26,9 @@ def example(checkout, real_data, store, monkeypatch):
 def test_bank_lgd(example):
     results, text = example("bank_lgd")
     tests = [results["calibration.t_test", sample] for sample in ("development", "test")]
-    assert sum(test["n"] * test["details"]["realised"] for test in tests) / 2545 == pytest.approx(0.22813, 1e-5)
+    assert sum(test["n"] * test["details"]["realised"] for test in tests) / 2545 == pytest.approx(
+        0.22813, 1e-5
+    )
     in_sample = results["accuracy.r2", "development"]["value"]
     assert results["model_risk.csmr", "development"]["value"] == pytest.approx(1 - in_sample**0.5, abs=1e-3)
     assert "Loss given default" in text

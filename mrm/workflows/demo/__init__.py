@@ -11,10 +11,14 @@ from mrm.records.writing import write_file, writing_to
 from mrm.records.yaml_files import dump_yaml
 from mrm.workflows.auditing import audit
 from mrm.workflows.demo.scenario import Scenario
+from mrm.workflows.documenting import document
 
 
 def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:
-    """Writes each model's data and plan to `out`/inputs, and its audit to a folder beside that."""
+    """Writes each model's data and plan to `out`/inputs, and its audit to a folder beside that.
+
+    The first model's documentation goes to `out`/documentation.
+    """
     inputs, audits = Path(out, "inputs"), []
     with writing_to(inputs):
         inputs.mkdir(parents=True, exist_ok=True)
@@ -25,6 +29,8 @@ def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:
         plan = inputs / f"{name}.yaml"
         write_file(plan, dump_yaml({"format": 1, **scenario.plan, "simulated": True}).encode())
         audits.append(audit(plan, out=Path(out, name)))
+    champion = audits[0].evidence.models[0]
+    document(f"models:/{champion.registered_name}/{champion.version}", out=Path(out, "documentation"))
     return audits
 
 

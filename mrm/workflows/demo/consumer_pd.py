@@ -25,6 +25,30 @@ PLAN: dict[str, Any] = {
     "out_of_time_from": "2023-01-01",
     "segments": ["product"],
     "exposure": "exposure",
+    "signs": {"income": "decreasing", "debt_to_income": "increasing", "utilisation": "increasing"},
+    "changeable": {"utilisation": {"down": 0.4, "min": 0}, "debt_to_income": {"down": "30%"}},
+    "reasons": {
+        "wording": {
+            "income": "Income is too low",
+            "debt_to_income": "Debt is high for the income",
+            "utilisation": "Credit lines are heavily used",
+            "late_payments": "Recent late payments",
+            "months_employed": "Short time in employment",
+            "product": "Type of credit requested",
+        }
+    },
+    "protected": {"sex": None, "age": {"bands": [30, 60]}},
+    "report": {"organisation": "Simulated bank", "text": "validation-text"},
+}
+_TEXT = {
+    "scope": "This sample text stands for the validator's own. The validation covers the PD that is given "
+    "to a consumer loan when it is granted. It leaves out the definition of default and the credit process.",
+    "conceptual_soundness": "A logistic regression suits a portfolio whose risk moves steadily with a few "
+    "inputs. All inputs are known on the day of the application.",
+    "limitations": "- The data holds granted loans only, so the PD is untested for rejected applicants.\n"
+    "- The years observed include no downturn.",
+    "opinion": "The model may be used for new consumer loans. Review it after a year, or sooner if the "
+    "criteria for granting loans change.",
 }
 _CONTRACT = {
     "format": 1,
@@ -47,4 +71,8 @@ _CONTRACT = {
 def scenarios(inputs: Path) -> list[Scenario]:
     simulate_loans(24_000, seed=1).drop(columns="true_pd").to_csv(inputs / PLAN["data"], index=False)
     (inputs / PLAN["contract"]).write_text(dump_yaml(_CONTRACT))
+    text = inputs / PLAN["report"]["text"]
+    text.mkdir(exist_ok=True)
+    for name, words in _TEXT.items():
+        (text / f"{name}.md").write_text(f"{words}\n")
     return [Scenario(10, PLAN | {"challengers": [{"train": "xgboost"}, {"train": "mlp"}]})]
