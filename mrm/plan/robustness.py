@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, FiniteFloat, field_validator, model_validator
 
+from mrm.errors import suggest
 from mrm.plan.fields import Column, Level
 from mrm.records.base import OneOrMany, Record
 
@@ -21,6 +22,8 @@ class Shock(Record):
     def _changes_something(self) -> Self:
         if not self.columns:
             raise ValueError("give 'multiply', 'add' or 'set', such as `multiply: {income: 0.9}`")
+        if both := [name for name in self.set if name in self.multiply or name in self.add]:
+            raise ValueError(f"the shock both sets and moves '{both[0]}'; choose one")
         return self
 
     @property
@@ -37,3 +40,14 @@ class RobustnessKeys(Record):
         if len({shock.name for shock in shocks}) < len(shocks):
             raise ValueError("two shocks have the same 'name'")
         return shocks
+
+    @model_validator(mode="after")
+    def _shocks_reach_the_model(self) -> Self:
+        """A model that names its own inputs is checked when it is shocked."""
+        keys = vars(self)  # the whole plan's, of which this class declares only a part
+        inputs = getattr(keys.get("model"), "features", None) or keys.get("features") or []
+        for shock in self.shocks if inputs else ():
+            for name in (name for name in shock.columns if name not in inputs):
+                hint = suggest(name, inputs)
+                raise ValueError(f"the shock '{shock.name}' changes '{name}', which is no input. {hint}")
+        return self

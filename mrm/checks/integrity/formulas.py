@@ -34,6 +34,7 @@ class Formula:
     function: Callable[..., Floats]
     is_fitted: bool = False
     is_plain_sum: bool = False
+    numerator: "Formula | None" = None
 
     def __call__(self, numbers: Numbers) -> Floats:
         with np.errstate(all="ignore"):
@@ -61,9 +62,11 @@ def divided(formula: Formula, name: str) -> Formula:
     columns = tuple(dict.fromkeys([*formula.columns, name]))
     count, place = len(formula.columns), columns.index(name)
     top = f"({formula.text})" if count > 1 else formula.text
-    return Formula(
-        columns, f"{top} / {name}", lambda *c: formula.function(*c[:count]) / c[place], formula.is_fitted
-    )
+
+    def function(*values: Floats) -> Floats:
+        return np.asarray(formula.function(*values[:count]) / values[place])
+
+    return Formula(columns, f"{top} / {name}", function, formula.is_fitted, numerator=formula)
 
 
 def scales(numbers: Numbers) -> Iterator[tuple[list[str], Floats, bool]]:

@@ -12,11 +12,11 @@ from mrm.checks.integrity.formulas import Formula
 from mrm.checks.integrity.signs import Mark, Route, Sign, figure, gravest, level_means
 from mrm.checks.search_rows import SearchRows, evenly
 from mrm.stats.design import Floats
-from mrm.stats.relations import majority_fit, mid_ranks, rank_correlation
+from mrm.stats.relations import correlation, majority_fit, mid_ranks
 from mrm.stats.separation import Flags
 from mrm.units import show
 
-_SCREENED_ROWS, _LEAST_ROWS, _MOST_DIVISORS, _MOST_TRIED = 1_000, 20, 8, 25
+_SCREENED_ROWS, _LEAST_ROWS, _MOST_DIVISORS, _MOST_TRIED = 1_000, 20, 8, 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,10 @@ class LossSearch:
         """Values that many outcomes share, such as no loss and total loss."""
         values, counts = np.unique(self.rows.outcome, return_counts=True)
         return [float(values[k]) for k in np.argsort(-counts) if counts[k] >= max(0.03 * counts.sum(), 10)]
+
+    @cached_property
+    def _held_ranks(self) -> Floats:
+        return mid_ranks(self.rows.outcome[~self.rows.searched])
 
     @cached_property
     def _at_spikes(self) -> list[EventSearch]:
@@ -61,13 +65,14 @@ class LossSearch:
         outcome, numbers = rows.outcome[chosen], rows.numbers | self.exposure
         exposure = {name: values[chosen] for name, values in self.exposure.items()}
         tried = {formula.text: formula for formula in _formulas(few, exposure, outcome)}
-        strength = {text: abs(rank_correlation(f(few | exposure), outcome)) for text, f in tried.items()}
+        ranks = mid_ranks(outcome)
+        strength = {text: abs(correlation(mid_ranks(f(few | exposure)), ranks)) for text, f in tried.items()}
         for text in sorted(tried, key=lambda text: -strength[text])[:_MOST_TRIED]:
             formula = tried[text]
             if strength[text] < 0.4 or len(formula.columns) < 2:
                 continue
             columns, values = tuple(n for n in formula.columns if n in rows.inputs), formula(numbers)
-            sign = self.of_figure(columns, text, values, _is_remainder(formula, values, numbers))
+            sign = self.of_figure(columns, text, values, _is_remainder(formula.numerator or formula, numbers))
             spikes = self._at_spikes if not formula.is_fitted else []
             sign = gravest([sign, *(_at_spike(s.of_figure(columns, text, values), sign) for s in spikes)])
             if sign.is_leak or not formula.is_fitted:
@@ -77,7 +82,8 @@ class LossSearch:
         outcome, known = self.rows.outcome, ~np.isnan(values)
         first, second = known & self.rows.searched, known & ~self.rows.searched
         route: Route = "value" if len(columns) == 1 else "combination"
-        power = abs(rank_correlation(values[second], outcome[second]))
+        ranks = self._held_ranks if known.all() else mid_ranks(outcome[second])
+        power = abs(correlation(mid_ranks(values[second]), ranks))
         sign = Sign(columns, route, power, formula=text, values=values)
         if min(first.sum(), second.sum()) < _LEAST_ROWS or power < 0.3:
             return sign
@@ -104,7 +110,7 @@ class LossSearch:
         elif explained >= 0.8:
             mark = "suspicious"
         return replace(
-            sign, mark=mark, account=account, fit=max(explained, 0) + 2 * exact + remainder * power**8
+            sign, mark=mark, account=account, fit=max(explained, 0) + 4 * exact + remainder * power**8
         )
 
     def _exact_share(self, values: Floats, first: Flags, second: Flags) -> float:
@@ -157,8 +163,9 @@ def _clipped_correlation(figures: Floats, centred: Floats) -> Floats:
     return np.asarray(np.abs(clipped @ centred) / np.where(scale > 0, scale, np.inf))
 
 
-def _is_remainder(formula: Formula, values: Floats, numbers: formulas.Numbers) -> bool:
+def _is_remainder(formula: Formula, numbers: formulas.Numbers) -> bool:
     """A total less its parts: far smaller than the total, and of one sign."""
+    values = formula(numbers)
     known = ~np.isnan(values)
     if not formula.is_plain_sum or len(formula.columns) < 3 or not known.any():
         return False
@@ -171,6 +178,6 @@ def _monotone_fit(values: Floats, outcome: Floats, wanted: Floats) -> Floats:
     from scipy.optimize import isotonic_regression
 
     distinct, place, counts = np.unique(values, return_inverse=True, return_counts=True)
-    rising = rank_correlation(values, outcome) >= 0
+    rising = correlation(place * 1.0, outcome) >= 0
     fitted = isotonic_regression(np.bincount(place, outcome) / counts, weights=counts, increasing=rising).x
     return np.asarray(np.interp(wanted, distinct, fitted))

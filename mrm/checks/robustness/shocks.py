@@ -29,7 +29,7 @@ _ROWS = 10_000
     order=60,
 )
 def shocks(subject: Subject) -> Iterator[Measure]:
-    """Each of the plan's shocks multiplies, adds to or sets some inputs, in that order, for up to 10,000
+    """Each of the plan's shocks sets some inputs, or multiplies and then adds to them, for up to 10,000
     rows. Whole numbers stay whole. The figure is the relative change in the mean prediction, or for a ranking
     the change in standard deviations; above zero is riskier. Where the shock states the direction to expect,
     the rows that move the other way are counted."""

@@ -1,0 +1,146 @@
+"""How often mrm names a planted defect, and how often it rejects a sound model.
+
+Usage: python benchmarks/detection.py [PART ...] [--data FOLDER] [--log FILE] [--match TEXT]
+
+The parts are defects, sound and power. The checks were developed on seeds below 100.
+"""
+
+import argparse
+import json
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from planting.auditing import job_of, whole_audit
+from planting.books import Book, lending_club, simulated, taiwan
+from planting.defects import DEFECTS, Defect
+from planting.sound import SOUND
+
+PARTS = ("defects", "sound", "power")
+ROWS = 20_000
+SIMULATED_SEEDS, REAL_SEEDS, POWER_SEEDS = 40, 5, 10
+SOUND_SEEDS = {2_000: 8, 20_000: 8, 200_000: 4}
+POWER_ROWS = (1_000, 5_000, 20_000)
+
+
+class Runs:
+    """With a log, each outcome is saved as it comes, and a run that was stopped goes on from there."""
+
+    def __init__(self, first_seed: int, seeds: int | None, log: Path | None) -> None:
+        self._first_seed, self._seeds, self._log = first_seed, seeds, log
+        lines = log.read_text().splitlines() if log and log.exists() else []
+        self._done: dict[str, Any] = dict(map(json.loads, lines))
+
+    def seeds(self, usual: int) -> range:
+        return range(self._first_seed, self._first_seed + (self._seeds or usual))
+
+    def outcome(self, name: str, run: Callable[[], Any]) -> Any:
+        if name not in self._done:
+            self._done[name] = run()
+            if self._log:
+                with self._log.open("a") as file:
+                    print(json.dumps([name, self._done[name]]), file=file)
+        return self._done[name]
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def tally(outcomes: Sequence[object]) -> str:
+    return f"{sum(map(bool, outcomes))}/{len(outcomes)}" if outcomes else "–"
+
+
+def planted(
+    runs: Runs, source: str, make: Callable[[int, str], Book], seeds: int, cases: list[tuple[Defect, float]]
+) -> dict[tuple[Defect, float], list[str | None]]:
+    """The severity of the right finding, for each defect at its strength and each seed."""
+    found: dict[tuple[Defect, float], list[str | None]] = {case: [] for case in cases}
+    for seed in runs.seeds(seeds):
+        book = cache(partial(make, seed))
+        for defect, strength in cases:
+            name = f"{defect.title.format(strength)}; {source}; seed {seed}"
+            run = partial(_severity, defect, book, strength)
+            found[defect, strength].append(runs.outcome(name, run))
+        print(f"{source}, seed {seed}", file=sys.stderr, flush=True)
+    return found
+
+
+def _severity(defect: Defect, book: Callable[[str], Book], strength: float) -> str | None:
+    return defect.severity(book(defect.kind), strength)
+
+
+def defects(runs: Runs, chosen: list[Defect], folder: str | None) -> None:
+    cases = [(defect, defect.strength) for defect in chosen]
+    found = {"Simulated": planted(runs, f"{ROWS} rows", partial(simulated, ROWS), SIMULATED_SEEDS, cases)}
+    if folder:
+        of_defaults = [case for case in cases if case[0].kind == "pd"]
+        found["Taiwan"] = planted(runs, "Taiwan", partial(taiwan, folder), REAL_SEEDS, of_defaults)
+        found["LendingClub"] = planted(runs, "LendingClub", partial(lending_club, folder), REAL_SEEDS, cases)
+
+    def row(case: tuple[Defect, float]) -> list[str]:
+        usual = Counter(filter(None, found["Simulated"][case])).most_common(1)
+        cells = [tally(source.get(case, [])) for source in found.values()]
+        return [case[0].title.format(case[1]), *cells, usual[0][0] if usual else "–"]
+
+    table(["Planted defect", *found, "Usual severity"], map(row, cases))
+
+
+def power(runs: Runs, chosen: list[Defect]) -> None:
+    cases = [(defect, strength) for defect in chosen for strength in defect.curve]
+    found = [planted(runs, f"{n} rows", partial(simulated, n), POWER_SEEDS, cases) for n in POWER_ROWS]
+    rows = ([case[0].title.format(case[1]), *(tally(size[case]) for size in found)] for case in cases)
+    table(["Planted defect", *(f"{rows:,} rows" for rows in POWER_ROWS)], rows)
+
+
+def _raised(title: str, rows: int, seed: int) -> list[tuple[str, str]]:
+    findings = whole_audit(job_of(SOUND[title](rows, seed))).findings
+    return sorted({(f.id.split("/")[0], f.severity) for f in findings if f.severity != "low"})
+
+
+def sound(runs: Runs, titles: list[str]) -> None:
+    rejected: dict[tuple[str, int], list[bool]] = {(t, rows): [] for t in titles for rows in SOUND_SEEDS}
+    raised: Counter[tuple[str, str]] = Counter()
+    for rows, seeds in SOUND_SEEDS.items():
+        for seed in runs.seeds(seeds):
+            for title in titles:
+                found = runs.outcome(f"{title}; {rows} rows; seed {seed}", partial(_raised, title, rows, seed))
+                raised.update(map(tuple, found))
+                rejected[title, rows].append(any(severity != "medium" for _, severity in found))
+    headings = ["Sound model", *(f"Rejected at {rows:,} rows" for rows in SOUND_SEEDS)]
+    table(headings, ([title, *(tally(rejected[title, rows]) for rows in SOUND_SEEDS)] for title in titles))
+    table(["Rule raised on a sound model", "Severity", "Runs"], ([*k, n] for k, n in raised.most_common()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=PARTS)
+    parser.add_argument("--data", help="the folder with taiwan_cards.csv.gz and lending_club.csv.gz")
+    parser.add_argument("--log", type=Path, help="a file of outcomes so far; delete it when the code changes")
+    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--seeds", type=int, help="seeds for every cell, in place of the usual numbers")
+    parser.add_argument("--match", default="", help="only defects and models whose title holds this text")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}; choose from {', '.join(PARTS)}")
+    runs = Runs(given.first_seed, given.seeds, given.log)
+    chosen = [defect for defect in DEFECTS if given.match in defect.title]
+    if "defects" in given.parts:
+        defects(runs, chosen, given.data)
+    if "sound" in given.parts:
+        sound(runs, [title for title in SOUND if given.match in title])
+    if "power" in given.parts:
+        power(runs, chosen)
+
+
+if __name__ == "__main__":
+    main()

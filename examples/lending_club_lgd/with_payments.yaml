@@ -1,0 +1,13 @@
+format: 1
+name: lending-club-lgd-payments
+purpose: Estimates the LGD of charged-off LendingClub loans from application data and payment totals.
+kind: lgd
+data: charged_off.csv # written by run.py
+target: lgd
+features: [funded_amnt, term, int_rate, annual_inc, dti, purpose,
+           total_pymnt, total_rec_prncp, total_rec_int, total_rec_late_fee]
+model: {train: linear}
+date: issue_d
+out_of_time_from: 2011-01-01
+segments: [term]
+exposure: ead
