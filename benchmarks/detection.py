@@ -113,7 +113,9 @@ def sound(runs: Runs, titles: list[str]) -> None:
     for rows, seeds in SOUND_SEEDS.items():
         for seed in runs.seeds(seeds):
             for title in titles:
-                found = runs.outcome(f"{title}; {rows} rows; seed {seed}", partial(_raised, title, rows, seed))
+                found = runs.outcome(
+                    f"{title}; {rows} rows; seed {seed}", partial(_raised, title, rows, seed)
+                )
                 raised.update(map(tuple, found))
                 rejected[title, rows].append(any(severity != "medium" for _, severity in found))
     headings = ["Sound model", *(f"Rejected at {rows:,} rows" for rows in SOUND_SEEDS)]

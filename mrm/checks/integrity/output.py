@@ -92,7 +92,7 @@ def _ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | No
         first, second = (ranks / max(design.mean(ranks**2) ** 0.5, 1e-9) for ranks in (first, second))
         value = design.mean(first * second)
         variance = design.variance_of_mean(first * second - value * (first**2 + second**2) / 2)
-    p_value = float(ndtr(-value / variance**0.5)) if variance > 0 else float(value <= 0)
+    p_value = float(ndtr(-value / variance**0.5)) if variance > 0 else float(1 - np.sign(value)) / 2
     return Estimate(value, normal_interval(value, variance, (-1, 1)), p_value, variance**0.5), basis
 
 

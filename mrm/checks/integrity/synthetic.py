@@ -71,15 +71,19 @@ def _classes(subject: Subject, sample: Sample) -> tuple[pd.DataFrame, pd.DataFra
 def _synthetic(subject: Subject, sample: Sample) -> Measure:
     bad, good, basis = _classes(subject, sample)
     traces: list[Trace] = []
+    lines: list[Trace] = []
     if len(bad) and len(good):
-        traces = [_repeats(subject, bad, good), *_off_grid(subject, bad, good), *_on_lines(subject, sample)]
+        lines = list(_on_lines(subject, sample))
+        traces = [_repeats(subject, bad, good), *_off_grid(subject, bad, good), *lines]
     clear = [trace for trace in traces if trace[0].p_value < _SIGNIFICANT]
     details: dict[str, object] = {"kind": "rows", "share_of_defaults": 0.0}
     if not clear:
         note = "No trace of synthetic or duplicated defaults was found."
-        note += (
-            "" if subject.champion.features else " With no inputs listed, only duplicates could be sought."
-        )
+        if not subject.champion.features:
+            note += " With no inputs listed, only duplicates could be sought."
+        elif not lines:
+            note += " Whether defaults lie between others could not be tested: it takes twenty defaults and "
+            note += "three numeric inputs with many values."
         p_value = min([1.0, *(trace[0].p_value * len(traces) for trace in traces)])
         return Measure(0.0, None, p_value, sample.record.rows, note, details, basis=basis)
     excess, words, columns = max(clear, key=lambda trace: trace[0].share)

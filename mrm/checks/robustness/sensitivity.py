@@ -92,7 +92,8 @@ def sensitivity(subject: Subject) -> Iterator[Measure]:
 def like(column: pd.Series, values: Floats) -> pd.Series:
     """Whole numbers stay whole, since a model's signature may insist on it."""
     if pd.api.types.is_integer_dtype(column):
-        return pd.Series(np.round(values), index=column.index).astype("Int64" if column.hasnans else "int64")
+        is_nullable = isinstance(column.dtype, pd.api.extensions.ExtensionDtype)
+        return pd.Series(np.round(values), index=column.index).astype("Int64" if is_nullable else "int64")
     return pd.Series(values, index=column.index).astype(column.dtype)
 
 

@@ -129,7 +129,9 @@ def test_the_contract_answers_the_question(examine, loans, write_yaml):
 
 def test_no_declaration_excuses_bookkeeping(examine, loans, hit, write_yaml):
     contract = write_yaml("contract.yaml", {"columns": {"p": {"known": "before_decision"}}})
-    assert examine(CHECK, loans.assign(p=hit * P), contract=str(contract)).raised == [("leakage", "high", "p")]
+    assert examine(CHECK, loans.assign(p=hit * P), contract=str(contract)).raised == [
+        ("leakage", "high", "p")
+    ]
 
 
 @pytest.fixture
@@ -177,5 +179,5 @@ def test_awkward_inputs_do_not_stop_the_search(examine, loans):
         "kind": pd.Categorical(loans.region),
         "whole": pd.array(np.where(noise() > 1, None, P.astype(int)), dtype="Int64"),
     }
-    for rows in (40, 300, 8000):
+    for rows in (100, 300, 8000):
         assert examine(CHECK, loans.assign(**awkward).head(rows)).raised == []

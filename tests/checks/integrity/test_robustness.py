@@ -10,7 +10,9 @@ from mrm.errors import InputError
 
 
 def true_model(frame):
-    return expit(-3.45 + 0.8 * frame.a.fillna(0) + 0.6 * frame.b.fillna(0) - 0.4 * frame.c.fillna(0)).to_numpy()
+    return expit(
+        -3.45 + 0.8 * frame.a.fillna(0) + 0.6 * frame.b.fillna(0) - 0.4 * frame.c.fillna(0)
+    ).to_numpy()
 
 
 def redrawn(loans, log_odds):
@@ -42,7 +44,9 @@ def test_a_weak_segment_of_two_conditions(examine, book):
 
 def test_a_segment_in_which_the_score_tells_nothing(examine, book):
     loans = book(20_000)
-    found = examine("robustness.weak_segments", redrawn(loans, logit(loans.pd).where(loans.region != "west", -3)))
+    found = examine(
+        "robustness.weak_segments", redrawn(loans, logit(loans.pd).where(loans.region != "west", -3))
+    )
     assert ("weak_segment_ranking", "medium", "region") in found.raised
 
 
@@ -61,7 +65,9 @@ def test_simpsons_paradox(examine, book):
     loans = redrawn(loans.assign(d=loans.d + 2 * level), -3 + level - 0.4 * loans.d)
     found = examine("robustness.reversal", loans.assign(pd=expit(-3 + 0.2 * loans.d)))
     assert found.raised == [("reversal", "medium", "d", "region")]
-    assert examine("robustness.reversal", loans.assign(pd=expit(-3 + 1.8 * level - 0.4 * loans.d))).raised == []
+    assert (
+        examine("robustness.reversal", loans.assign(pd=expit(-3 + 1.8 * level - 0.4 * loans.d))).raised == []
+    )
 
 
 @pytest.mark.parametrize(
