@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/detection.py [PART ...] [--data FOLDER] [--log FILE] [--match TEXT]
 
-The parts are defects, sound and power. The checks were developed on seeds below 100.
+The parts are defects, power and sound. The checks were developed on seeds below 100.
 """
 
 import argparse
@@ -23,10 +23,10 @@ from planting.books import Book, lending_club, simulated, taiwan
 from planting.defects import DEFECTS, Defect
 from planting.sound import SOUND
 
-PARTS = ("defects", "sound", "power")
+PARTS = ("defects", "power", "sound")
 ROWS = 20_000
-SIMULATED_SEEDS, REAL_SEEDS, POWER_SEEDS = 40, 5, 10
-SOUND_SEEDS = {2_000: 8, 20_000: 8, 200_000: 4}
+SIMULATED_SEEDS, REAL_SEEDS, POWER_SEEDS = 40, 10, 20
+SOUND_SEEDS = {2_000: 40, 20_000: 40, 200_000: 20}
 POWER_ROWS = (1_000, 5_000, 20_000)
 
 
@@ -102,24 +102,31 @@ def power(runs: Runs, chosen: list[Defect]) -> None:
     table(["Planted defect", *(f"{rows:,} rows" for rows in POWER_ROWS)], rows)
 
 
-def _raised(title: str, rows: int, seed: int) -> list[tuple[str, str]]:
-    findings = whole_audit(job_of(SOUND[title](rows, seed))).findings
-    return sorted({(f.id.split("/")[0], f.severity) for f in findings if f.severity != "low"})
+def _raised(make: Callable[[int], Book], seed: int) -> list[tuple[str, str]]:
+    findings = whole_audit(job_of(make(seed))).findings
+    return sorted({(finding.rule, finding.severity) for finding in findings if finding.severity != "low"})
 
 
-def sound(runs: Runs, titles: list[str]) -> None:
-    rejected: dict[tuple[str, int], list[bool]] = {(t, rows): [] for t in titles for rows in SOUND_SEEDS}
+def sound(runs: Runs, match: str, folder: str | None) -> None:
+    real = {"Taiwan": taiwan, "LendingClub": lending_club} if folder else {}
+    cases = [("Boosted trees", name, partial(make, folder), REAL_SEEDS) for name, make in real.items()]
+    cases += [
+        (title, f"{rows:,} rows", partial(make, rows), seeds)
+        for rows, seeds in SOUND_SEEDS.items()
+        for title, make in SOUND.items()
+    ]
     raised: Counter[tuple[str, str]] = Counter()
-    for rows, seeds in SOUND_SEEDS.items():
-        for seed in runs.seeds(seeds):
-            for title in titles:
-                found = runs.outcome(
-                    f"{title}; {rows} rows; seed {seed}", partial(_raised, title, rows, seed)
-                )
-                raised.update(map(tuple, found))
-                rejected[title, rows].append(any(severity != "medium" for _, severity in found))
-    headings = ["Sound model", *(f"Rejected at {rows:,} rows" for rows in SOUND_SEEDS)]
-    table(headings, ([title, *(tally(rejected[title, rows]) for rows in SOUND_SEEDS)] for title in titles))
+    rows = []
+    for title, source, make, seeds in (case for case in cases if match in case[0]):
+        found = [
+            runs.outcome(f"{title}; {source}; seed {seed}", partial(_raised, make, seed))
+            for seed in runs.seeds(seeds)
+        ]
+        raised.update((rule, severity) for run in found for rule, severity in run)
+        rejected = [any(severity != "medium" for _, severity in run) for run in found]
+        rows.append([title, source, tally(rejected)])
+        print(f"{title}, {source}", file=sys.stderr, flush=True)
+    table(["Sound model", "Data", "Rejected"], rows)
     table(["Rule raised on a sound model", "Severity", "Runs"], ([*k, n] for k, n in raised.most_common()))
 
 
@@ -138,10 +145,10 @@ def main() -> None:
     chosen = [defect for defect in DEFECTS if given.match in defect.title]
     if "defects" in given.parts:
         defects(runs, chosen, given.data)
-    if "sound" in given.parts:
-        sound(runs, [title for title in SOUND if given.match in title])
     if "power" in given.parts:
         power(runs, chosen)
+    if "sound" in given.parts:
+        sound(runs, given.match, given.data)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import pandas as pd
 from mrm.data.simulated.defaults import LGD_FEATURES, simulate_workouts
 from mrm.data.simulated.loans import FEATURES, simulate_loans
 
+GRADES = list("ABCDEFG")
 CHARGED_OFF = "Charged Off"
 _TAIWAN = ["LIMIT_BAL", "AGE", "PAY_0", "PAY_2", "BILL_AMT1", "BILL_AMT2", "PAY_AMT1", "PAY_AMT2", "MARRIAGE"]
 _LENDING_CLUB = [
@@ -59,6 +60,11 @@ class Book:
 
     def with_keys(self, **keys: Any) -> "Book":
         return replace(self, keys=self.keys | keys)
+
+    def graded(self) -> "Book":
+        """With seven grades of equal size."""
+        place = pd.qcut(self.loans["score"].rank(method="first"), len(GRADES), labels=False)
+        return self.with_columns(grade=np.array(GRADES)[place]).with_keys(grade="grade", master_scale=GRADES)
 
     def later(self) -> "Book":
         """The held-out half as an out-of-time sample, five years on."""

@@ -30,7 +30,7 @@ class Defect:
         right = (
             finding.severity
             for finding in verdict.findings
-            if finding.id.split("/")[0] == self.rule and wanted <= set(finding.columns)
+            if finding.rule == self.rule and wanted <= set(finding.columns)
         )
         return next(right, None)
 
@@ -40,7 +40,7 @@ DEFECTS = [
     Defect("Leak by one input, in {:.0%} of defaults", leaks.one_input, 0.8, "leakage", "x1"),
     Defect("Leak by a noisy flag, in {:.0%} of defaults", leaks.noisy_flag, 0.8, "leakage", "x1"),
     Defect("Leak by a shift of {:g} SD in 80% of defaults", leaks.shifted_input, 5, "leakage", "x1",
-           curve=(3, 4)),
+           curve=(2, 3, 4, 5)),
     Defect("Leak by empty cells, in {:.0%} of defaults", leaks.missingness, 0.8, "leakage", "x1"),
     Defect("Leak by a difference, in {:.0%} of defaults", leaks.difference, 0.8, "leakage", "x1 x2"),
     Defect("Leak by a ratio, in {:.0%} of defaults", leaks.ratio, 0.8, "leakage", "x1 x2",
@@ -81,6 +81,7 @@ DEFECTS = [
            curve=(0.03, 0.1, 0.3)),
     Defect("Two of seven grades, {:g} apart, reversed", faults.reversed_grades, 1, "grades_reversed",
            curve=(1, 2)),
-    Defect("An input shifted by {:g} SD", faults.drift, 1, "input_drift", "driver", curve=(0.1, 0.25, 0.5, 1)),
+    Defect("An input shifted by {:g} SD", faults.drift, 1, "input_drift", "driver",
+           curve=(0.1, 0.25, 0.5, 1)),
 ]
 # fmt: on

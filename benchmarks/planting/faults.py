@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from planting.books import Book
+from planting.books import GRADES, Book
 
 _SCRATCH = TemporaryDirectory()
 
@@ -124,10 +124,8 @@ def understated(book: Book, share: float) -> Book:
 
 def reversed_grades(book: Book, steps: float) -> Book:
     """Of seven equal grades, the worst changes places with one that is `steps` better."""
-    grade = pd.qcut(book.loans["score"].rank(method="first"), 7, labels=False)
-    grade = grade.replace({6: 6 - int(steps), 6 - int(steps): 6})
-    names = list("ABCDEFG")
-    return book.with_columns(grade=np.array(names)[grade]).with_keys(grade="grade", master_scale=names)
+    book, worst, other = book.graded(), GRADES[-1], GRADES[-1 - int(steps)]
+    return book.with_columns(grade=book.loans["grade"].replace({worst: other, other: worst}))
 
 
 def drift(book: Book, deviations: float) -> Book:
@@ -159,7 +157,7 @@ def weak_segment(book: Book, factor: float) -> Book:
 
 
 def reversal(book: Book, deviations: float) -> Book:
-    """A new input is higher for defaults, except in one channel of four. The score takes it to be so in all."""
+    """A new input is higher for defaults, except in one channel of four. The score misses that."""
     random = book.random()
     channel = random.integers(0, 4, len(book.y))
     values = random.standard_normal(len(book.y)) + deviations * book.y * np.where(channel == 0, -1, 1)

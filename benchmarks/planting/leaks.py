@@ -1,4 +1,4 @@
-"""Leaks of the outcome into new inputs. `share` is the share of defaults, or of losses, that a leak touches."""
+"""Leaks of the outcome into new inputs. A leak touches a `share` of the defaults or losses."""
 
 import numpy as np
 

@@ -16,7 +16,7 @@ def _with_risk(book: Book, risk: np.ndarray) -> Book:
 
 
 def true_pd(rows: int, seed: int) -> Book:
-    return simulated(rows, seed).later()
+    return simulated(rows, seed).later().graded().with_keys(segments=["product"])
 
 
 def fitted_logistic(rows: int, seed: int) -> Book:
@@ -49,7 +49,7 @@ def true_lgd(rows: int, seed: int) -> Book:
 
 
 SOUND = {
-    "True PD, AUC 0.78": true_pd,
+    "True PD, with grades and segments": true_pd,
     "Logistic regression trained by mrm": fitted_logistic,
     "Balance over limit, AUC 0.95": strong_ratio,
     "Coarse scorecard with arrears": coarse_scorecard,

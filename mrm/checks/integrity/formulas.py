@@ -69,6 +69,15 @@ def divided(formula: Formula, name: str) -> Formula:
     return Formula(columns, f"{top} / {name}", function, formula.is_fitted, numerator=formula)
 
 
+def less(formula: Formula, name: str) -> Formula:
+    """A plain sum with one more part taken off."""
+
+    def function(*values: Floats) -> Floats:
+        return np.asarray(formula.function(*values[:-1]) - values[-1])
+
+    return Formula((*formula.columns, name), f"{formula.text} − {name}", function, is_plain_sum=True)
+
+
 def scales(numbers: Numbers) -> Iterator[tuple[list[str], Floats, bool]]:
     """The inputs as they are, and then the logarithms of the positive ones, on which ratios are sums."""
     yield list(numbers), np.column_stack(list(numbers.values())), False

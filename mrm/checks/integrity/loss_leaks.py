@@ -67,7 +67,10 @@ class LossSearch:
         tried = {formula.text: formula for formula in _formulas(few, exposure, outcome)}
         ranks = mid_ranks(outcome)
         strength = {text: abs(correlation(mid_ranks(f(few | exposure)), ranks)) for text, f in tried.items()}
-        for text in sorted(tried, key=lambda text: -strength[text])[:_MOST_TRIED]:
+        signs: dict[str, Sign] = {}
+        best = sorted(tried, key=lambda text: -strength[text])[:_MOST_TRIED]
+        tops = [top.text for text in best if (top := tried[text].numerator) and top.text in tried]
+        for text in dict.fromkeys([*best, *tops]):
             formula = tried[text]
             if strength[text] < 0.4 or len(formula.columns) < 2:
                 continue
@@ -76,6 +79,12 @@ class LossSearch:
             spikes = self._at_spikes if not formula.is_fitted else []
             sign = gravest([sign, *(_at_spike(s.of_figure(columns, text, values), sign) for s in spikes)])
             if sign.is_leak or not formula.is_fitted:
+                signs[text] = sign
+        for text, sign in signs.items():
+            top = tried[text].numerator
+            undivided = signs.get(top.text) if top else None
+            # An input that only scales a leak is no part of it.
+            if not undivided or undivided.gravity < sign.gravity or undivided.columns == sign.columns:
                 yield sign
 
     def of_figure(self, columns: tuple[str, ...], text: str, values: Floats, remainder: bool = False) -> Sign:
@@ -138,10 +147,14 @@ def _formulas(few: formulas.Numbers, exposure: formulas.Numbers, outcome: Floats
     ranks = mid_ranks(outcome) - 0.5
     positive = {name: values for name, values in {**exposure, **few}.items() if np.mean(values > 0) > 0.9}
     sizes = sorted(positive, key=lambda name: (name not in exposure, -np.nanmedian(positive[name])))
-    remainders = list(formulas.remainders(few)) if len(few) > 1 else []
+    found: list[Formula] = []
     if len(few) > 1:
-        yield from formulas.arithmetic(few, lambda figures: _clipped_correlation(figures, ranks))
-    yield from remainders
+        found += formulas.arithmetic(few, lambda figures: _clipped_correlation(figures, ranks))
+        found += formulas.remainders(few)
+    remainders = [each for each in found if _is_remainder(each, few)]
+    remainders += [longer for each in remainders for longer in _with_small_part(each, few, ranks)]
+    yield from [*found, *remainders]
+    remainders += [each for each in found if each.is_plain_sum and each not in remainders]
     names, matrix = list(few), np.column_stack(list(few.values()))
     for labels, scaled, logs in formulas.scales(few):
         yield from formulas.predictors(labels, scaled, outcome, majority_fit, logs)
@@ -149,8 +162,15 @@ def _formulas(few: formulas.Numbers, exposure: formulas.Numbers, outcome: Floats
         others = [place for place, name in enumerate(names) if name != size]
         shares = matrix[:, others] / np.where(positive[size] > 0, positive[size], np.nan)[:, None]
         sums = formulas.predictors([names[k] for k in others], shares, outcome, majority_fit, False)
-        for formula in [*sums, *(each for each in remainders if each.is_plain_sum)]:
+        for formula in [*sums, *remainders]:
             yield formulas.divided(formula, size)
+
+
+def _with_small_part(remainder: Formula, few: formulas.Numbers, ranks: Floats) -> list[Formula]:
+    """A part such as a fee is too small for a regression to notice, yet an exact identity needs it."""
+    tried = [remainder, *(formulas.less(remainder, name) for name in few if name not in remainder.columns)]
+    best = max(tried, key=lambda formula: abs(correlation(mid_ranks(formula(few)), ranks)))
+    return [] if best is remainder else [best]
 
 
 def _clipped_correlation(figures: Floats, centred: Floats) -> Floats:
@@ -178,6 +198,6 @@ def _monotone_fit(values: Floats, outcome: Floats, wanted: Floats) -> Floats:
     from scipy.optimize import isotonic_regression
 
     distinct, place, counts = np.unique(values, return_inverse=True, return_counts=True)
-    rising = correlation(place * 1.0, outcome) >= 0
+    rising = correlation(place.astype(float), outcome) >= 0
     fitted = isotonic_regression(np.bincount(place, outcome) / counts, weights=counts, increasing=rising).x
     return np.asarray(np.interp(wanted, distinct, fitted))

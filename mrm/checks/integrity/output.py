@@ -178,5 +178,5 @@ def _gap_in_order(points: Floats, chance: Floats) -> Floats:
     ranks = []
     for values in (points, chance):
         ordered = np.sort(values)
-        ranks += [np.searchsorted(ordered, values, side) / len(values) for side in ("left", "right")]  # type: ignore[call-overload]
+        ranks += [np.searchsorted(ordered, values, side) / len(values) for side in ("left", "right")]
     return np.asarray(np.maximum(ranks[0] - ranks[3], ranks[2] - ranks[1]))

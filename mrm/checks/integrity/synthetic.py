@@ -152,7 +152,7 @@ def _on_lines(subject: Subject, sample: Sample) -> Iterator[Trace]:
     found = []
     for frame in (bad, good):
         points = np.column_stack([as_floats(frame[name]) for name in names])
-        whole = np.isfinite(points).all(axis=1)
+        whole = np.asarray(np.isfinite(points).all(axis=1))
         column = subject.plan.borrower_column
         owner = pd.factorize(frame[column])[0] if column else np.full(len(frame), -1)
         owner = np.where(owner < 0, len(frame) + np.arange(len(frame)), owner)

@@ -79,8 +79,8 @@ def overfitting(subject: Subject) -> Iterator[Measure]:
     order=40,
 )
 def input_breaks(subject: Subject) -> Iterator[Measure]:
-    """Each input of a later sample is compared with development. Its unit has changed where the 10th,
-    25th, 50th, 75th and 90th percentiles of its non-zero sizes have all moved by about one factor, of three or
+    """Each input of a later sample is compared with development. Its unit has changed where the 10th, 25th,
+    50th, 75th and 90th percentiles of its non-zero sizes have all moved by about one factor, of three or
     more. The factor is a usual one if it lies within 25% of a power of ten, or of 12, 30, 52 or 365. Part of
     a sample has changed unit where a twentieth of its values or more lie five times beyond the development
     range. A surge is a rise of five points or more in the share of empty cells. The figure counts breaks."""
