@@ -167,6 +167,7 @@ def test_other_public_data(real_data, file, expected):
     draft = mrm.init(real_data / file)
     written = load_plan(draft.plan).as_written()
     assert {key: written.get(key) for key in expected} == expected
+    assert ("cannot be back-tested" in " ".join(draft.doubts)) == ("target" not in expected)
     rules = load_contract(draft.contract).columns
     coded = {name: rule.special_codes for name, rule in rules.items() if rule.special_codes}
     assert coded == ({"DAYS_EMPLOYED": [365243]} if file.startswith("home") else {})

@@ -26,6 +26,7 @@ from mrm.plan.reading import SEPARATORS
 from mrm.records.limits import MOST_CELL_CHARACTERS, MOST_LINE_BYTES
 
 _BATCH_ROWS = 5_000
+_MOST_SOUGHT = 200  # names that are sought as the start of a repeated header
 _MOST_HEAD_CHARACTERS = 2**20
 _SEPARATOR_NAMES = {mark: f"{name}s" for name, mark in SEPARATORS.items()}
 
@@ -56,7 +57,7 @@ def read_delimited(file: TextFile, wanted: Wanted) -> RawTable:
     notes = [*file.notes, *[ReadingNote(text=said)] * (separator != ","), *sieve.notes(), *table.notes]
     notes += _blank_unquoted_missing(table.frame, lines, separator)
     mark = shown_mark(cell for row in head for cell in row.cells if kind_of(cell) == "number")
-    mark = mark or {",": "point", ";": "both"}.get(separator)
+    mark = mark or ("point" if separator == "," else None)
     return RawTable(table.frame, notes, Habits(mark), is_grid=True)
 
 
@@ -209,13 +210,12 @@ def _by_arrow(
             break
     else:
         return None
-    for place in leading:
-        name = re.escape(layout.names[place]).replace("\\ ", " ")
-        pattern = f"(?i){TOTAL_LABEL}|^\\s+$|^\\s*[-=_]{{3}}" + (
-            f"|^\\W*{name}\\s*$" if name and layout.header else ""
-        )
-        if matching(table[str(place)], pattern).any():
-            return None
+    named = "|".join(re.escape(name).replace("\\ ", " ") for name in layout.names[:_MOST_SOUGHT] if name)
+    pattern = f"(?i){TOTAL_LABEL}|^\\s+$|^\\s*[-=_]{{3}}" + f"|^\\W*(?:{named})\\s*$" * bool(
+        layout.header and named
+    )
+    if any(matching(table[str(place)], pattern).any() for place in leading):
+        return None
     return {place: table[str(place)] for place in places}
 
 

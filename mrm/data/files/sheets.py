@@ -2,18 +2,20 @@
 
 import datetime as dt
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import pandas as pd
 
 from mrm.data.files.layout import HEAD_ROWS, Row, filled_places, find_layout, kind_of
 from mrm.data.files.names import RawTable, choose_columns, name_key
-from mrm.data.files.packing import Content, require_small_unpacked
+from mrm.data.files.packing import CHUNK_BYTES, Content, require_small_unpacked
 from mrm.data.files.sieve import Sieve
 from mrm.data.forms.numbers import shown_mark
 from mrm.data.forms.text_column import Habits
@@ -26,6 +28,7 @@ from mrm.units import listed
 
 _MOST_SHEET_ROWS = 2**20  # Excel's own
 _FULL_SHEETS = (2**16, 2**20)
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1\d+"')
 
 
 class _Typed(str):
@@ -34,11 +37,19 @@ class _Typed(str):
     value: object
 
 
+class _Merged(NamedTuple):
+    """Cells merged down one column. `place` counts from 0, and `line` is the first row's number."""
+
+    place: int
+    line: int
+
+
 @dataclass(frozen=True)
 class _Sheet:
     name: str
     is_visible: bool
     values: Callable[[], Iterable[Iterable[Any]]]
+    merged: Callable[[], Iterable[_Merged]]
 
     def rows(self) -> Iterator[Row]:
         for line, values in enumerate(islice(self.values(), _MOST_SHEET_ROWS), start=1):
@@ -87,8 +98,19 @@ def _xlsx_sheets(file: IO[bytes], formulas: bool) -> list[_Sheet]:
         sheet.reset_dimensions()  # some programs state a size that is too small
         return lambda: sheet.iter_rows(values_only=True)
 
+    def merged(sheet: Any) -> Iterator[_Merged]:
+        # A workbook opened to be streamed does not give its merged cells.
+        with sheet._get_source() as xml:
+            tail = b""
+            while chunk := xml.read(CHUNK_BYTES):
+                for letters, line in _MERGED_DOWN.findall(tail + chunk):
+                    yield _Merged(openpyxl.utils.column_index_from_string(letters.decode()) - 1, int(line))
+                tail = chunk[-60:]
+
     book = openpyxl.load_workbook(file, read_only=True, data_only=not formulas, keep_links=False)
-    return [_Sheet(sheet.title, sheet.sheet_state == "visible", values(sheet)) for sheet in book.worksheets]
+    return [
+        _Sheet(s.title, s.sheet_state == "visible", values(s), partial(merged, s)) for s in book.worksheets
+    ]
 
 
 def read_xls(content: Content, wanted: Wanted) -> RawTable:
@@ -97,7 +119,7 @@ def read_xls(content: Content, wanted: Wanted) -> RawTable:
     whole = content.whole()
     if "EncryptedPackage".encode("utf-16-le") in whole:
         raise InputError("The workbook needs a password.", "Save it without one.", content.path)
-    book = xlrd.open_workbook(file_contents=whole, logfile=io.StringIO())
+    book = xlrd.open_workbook(file_contents=whole, logfile=io.StringIO(), formatting_info=True)
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE and cell.value < (dt.date.max - dt.date(1899, 12, 29)).days:
@@ -109,7 +131,11 @@ def read_xls(content: Content, wanted: Wanted) -> RawTable:
     def values(sheet: Any) -> Callable[[], Any]:
         return lambda: (map(value, row) for row in sheet.get_rows())
 
-    return _read([_Sheet(s.name, s.visibility == 0, values(s)) for s in book.sheets()], content, wanted)[1]
+    def merged(sheet: Any) -> list[_Merged]:
+        return [_Merged(left, top + 1) for top, _, left, right in sheet.merged_cells if right == left + 1]
+
+    sheets = [_Sheet(s.name, s.visibility == 0, values(s), partial(merged, s)) for s in book.sheets()]
+    return _read(sheets, content, wanted)[1]
 
 
 def _read(sheets: list[_Sheet], content: Content, wanted: Wanted) -> tuple[str, RawTable]:
@@ -125,12 +151,22 @@ def _read(sheets: list[_Sheet], content: Content, wanted: Wanted) -> tuple[str, 
     data = [[getattr(cells[k], "value", cells[k] or None) for k in places] for cells in sieve.data(body)]
     columns = pd.DataFrame(data, columns=places, dtype=object)
     table = chosen.table({place: columns[place] for place in places})
+    if not wanted.lenient and table.frame.isna().any(axis=None):
+        _refuse_merged(sheet, layout.last_line, {at[0]: name for name, at in chosen.places.items()}, source)
     said = [f"The sheet '{sheet.name}' was read, of {len(sheets)}"] * (len(sheets) > 1)
     if len(data) + layout.start in _FULL_SHEETS:
         said.append("The sheet is full to Excel's last row, so later rows may have been cut off")
     notes = [*(ReadingNote(text=text) for text in said), *sieve.notes(), *table.notes]
     mark = shown_mark(cell for row in head[layout.start :] for cell in row.cells if type(cell) is str)
     return sheet.name, RawTable(table.frame, notes, Habits(mark, "excel"), is_grid=True)
+
+
+def _refuse_merged(sheet: _Sheet, header_line: int, names: dict[int, str], source: str) -> None:
+    """Merged cells show one value for all their rows, but only the first row holds it."""
+    for place, line in sheet.merged():
+        if line > header_line and place in names:
+            cause = f"Column '{names[place]}' has merged cells from row {line} of the sheet."
+            raise InputError(cause, "Unmerge them, and fill the value into each row.", source)
 
 
 def _without_blank_end(rows: Iterable[Row]) -> Iterator[Row]:

@@ -34,7 +34,7 @@ class Sieve:
     def data(self, rows: Iterable[Row]) -> Iterator[Sequence[str]]:
         """The cells of each row of data, at least as many as the header has names."""
         width, listed_lines = len(self.layout.names), set(self.listed_lines)
-        starts = {name_key(name) for row in self._headers() for name in row[:2]} - {""}
+        starts = {name_key(name) for row in self._headers() for name in row} - {""}
         length = width if self.is_sheet else max(width, self.layout.profile.length)
         doubtful: list[Row] = []
         is_level = False
@@ -77,6 +77,10 @@ class Sieve:
             keys = [name_key(cells[place]) for place in filled]
             if any(keys == [name_key(cell) for cell in header if cell.strip()] for header in self._headers()):
                 return _REPEATED
+            if len(keys) > 1 and sorted(keys) == sorted(map(name_key, filter(None, self.layout.names))):
+                cause = f"Line {row.line} repeats the header with its columns in another order."
+                remedy = "Save each part as a file of its own, and name them with a glob under 'data'."
+                raise InputError(cause, remedy, self.source)
         if width == 1:
             return None
         if not any(_LETTER_OR_DIGIT.search(cells[p]) for p in filled):

@@ -62,6 +62,7 @@ def read_dates(cells: Cells, filled: Mask, style: str | None, usual: str | None)
         return _by_format(cells, filled, style), style
     encoded = pc.dictionary_encode(pc.if_else(pa.array(filled), _without_time(cells.texts), ""))
     places, days = encoded.indices.to_numpy(), encoded.dictionary
+    _refuse_lost_zeros(cells, filled)
     bare = matching(days, r"^-?\d+(?:[.,]\d+)?$")
     parts = [date_parts(text) for text in days.to_pylist()]
     parts = _without_serials(parts, bare, style)
@@ -86,6 +87,14 @@ def read_dates(cells: Cells, filled: Mask, style: str | None, usual: str | None)
         dates[serial], epoch = _serials(cells, serial, style, usual)
         order = order or epoch
     return dates, order
+
+
+def _refuse_lost_zeros(cells: Cells, filled: Mask) -> None:
+    """October written as 2011.10 becomes 2011.1 wherever it is held as a number."""
+    short = filled & matching(cells.texts, r"^(?:19|20)\d\d\.1$")
+    if short.any() and not matching(cells.texts, r"^\d{4}\.10$").any():
+        problem = f"holds {cells.example(short)}, which could be January, October or a quarter"
+        raise cells.refusal(problem, "Write months as 2011-10, and quarters as 2011Q1.", "dates")
 
 
 def _without_serials(parts: list[DateParts | None], bare: Mask, style: str | None) -> list[DateParts | None]:
@@ -182,20 +191,36 @@ def _times(cells: Cells, filled: Mask) -> NDArray[np.timedelta64]:
     return np.where(seconds <= 86_400, times, np.timedelta64("NaT"))
 
 
+def _likely_epoch(counts: NDArray[np.float64], usual: str | None) -> str | None:
+    """The file's own way of counting days holds only if it gives likely dates: 25 is a period, not a day."""
+    low, high = counts.min(), counts.max()
+    if usual == "sas":  # it also counts seconds
+        return usual if high >= _SERIAL_RANGES[usual][0] else None
+    if usual == "excel":
+        return usual if _SERIAL_RANGES[usual][0] <= high <= _SERIAL_RANGES[usual][1] else None
+    if usual == "unix":
+        return usual
+    if low >= 19_500 and high <= 20_994 and np.isin(counts % 10, (1, 2, 3, 4)).all():
+        return None  # 20114 may be the last quarter of 2011
+    return next(
+        (name for name, (first, last) in _SERIAL_RANGES.items() if first <= low <= high <= last), None
+    )
+
+
 def _serials(cells: Cells, serial: Mask, style: str | None, usual: str | None) -> tuple[Dates, str]:
     numbers = pc.cast(
         pc.replace_substring(_without_time(cells.texts).filter(pa.array(serial)), ",", "."), pa.float64()
     )
     counts = numbers.to_numpy()
-    fitting = [
-        name for name, (low, high) in _SERIAL_RANGES.items() if low <= counts.min() <= counts.max() <= high
-    ]
-    epoch = next((name for name in (style, usual, *fitting) if name in _EPOCHS), None)
+    epoch = style if style in _EPOCHS else _likely_epoch(counts, usual)
     if epoch is None:
         problem = (
             f"holds {cells.example(serial)}, which is no date, or a count from a day that cannot be told"
         )
-        remedy = f"Write dates as 2011-12-31, or add {cells.setting('dates', 'excel')}, `sas` or `unix`."
+        remedy = (
+            f"Write dates as 2011-12-31 or 2011Q4, or add {cells.setting('dates', 'excel')}, `sas`, `unix` "
+            "or a format such as '%y%m%d'."
+        )
         raise cells.refusal(problem, remedy, "dates")
     largest = np.abs(counts).max()
     unit, seconds = (

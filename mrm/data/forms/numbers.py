@@ -127,8 +127,6 @@ def decimal_mark(cells: Cells, numbers: WrittenNumbers, filled: Mask, file_mark:
     like_thousands = (
         padded and (written & numbers.valid & ~numbers.marked & matching(numbers.digits, "[1-9]")).any()
     )
-    if file_mark is None and (dotted == either).all():
-        file_mark = "point"
     if file_mark == "comma" or (file_mark == "point" and not like_thousands):
         return file_mark
     problem = f"holds {cells.example(either)}, in which the mark could stand for decimals or for thousands"

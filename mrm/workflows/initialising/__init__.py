@@ -124,7 +124,8 @@ def _unusable(table: DataTable) -> dict[str, str]:
 
 
 def _doubts(table: DataTable, roles: Roles, inputs: Inputs) -> list[str]:
-    doubts = [*(roles.outcome.doubts if roles.outcome else [])]
+    untested = "No column looks like the outcome, so the grades cannot be back-tested. Name one as 'target'."
+    doubts = [*roles.outcome.doubts] if roles.outcome else [untested]
     if any(note.text == NO_HEADER for note in table.notes):
         doubts.append("The file has no header. Name its columns with `read: {columns: [...]}` in the plan.")
     if roles.borrower and roles.borrower.distinct < len(table.frame) / 5 and roles.kind == "pd":

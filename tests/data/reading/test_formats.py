@@ -39,12 +39,14 @@ def xlsx(path, **sheets):
     return path
 
 
-def xls(path):
+def xls(path, merged=None):
     book, as_date = xlwt.Workbook(), xlwt.easyxf(num_format_str="DD/MM/YY")
     sheet = book.add_sheet("Loans")
     for number, row in enumerate(ROWS):
         for place, value in enumerate(row):
             sheet.write(number, place, value, *[as_date] * isinstance(value, dt.date))
+    if merged:
+        sheet.merged_ranges.append(merged)
     book.save(path)
 
 
@@ -98,6 +100,28 @@ def test_the_sheet_is_the_one_with_the_columns_or_the_one_that_the_plan_names(re
     assert len(read(two, "pd", keys={"sheet": "new"}).frame) == 2
     assert len(read(two, "pd", keys={"sheet": {"test": "New"}}, sample="test").frame) == 2
     assert "Did you mean 'New'" in refusal(two, "pd", keys={"sheet": "News"})
+
+
+def test_cells_merged_down_a_column_in_use_are_refused(read, refusal):
+    book = openpyxl.load_workbook(xlsx("loans.xlsx"))
+    book.active.merge_cells("C3:C4")
+    book.save("loans.xlsx")
+    xls("loans.xls", merged=(2, 3, 2, 2))
+    for path in (Path("loans.xlsx"), Path("loans.xls")):
+        assert "'town' has merged cells from row 3" in refusal(path, "town")
+        assert len(read(path, "pd").frame) == 3
+
+
+@pytest.mark.parametrize("counts", [[25, 26], [18992, 18628], [1325289600, 1325289601]])
+def test_not_every_number_in_a_workbook_is_an_excel_date(read, refusal, cells, counts):
+    def saved(days):
+        return xlsx(Path("loans.xlsx"), Loans=[["day", "pd"], *([day, 0.1] for day in days)])
+
+    assert "cannot be told" in refusal(saved(counts), "day", "pd", dates=["day"])
+    assert cells(read(saved([40908, 18992]), "day", "pd", dates=["day"]), "day") == [
+        pd.Timestamp("2011-12-31"),
+        pd.Timestamp("1951-12-30"),
+    ]
 
 
 def test_formulas_with_no_saved_results_are_refused(refusal):

@@ -96,6 +96,12 @@ def test_an_odd_row_deep_in_a_long_file_is_found(read, odd):
     assert [(note.count, note.text.split()[-1]) for note in table.notes] == [(1, "402")]
 
 
+@pytest.mark.parametrize("rows", [ROWS, ROWS * 100])
+def test_a_header_repeated_in_another_order_is_refused(refusal, rows):
+    saved = lines(HEADER, *rows, "pd,default,region,loan,amount", *["0.1,0,west,L9,700"] * len(rows))
+    assert f"Line {len(rows) + 2} repeats the header" in refusal(saved, "region")
+
+
 def test_borrowers_and_levels_called_total_are_data(read):
     firms = lines("name,sector,pd", "Acme,tools,0.1", "Total SA,oil,0.2", "Total,oil,0.3")
     assert len(read(firms, "pd").frame) == 3

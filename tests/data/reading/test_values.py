@@ -35,7 +35,6 @@ def column(*written, separator="\t"):
         (["１２", "3.5"], [12, 3.5]),
         (["0.30000000000000004", "0.1"], [0.30000000000000004, 0.1]),
         (["000120.50", "000007.00"], [120.5, 7]),
-        (["1.234", "5.678"], [1.234, 5.678]),
         (["inf", "-Infinity", "1.5"], [np.inf, -np.inf, 1.5]),
         (
             ["1", "NA", "n/a", "NULL", "None", ".", ".A", "-", "?", "#DIV/0!", "NaN", " ", "\\N"],
@@ -52,6 +51,7 @@ def test_numbers(read, cells, written, meant):
     [
         (["950", "1,234", "5,678"], ["'1,234' in row 2", "decimal: {x: comma}"]),
         (["950", "12.500", "1.234"], ["'12.500' in row 2", "decimal: {x: comma}"]),
+        (["12.500", "1.000"], ["'12.500' in row 1", "decimal: {x: comma}"]),
         (["1,5", "2.5"], ["mixes decimal marks", "row 1", "row 2"]),
         (["$5.5", "€6.5"], ["mixes units", "row 2"]),
         (["5%", "0.05"], ["mixes units"]),
@@ -216,6 +216,8 @@ def test_dates(read, cells, written, meant):
         (["11-12-31", "11-01-05", "12-03-17"], "year could come first or last"),
         (["25000", "30000"], "a count from a day that cannot be told"),
         (["1325289600", "1325289601"], "a count from a day that cannot be told"),
+        (["20114", "20121"], "a count from a day that cannot be told"),
+        (["2011.09", "2011.1"], "'2011.1' in row 2, which could be January, October or a quarter"),
         (["2011-02-30", "2011-02-01"], "'2011-02-30' in row 1, which is no date"),
         (["11-Dec", "10-Jan"], "which is no date"),
         ([*["2011-02-01"] * 200, "40908"], "'40908' in row 201"),
