@@ -24,6 +24,7 @@ class Learner:
 class Family:
     """`encoding` holds settings of the `Encoder`. With `as_probability`, the regressor serves PD too."""
 
+    title: str
     classifier: Learner | None = None
     regressor: Learner | None = None
     encoding: Mapping[str, Any] = field(default_factory=dict)
@@ -46,50 +47,80 @@ _BOOSTING = {
     "min_child_weight": 10,
     "subsample": 0.8,
 }
+_DEEP = {
+    "dense_nn": "dense neural network",
+    "cnn": "convolutional network",
+    "cnn_deep": "deep convolutional network",
+}
 
 FAMILIES = {
     "logistic": Family(
-        Learner("mrm.models.logistic.Logistic", {"max_iter": 1000}), encoding=_SMOOTH, takes_sparse=True
+        "logistic regression",
+        Learner("mrm.models.logistic.Logistic", {"max_iter": 1000}),
+        encoding=_SMOOTH,
+        takes_sparse=True,
     ),
     "linear": Family(
+        "linear regression",
         regressor=Learner("mrm.models.linear.BackwardOLS"),
         encoding={"drop_reference": True},
         as_probability=True,
         takes_sparse=True,
     ),
     "plugin_lasso": Family(
-        regressor=Learner("mrm.models.lasso.PluginLasso"), as_probability=True, takes_sparse=True
+        "plug-in LASSO",
+        regressor=Learner("mrm.models.lasso.PluginLasso"),
+        as_probability=True,
+        takes_sparse=True,
     ),
     "tree": Family(
+        "decision tree",
         Learner("sklearn.tree.DecisionTreeClassifier", _TREE),
         Learner("sklearn.tree.DecisionTreeRegressor", _TREE),
     ),
     "two_stage": Family(
+        "two-stage regression",
         regressor=Learner("mrm.models.two_stage.TwoStage"),
         encoding={"drop_reference": True},
         for_exposure={"boundary": 0.0, "side": "above"},
     ),
     "gam": Family(
-        Learner("mrm.models.gam.AdditiveClassifier"), Learner("mrm.models.gam.AdditiveRegressor"), _SMOOTH
+        "generalised additive model",
+        Learner("mrm.models.gam.AdditiveClassifier"),
+        Learner("mrm.models.gam.AdditiveRegressor"),
+        _SMOOTH,
     ),
     "random_forest": Family(
+        "random forest",
         Learner("sklearn.ensemble.RandomForestClassifier", _FOREST),
         Learner(
             "sklearn.ensemble.RandomForestRegressor", _FOREST | {"min_samples_leaf": 20, "max_features": 0.5}
         ),
     ),
     "xgboost": Family(
-        Learner("xgboost.XGBClassifier", _BOOSTING), Learner("xgboost.XGBRegressor", _BOOSTING)
+        "XGBoost", Learner("xgboost.XGBClassifier", _BOOSTING), Learner("xgboost.XGBRegressor", _BOOSTING)
     ),
     "automl": Family(
-        Learner("mrm.models.automl.AutoMLClassifier"), Learner("mrm.models.automl.AutoMLRegressor")
+        "AutoML ensemble",
+        Learner("mrm.models.automl.AutoMLClassifier"),
+        Learner("mrm.models.automl.AutoMLRegressor"),
     ),
-    "mlp": Family(Learner("mrm.models.mlp.SmallNetwork"), encoding=_SMOOTH),
-    "bayesian_nn": Family(Learner("mrm.models.bayesian_nn.BayesianNetwork"), encoding=_SMOOTH),
+    "mlp": Family("small neural network", Learner("mrm.models.mlp.SmallNetwork"), encoding=_SMOOTH),
+    "bayesian_nn": Family(
+        "Bayesian neural network", Learner("mrm.models.bayesian_nn.BayesianNetwork"), encoding=_SMOOTH
+    ),
     **{
         name: Family(
-            Learner("mrm.models.deep.DeepNetwork", {"architecture": name}), encoding=_SMOOTH, needs_torch=True
+            title,
+            Learner("mrm.models.deep.DeepNetwork", {"architecture": name}),
+            encoding=_SMOOTH,
+            needs_torch=True,
         )
-        for name in ("dense_nn", "cnn", "cnn_deep")
+        for name, title in _DEEP.items()
     },
 }
+
+
+def described(family: str) -> str:
+    """A logged model may name a family that this release does not have."""
+    return f"{FAMILIES[family].title if family in FAMILIES else family}, trained by mrm"

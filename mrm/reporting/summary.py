@@ -136,8 +136,14 @@ def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -
         results = [result for result in view.whole(check) if result.value is not None]
         flagged = [result for result in results if view.light(result) not in (None, "low")]
         if results := most_telling(flagged or results):
-            sentence = re.split(r"(?<=[.?]) (?=[A-Z0-9])", results[0].note or "")[0]
-            sentence = re.sub(r" \(95% interval [^)]*\)", "", sentence)
-            fits = 0 < len(sentence) <= 2 * _KEY_LENGTH
-            return sentence if fits else f"{view.title(check)}: {view.cell(results[0]).text}"
-    return ""
+            return _first_sentence(results[0].note) or f"{view.title(check)}: {view.cell(results[0]).text}"
+    # Some checks answer in words alone.
+    notes = (result.note for check in view.checks if check in judged for result in view.whole(check))
+    return next(filter(None, map(_first_sentence, notes)), "")
+
+
+def _first_sentence(note: str | None) -> str:
+    """Empty where it is too long for the table."""
+    sentence = re.split(r"(?<=[.?]) (?=[A-Z0-9])", note or "")[0]
+    sentence = re.sub(r" \(95% interval [^)]*\)", "", sentence)
+    return sentence if len(sentence) <= 2 * _KEY_LENGTH else ""

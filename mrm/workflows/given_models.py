@@ -7,6 +7,7 @@ from mrm import progress
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
 from mrm.models.audited import AuditedModel, EstimatorPredict
+from mrm.models.families import described
 from mrm.models.graded import graded_model
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
@@ -65,9 +66,7 @@ def _logged(name: str, spec: ModelSpec, job: Job) -> AuditedModel:
     with open_store() as store:
         loaded = load_model(store, uri if ":/" in uri else str(job.plan.locate(uri)), job.trust_model)
     family = loaded.metadata.get("mrm_family")
-    description = (
-        f"{family}, trained by mrm" if family else f"{_class_name(loaded.estimator)} ({loaded.flavour})"
-    )
+    description = described(family) if family else f"{_class_name(loaded.estimator)} ({loaded.flavour})"
     record = {**loaded.lineage, "origin": "logged", "description": description}
     if spec.event_class is None and "event_class" in loaded.metadata:
         spec = spec.model_copy(update={"event_class": loaded.metadata["event_class"]})

@@ -17,6 +17,7 @@ from mrm.errors import InputError, NotComputable
 from mrm.evidence import DataRecord, ModelRecord
 from mrm.models.anatomy import training_files
 from mrm.models.audited import AuditedModel, EstimatorPredict
+from mrm.models.families import described
 from mrm.models.fitting import build, fit, model_inputs
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
@@ -45,7 +46,7 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
     record = ModelRecord(
         name=name,
         origin="trained",
-        description=f"{spec.train}, trained by mrm",
+        description=described(str(spec.train)),
         features=features,
         params=plain(params),
         author=user_name(),
@@ -67,21 +68,21 @@ def _logged(model: AuditedModel, job: Job, tables: Tables, development: pd.DataF
     rows = development.head(ROWS_COMPARED)
     breached = any(result.breaches and not result.inferred for result in tables.contract_results)
     git = git_state(plan.path.parent if plan.path else Path())
-    described = {"kind": plan.kind, "owner": plan.owner, "tier": plan.tier, "purpose": plan.purpose}
+    about = {"kind": plan.kind, "owner": plan.owner, "tier": plan.tier, "purpose": plan.purpose}
     progress.step(f"Logging {family} to MLflow")
     training = Training(
         experiment=plan.name,
         registered_name=plan.name if model.name == CHAMPION else f"{plan.name}-{model.name}",
         family=family,
         estimator=model.estimator,
-        inputs=development[model.features],
+        inputs=_signature_rows(development[model.features]),
         outputs=getattr(model.estimator, "predict_proba", model.estimator.predict)(rows[model.features]),
         params={"family": family, "seed": plan.seed, **model.record.params},
         metrics=dict(_metrics(model, plan, tables)),
         datasets=[*tables.records, *_sample_records(model, tables)],
         tags={
             "mrm.contract": "breached" if breached else "met",
-            **{f"mrm.{key}": str(value) for key, value in (described | git).items() if value},
+            **{f"mrm.{key}": str(value) for key, value in (about | git).items() if value},
             **({"mlflow.source.git.commit": git["git_commit"]} if git else {}),
         },
         files={
@@ -99,6 +100,12 @@ def _logged(model: AuditedModel, job: Job, tables: Tables, development: pd.DataF
         raise RuntimeError(f"The logged {family} model predicts differently from the one that was trained.")
     lineage: dict[str, Any] = {key: value for key, value in loaded.lineage.items() if key != "params"}
     return replace(model, record=model.record.model_copy(update=lineage))
+
+
+def _signature_rows(inputs: pd.DataFrame) -> pd.DataFrame:
+    """MLflow reads every cell in Python. Each column's first value and first gap tell it as much."""
+    gaps = inputs.isna().to_numpy()
+    return inputs.iloc[np.union1d(gaps.argmin(axis=0), gaps.argmax(axis=0))]
 
 
 def _sample_records(model: AuditedModel, tables: Tables) -> Iterator[DataRecord]:

@@ -60,7 +60,7 @@ def test_a_training_run_holds_the_whole_lineage(loans, store, run):
     assert run("train", "plan.yaml").code == 0
 
     with open_store() as opened:
-        from mlflow.models import get_model_info
+        from mlflow.models import get_model_info, infer_signature
 
         logged = opened.client.get_run(opened.client.get_model_version("loans", "1").run_id)
         files = Path(opened.client.download_artifacts(logged.info.run_id, "", "."))
@@ -74,7 +74,8 @@ def test_a_training_run_holds_the_whole_lineage(loans, store, run):
         "mrm.version.scikit-learn": metadata.version("scikit-learn"),
     }
     assert logged.data.tags.items() >= tags.items()
-    assert signature.inputs.input_names() == FEATURES
+    assert signature.inputs == infer_signature(pd.read_csv("loans.csv")[FEATURES]).inputs
+    assert 0 < len(signature.inputs.optional_input_names()) < len(FEATURES)
 
     later = loans[loans["granted"] >= "2023-01-01"]
     risk = estimates(model.estimator, later[FEATURES])
@@ -98,6 +99,7 @@ def test_held_out_rows_do_not_reach_the_model(loans):
         spec = {"train": "logistic", "params": {"resample": "smote", "winsorise": 0.05}}
         plan = {key: value for key, value in PLAN.items() if key != "contract"} | {"model": spec}
         models, tables = models_and_tables(new_job(plan, frame, tracking=False))
+        assert models["champion"].record.description == "logistic regression, trained by mrm"
         assert sum(map(len, tables.samples.values())) == len(loans)
         return models["champion"].predict(loans).tolist()
 

@@ -95,7 +95,7 @@ def _overview(subject: Subject, found: list[Measure]) -> Measure:
     note = (
         f"The champion is beaten by {listed(better, 3)}." if better else "No challenger beats the champion."
     )
-    note += f" It does better than {listed(worse)}." if worse else ""
+    note += f" The champion does better than {listed(worse)}." if worse else ""
     note += f" This is by {figure} in the {place(last)}."
     error = "Brier score" if subject.plan.predicts_default else "MAE"
     columns: dict[str, Unit] = {"Challenger": "text", "Sample": "text", f"Its {figure}": "number"}
@@ -110,13 +110,15 @@ def _overview(subject: Subject, found: list[Measure]) -> Measure:
 
     caption = "A positive gain or fall favours the challenger."
     table = Table(title="Paired comparisons", columns=columns, rows=list(map(row, found)), caption=caption)
+    gains = [
+        _gains([m for m in found if m.sample == name]) for name in dict.fromkeys(m.sample for m in found)
+    ]
+    zero = Series(x=[measure.model for measure in latest], y=[0.0] * len(latest), mark="reference")
     chart = Chart(
         title=f"Gain in {figure} over the champion",
         y_label=f"Challenger's {figure} less the champion's",
         layout="horizontal",
-        series=[
-            _gains([m for m in found if m.sample == name]) for name in dict.fromkeys(m.sample for m in found)
-        ],
+        series=[*gains, zero],
         caption="With 95% intervals. One that covers zero shows no clear difference.",
     )
     details = {"decides": False, "p_adjusted": None, "better": better}
