@@ -14,8 +14,8 @@ from mrm.governance.verdict import Verdict
 from mrm.governance.waivers import Waivers
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
-from mrm.reporting.annexes import conditions
 from mrm.reporting.check_chapters import GROUP_TITLES
+from mrm.reporting.condition_words import conditions
 
 GENERATED = "<!-- Written by docs/generate.py. Edit the source, then run `make docs`. -->"
 SCHEMAS: dict[str, type[BaseModel]] = {
@@ -30,7 +30,8 @@ SCHEMAS: dict[str, type[BaseModel]] = {
 
 
 def checks_page() -> Iterator[str]:
-    yield f"{GENERATED}\n# Checks\n\nWhat each check measures. [Rules](rules.md) lists how the policies judge them."
+    yield f"{GENERATED}\n# Checks"
+    yield "What each check measures. [Rules](rules.md) lists how the policies judge them."
     for group, title in GROUP_TITLES.items():
         yield f"## {title}"
         for check in (check for check in all_checks() if check.group == group):
@@ -54,7 +55,7 @@ def rules_page() -> Iterator[str]:
             if policy is base or name not in base.rules or tests(rule) != tests(base.rules[name]):
                 tiers = [f"tier {tier}" for tier in rule.tiers or []]
                 applies = ", ".join([*(rule.kinds or ["every kind"]), *tiers])
-                when = "<br>".join(conditions(rule, units[rule.check]))
+                when = "<br>".join(conditions(rule, units[rule.check], by_key=True))
                 rows.append(
                     f"| `{name}` | `{rule.check}`{', required' * rule.required} | {applies} | {when} |"
                 )

@@ -30,6 +30,8 @@ def show(value: object, unit: Unit = "number") -> str:
         return f"{hundreds:,.{decimals}f}%"
     if unit in ("count", "amount") or abs(value) >= 1000:
         return f"{value:z,.0f}"
+    if abs(value) >= 100:  # 235.819 would read as thousands in much of Europe
+        return f"{value:z.1f}"
     return f"{value:z.4f}" if 0 < abs(value) < 0.01 else f"{value:z.3f}"
 
 

@@ -41,7 +41,13 @@ def test_the_installed_wheel_runs_the_demo(checkout, store):
     trained = {
         model["description"].split(",")[0] for each in evidence for model in each["models"] if model["uri"]
     }
-    assert trained >= {"logistic", "gam", "plugin_lasso", "mlp"}
+    assert trained >= {
+        "logistic regression",
+        "two-stage regression",
+        "generalised additive model",
+        "plug-in LASSO",
+        "small neural network",
+    }
 
     blocked = [answer for answer in map(mrm.gate, folders) if not answer.passed]
     assert [answer.blocking[0].check for answer in blocked] == ["integrity.leakage"]

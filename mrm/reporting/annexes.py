@@ -2,22 +2,12 @@
 
 from collections.abc import Iterator
 
-from mrm.governance.policy import SEVERITIES, Bounds, Rule
 from mrm.governance.verdict import worst_of
+from mrm.reporting.condition_words import conditions
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text, facts, text_grid
 from mrm.reporting.results_view import ResultsView, sample_title
 from mrm.reporting.summary import groups
-from mrm.units import Unit, counted, show
-
-_FIGURES = {
-    "value": "figure",
-    "lower": "lower bound",
-    "upper": "upper bound",
-    "p_value": "p",
-    "p_adjusted": "adjusted p",
-    "n": "rows",
-}
-_SIGNS = {"below": "<", "at_most": "≤", "above": ">", "at_least": "≥", "equals": "is"}
+from mrm.units import counted
 
 
 def provisions(view: ResultsView) -> Iterator[Block]:
@@ -62,33 +52,6 @@ def thresholds(view: ResultsView) -> Iterator[Block]:
             "are those of the 95% interval; adjusted p-values use Holm's method."
         )
         yield Grid(None, ["Rule", "A finding is raised when"], rows, style="halves headed")
-
-
-def conditions(rule: Rule, unit: Unit) -> Iterator[str]:
-    for severity in reversed(SEVERITIES):
-        options = [
-            " and ".join(_bounds(name, bounds, unit) for name, bounds in condition.items())
-            for condition in rule.thresholds.get(severity, [])
-        ]
-        options += ["the check does not apply"] * (rule.when_not_applicable == severity)
-        if options:
-            yield f"{severity.capitalize()}: {'; or '.join(options)}"
-    if not rule.thresholds and not rule.when_not_applicable:
-        yield "The evidence is missing"
-
-
-def _bounds(name: str, bounds: Bounds, unit: Unit) -> str:
-    def written(limit: object) -> str:
-        if not isinstance(limit, float):
-            return show(limit, "text")
-        is_share = name in ("value", "lower", "upper") and unit in ("percent", "per_cent")
-        return f"{limit * (100 if unit == 'percent' else 1):g}%" if is_share else f"{limit:,g}"
-
-    tests = [
-        f"{_SIGNS[sign]}\u00a0{written(limit)}"
-        for sign, limit in bounds.model_dump(exclude_none=True).items()
-    ]
-    return f"{_FIGURES.get(name, name.replace('_', ' '))}\u00a0{' and '.join(tests)}"
 
 
 def methods(view: ResultsView) -> Iterator[Block]:

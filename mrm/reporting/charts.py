@@ -130,8 +130,10 @@ def _marks(axes: Any, series: Series, x: Any, number: int, colour: str, width: f
         face = colour if number % 2 == 0 else "white"
         handle = axes.plot(*at, color=colour, linestyle="none", markerfacecolor=face, zorder=3, **style)[0]
     if low is not None and high is not None:
-        ink = "#111" if series.mark == "bars" else colour
-        (axes.hlines if sideways else axes.vlines)(x, low, high, color=ink, linewidth=0.8)
+        lines = axes.hlines if sideways else axes.vlines
+        if series.mark == "bars":  # a white edge keeps the line visible on a dark bar
+            lines(x, low, high, color="white", linewidth=2.4)
+        lines(x, low, high, color="#111" if series.mark == "bars" else colour, linewidth=0.8)
     return handle
 
 

@@ -1,6 +1,7 @@
 """The parts of a document, before any template has seen them."""
 
 import base64
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -8,6 +9,9 @@ from typing import Any, Literal
 from mrm.evidence import Chart, Table
 from mrm.governance.presentation import Presentation
 from mrm.units import Unit, show
+
+_NUMBER = r"[-+]?[\d,.]+%?"
+_FIGURE = re.compile(rf"({_NUMBER})(?: \(({_NUMBER}(?: to |–){_NUMBER})\))?")
 
 
 @dataclass(frozen=True)
@@ -121,7 +125,17 @@ def look_of(presentation: Presentation) -> Look:
 def grid_of(table: Table, suffix: str = "") -> Grid:
     units = list(table.columns.values())
     rows = [[Cell(value, unit) for value, unit in zip(row, units, strict=False)] for row in table.rows]
+    for column, unit in enumerate(units):
+        cells = [row[column] for row in rows if column < len(row)]
+        if unit == "text" and any(_with_interval(cell).beneath for cell in cells):
+            rows = [[_with_interval(c) if k == column else c for k, c in enumerate(row)] for row in rows]
     return Grid(table.title + suffix, list(table.columns), rows, table.caption)
+
+
+def _with_interval(cell: Cell) -> Cell:
+    """`0.5 (0.4 to 0.6)` is set as every other figure is, with its interval beneath."""
+    found = _FIGURE.fullmatch(cell.text)
+    return Cell(found[1], "number", found[2]) if found else cell
 
 
 def text_grid(

@@ -22,7 +22,7 @@ _TYPES = {"double": "number", "float": "number", "long": "integer", "string": "t
 
 def model_documentation(lineage: Lineage, standing: Standing | None, why_not: Sequence[str]) -> Document:
     """`why_not` says why there is no audit to draw on, where there is none."""
-    tags, view = lineage.tags, ResultsView(standing.audit) if standing else None
+    tags, view = lineage.tags, ResultsView(standing.audit, challengers=False) if standing else None
     plan = lineage.plan or (view.plan if view else {})
     verdict = standing.audit.verdict if standing else None
     about = {
@@ -113,7 +113,10 @@ def _method(lineage: Lineage, view: ResultsView | None) -> Iterator[Block]:
         if family and lineage.plan
         else f"The model was logged with the MLflow flavour {flavours}."
     )
-    rows = [[name, value[:300]] for name, value in sorted(lineage.params.items()) if name != "family"]
+    params = {
+        name: value for name, value in lineage.params.items() if scope_chapters.shapes_the_model(name, value)
+    }
+    rows = [[name, value[:300]] for name, value in sorted(params.items()) if name != "family"]
     yield (
         text_grid("Parameters", ["Parameter", "Value"], rows, "halves")
         if rows

@@ -12,13 +12,14 @@ from mrm.units import SAMPLE_LABELS, show, show_p
 
 
 class ResultsView:
-    def __init__(self, audit: Audit) -> None:
+    def __init__(self, audit: Audit, challengers: bool = True) -> None:
         self.evidence, self.verdict, self.policy = audit.evidence, audit.verdict, audit.policy
         self.plan = audit.evidence.plan
         self.checks = {info.id: info for info in self.evidence.checks}
         self._by_check: dict[str, list[Result]] = defaultdict(list)
         for result in self.evidence.results:
-            self._by_check[result.check].append(result)
+            if challengers or result.model in (None, "champion"):
+                self._by_check[result.check].append(result)
         self._findings: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
         for finding in self.verdict.findings:
             self._findings[finding.check, finding.model, finding.sample, str(finding.segment)].append(finding)
@@ -57,6 +58,8 @@ class ResultsView:
             beneath = " to ".join(show(end, unit) for end in result.interval)
         elif result.p_value is not None and unit != "p_value":
             beneath = show_p(result.p_value)
+        elif unit == "p_value":
+            beneath = "p-value"
         return Cell(result.value, unit, beneath if small_print else None, self.light(result))
 
 

@@ -96,8 +96,12 @@ def model_and_use(view: ResultsView) -> Iterator[Block]:
 
 
 def settings(model: ModelRecord) -> str:
-    shown: dict[str, Any] = {k: v for k, v in model.params.items() if v is not None and len(str(v)) < 60}
-    return listed((f"{name} = {value}" for name, value in shown.items()), most=24)
+    shown = {k: v for k, v in model.params.items() if shapes_the_model(k, v) and len(str(v)) < 60}
+    return listed((f"{name}\u00a0=\u00a0{value}" for name, value in shown.items()), most=24)
+
+
+def shapes_the_model(name: str, value: Any) -> bool:
+    return value not in (None, "deprecated") and name not in ("verbose", "verbosity", "n_jobs", "warm_start")
 
 
 def samples(view: ResultsView) -> Iterator[Block]:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from mrm.evidence import Result
 from mrm.governance.policy import SEVERITIES
 from mrm.governance.verdict import OPINIONS, Finding, worst_of
 from mrm.reporting.check_chapters import GROUP_TITLES
-from mrm.reporting.document import Cell, Grid
+from mrm.reporting.document import Cell, Grid, capitalised
 from mrm.reporting.results_view import ResultsView, group_of, in_words, most_telling
 from mrm.units import SAMPLE_LABELS, counted, listed, place
 
@@ -41,7 +42,7 @@ def page_one(view: ResultsView) -> dict[str, Any]:
         "tally": tally(verdict.findings),
         "about": {
             "Kind": KINDS.get(view.evidence.kind, view.evidence.kind),
-            "Model": champion and champion.description,
+            "Model": champion and capitalised(champion.description),
             "Registered as": version,
             "Outcome": horizon(view.plan),
             "Tested on": listed(
@@ -130,20 +131,21 @@ def _lights(view: ResultsView) -> Grid:
 
 
 def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -> str:
-    """The figure behind the worst finding, or else the first one that the policy judges."""
+    """The figure behind the worst finding, or else the first one that the policy judges, or its note."""
     behind = [f.check for f in findings if f.severity != "low" and not f.segment and f.value is not None]
     for check in [*behind, *(info for info in view.checks if info in judged)]:
         results = [result for result in view.whole(check) if result.value is not None]
         flagged = [result for result in results if view.light(result) not in (None, "low")]
         if results := most_telling(flagged or results):
-            return _first_sentence(results[0].note) or f"{view.title(check)}: {view.cell(results[0]).text}"
-    # Some checks answer in words alone.
-    notes = (result.note for check in view.checks if check in judged for result in view.whole(check))
-    return next(filter(None, map(_first_sentence, notes)), "")
+            return _first_sentence(results[0]) or f"{view.title(check)}: {view.cell(results[0]).text}"
+    for check in [*behind, *(info for info in view.checks if info in judged)]:
+        results = sorted(most_telling(view.measured(check)), key=lambda result: not view.light(result))
+        if sentence := next(filter(None, map(_first_sentence, results)), None):
+            return sentence
+    return ""
 
 
-def _first_sentence(note: str | None) -> str:
-    """Empty where it is too long for the table."""
-    sentence = re.split(r"(?<=[.?]) (?=[A-Z0-9])", note or "")[0]
+def _first_sentence(result: Result) -> str | None:
+    sentence = re.split(r"(?<=[.?]) (?=[A-Z0-9])", result.note or "")[0]
     sentence = re.sub(r" \(95% interval [^)]*\)", "", sentence)
-    return sentence if len(sentence) <= 2 * _KEY_LENGTH else ""
+    return sentence if 0 < len(sentence) <= 2 * _KEY_LENGTH else None

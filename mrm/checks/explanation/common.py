@@ -20,7 +20,7 @@ T = TypeVar("T")
 TSAI = "Tsai, Model Risk Management for Machine Learning Models in Consumer Lending"
 ONLY_SCORES = "Only scores were given, so there is no model to explain."
 TOOL_NAMES = {SHAP: "SHAP", LIME: "LIME", STATED: "Stated reasons"}
-IN_BRACKETS = "Brackets hold 95% intervals."
+IN_BRACKETS = "Beneath a figure stands its 95% interval."
 SMALL_SAMPLE = 100
 
 

@@ -35,6 +35,7 @@ PLAN: dict[str, Any] = {
             "late_payments": "Recent late payments",
             "months_employed": "Short time in employment",
             "product": "Type of credit requested",
+            "housing": "Type of housing",
         }
     },
     "protected": {"sex": None, "age": {"bands": [30, 60]}},
