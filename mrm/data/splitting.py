@@ -79,7 +79,7 @@ def require_both_periods(first: pd.Timestamp, last: pd.Timestamp, plan: Plan) ->
 
 
 def is_default(frame: pd.DataFrame, plan: Plan) -> Flags:
-    return np.asarray(frame[OUTCOME] == 1) & plan.predicts_default
+    return np.asarray((frame[OUTCOME] == 1) & plan.predicts_default)
 
 
 def borrower_hash(frame: pd.DataFrame, plan: Plan) -> Hashes:
@@ -99,7 +99,7 @@ def drawn_borrowers(frame: pd.DataFrame, plan: Plan, share: float) -> Flags:
 def distinct(keys: Hashes) -> Hashes:
     """As `np.unique`, which is ten times slower on many distinct integers."""
     ordered = np.sort(keys)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    return np.asarray(ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]])
 
 
 @dataclass(frozen=True, eq=False)

@@ -135,4 +135,4 @@ def capture_curve(realised: Floats, order: Floats, design: Design, at: Floats) -
         raise NotComputable("No loss was realised.")
     position = np.unique(-order, return_inverse=True)[1]
     rows, lost = (np.append(0, np.cumsum(np.bincount(position, design.mass * v))) for v in (1.0, realised))
-    return np.interp(at, rows / rows[-1], lost / lost[-1])
+    return np.asarray(np.interp(at, rows / rows[-1], lost / lost[-1]))

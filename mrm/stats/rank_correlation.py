@@ -73,7 +73,7 @@ def _concordance(first: Ranks, second: Ranks) -> Floats:
     held = np.bincount(place, first.share).astype(float)
     earlier = _signed_share_before(cells % (second.position.max() + 1), held)[place]
     # Cells that tie on `first` were counted as concordant, since they stand in the order of `second`.
-    return 2 * earlier - (2 * second.below() - 1) - (first.tied() - held[place])
+    return np.asarray(2 * earlier - (2 * second.below() - 1) - (first.tied() - held[place]))
 
 
 def _signed_share_before(keys: Integers, share: Floats) -> Floats:

@@ -26,7 +26,8 @@ class Region:
     outside: bool = False
 
     def holds(self, values: Floats) -> Flags:
-        return (((values > self.low) & (values <= self.high)) != self.outside) & ~np.isnan(values)
+        inside = (values > self.low) & (values <= self.high)
+        return np.asarray((inside != self.outside) & ~np.isnan(values))
 
 
 @dataclass(frozen=True)

@@ -70,4 +70,4 @@ def shared_rows(has_twin: Flags, earlier: int, rarity: Floats, distinctive: Flag
     after = after * (chance <= 0.5)
     found = np.bincount(stratum[earlier:], has_twin[earlier:], _STRATA + 1) @ (after > 0)
     variance = (2 * after * chance * (1 - chance) * (1 + after / np.maximum(before, 1))).sum()
-    return Excess(int(after.sum()), round(found), float(after @ chance), float(variance))
+    return Excess(int(after.sum()), round(float(found)), float(after @ chance), float(variance))

@@ -54,7 +54,7 @@ def _counts(subject: Subject, sample: Sample) -> tuple[Floats, str | None]:
         kept = ~np.isnan(implied) & ~flags_of(draw.frame, subject.plan.direct_ead, subject.plan)
         estimates, design, basis = implied[kept], draw.design[kept], draw.basis
     held = np.bincount(TWELVE_SEGMENTS.assign(estimates), design.mass, TWELVE_SEGMENTS.size)
-    return held * (design.rows / design.total if design.total else 0.0), basis
+    return np.asarray(held * (design.rows / design.total if design.total else 0.0)), basis
 
 
 def _psi(reference: Floats, current: Floats) -> Measure:

@@ -29,7 +29,7 @@ def _mean(values: Floats, draw: Draw) -> float | None:
 
 
 def _count(chosen: np.ndarray, draw: Draw, sample: Sample) -> int:
-    return round(draw.design.count[chosen].sum() * sample.record.rows / max(draw.design.rows, 1))
+    return round(float(draw.design.count[chosen].sum()) * sample.record.rows / max(draw.design.rows, 1))
 
 
 @audit_check(
@@ -202,7 +202,8 @@ def _open(subject: Subject, sample: Sample) -> Measure:
             if plan.workout
             else f" Their recorded LGD, {so_far}, is not final."
         )
-    return Measure(share, None, gap and gap.p_value, sample.record.rows, note, details, basis=draw.basis)
+    p_value = gap.p_value if gap else None
+    return Measure(share, None, p_value, sample.record.rows, note, details, basis=draw.basis)
 
 
 def _undiscounted(plan: Plan) -> Plan:
