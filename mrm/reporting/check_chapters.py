@@ -8,7 +8,7 @@ from mrm.reporting import result_tables
 from mrm.reporting.charts import is_wide
 from mrm.reporting.document import Block, Cell, Figures, Grid, Heading, Text, capitalised, grid_of
 from mrm.reporting.results_view import ResultsView, most_telling, sample_title
-from mrm.units import counted, place
+from mrm.units import counted, listed, place
 
 GROUP_TITLES = {
     "data": "Data and representativeness",
@@ -50,13 +50,14 @@ def group_blocks(view: ResultsView, group: str) -> list[Block]:
 def _findings(view: ResultsView, group: str) -> Iterator[Block]:
     titles: dict[tuple[str, str], list[str]] = {}
     for finding in view.findings_of(group):
-        where = ", ".join(filter(None, [place(finding.sample, finding.segment), *finding.columns[:3]]))
+        parts = [capitalised(place(finding.sample, finding.segment)), listed(finding.columns)]
+        where = ", ".join(filter(None, parts))
         titles.setdefault((finding.severity, finding.title), []).append(where)
     rows = [
         [
             Cell(severity.capitalize(), light=severity),
             Cell(title),
-            Cell(capitalised(places[0]) if len(places) == 1 else counted(len(places), "place")),
+            Cell(places[0] if len(places) == 1 else counted(len(places), "place")),
         ]
         for (severity, title), places in titles.items()
     ]
@@ -93,12 +94,15 @@ def _notes(view: ResultsView, results: Sequence[Result]) -> Iterator[Text]:
         if result.note:
             by_note.setdefault(result.note, []).append(result)
     first = sorted(by_note, key=lambda note: not any(map(view.light, by_note[note])))[:MOST_NOTES]
+    last = None
     for note, sharing in by_note.items():
         if note in first:
             places = [_where(result) for result in sharing if _where(result)]
             named = bool(sharing[0].sample) and place(sharing[0].sample) in note and not sharing[0].segment
             is_plain = len(sharing) == len(results) > 1 or not places or named
-            yield Text(note, lead=None if is_plain else capitalised("; ".join(places[:3])) + ".")
+            lead = None if is_plain else capitalised("; ".join(places[:3])) + "."
+            yield Text(note, lead=None if lead == last else lead)
+            last = lead
 
 
 def _charts(shown: Sequence[Result], across_samples: Sequence[Result]) -> list[Chart]:

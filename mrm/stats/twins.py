@@ -28,6 +28,8 @@ class Excess:
 
     @property
     def p_value(self) -> float:
+        if not self.found:
+            return 1.0
         return float(ndtr(-(self.found - self.expected - 0.5) / (self.variance + 1) ** 0.5))
 
     @classmethod

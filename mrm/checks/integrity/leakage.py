@@ -108,9 +108,9 @@ def _overview(subject: Subject, search: LeakSearch, signs: list[Sign]) -> Measur
     )
     if subject.plan.predicts_default and rows.outcome.sum() < _ENOUGH_DEFAULTS:
         note += f" With only {counted(rows.outcome.sum(), 'default')}, the search can miss a leak."
-    powers |= {
-        f"{len(s.columns)} inputs together, with {s.columns[0]}": s.power for s in signs if s.columns[1:]
-    }
+    combined = [sign for sign in signs if sign.columns[1:]]
+    for number, sign in enumerate(combined, start=1):
+        powers[f"{len(sign.columns)} inputs together{f' ({number})' * (len(combined) > 1)}"] = sign.power
     shown = sorted(powers, key=lambda name: -powers[name])[:_MOST_BARS]
     floor = 0.5 if subject.plan.predicts_default else 0.0
     chart = Chart(

@@ -148,7 +148,7 @@ def _one_at_a_time(probe: Probe, kind: str, names: list[str], is_ranking: bool) 
     note = f"The model still scores a row in which any one input {state}."
     if failing:
         note = f"The model cannot score a row in which {listed(failing).replace(' and ', ' or ')} {state}."
-    if moved:
+    if moved and abs(shifts[moved[0]]) >= 0.005:
         size = (
             f"{abs(shifts[moved[0]]):.2f} standard deviations"
             if is_ranking

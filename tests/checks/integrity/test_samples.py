@@ -31,6 +31,11 @@ def test_shared_rows_are_counted(examine, book, keys):
     assert found.results[0].value == pytest.approx(0.05, abs=0.001)
 
 
+def test_no_twin_is_no_evidence_of_overlap(examine, book):
+    [result] = examine(OVERLAP, {"development": book(), "test": book(seed=1)}).results
+    assert (result.value, result.p_value) == (0, 1)
+
+
 @pytest.mark.parametrize("width", [0.5, 1, 2, 4])
 def test_twins_in_coarse_data_are_no_overlap(examine, book, width):
     data = {"development": banded(book(), width), "test": banded(book(seed=1), width)}
