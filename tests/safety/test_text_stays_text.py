@@ -50,7 +50,7 @@ def write_inputs(markup):
     loans = simulate_loans(500, seed=1, default_rate=0.3)[["loan_id", "utilisation", "income", "default"]]
     loans = loans.rename(columns={"utilisation": COLUMN})
     loans["loan_id"], loans["kind"] = "=" + loans.loan_id.astype(str) + "+1", np.resize(LEVELS, len(loans))
-    loans.to_csv("loans.csv", index=False)
+    loans.to_csv("loans.csv", index=False, sep=";", decimal=",")
     weak = {"title": markup, "check": "discrimination.auc", "thresholds": {"high": {"value": {"below": 1}}}}
     files = {
         "contract": {"columns": {COLUMN: {"max_null_share": 0.1}, "kind": {"allowed": LEVELS}}},
@@ -128,6 +128,13 @@ def page_of(path):
 def test_html(done):
     text = page_of(done.folder / "audit/report.html")
     assert [part for part in (COLUMN, NAME, *LEVELS[:2], done.markup) if part not in text] == []
+
+
+def test_the_report_states_how_the_data_was_read(done):
+    text = page_of(done.folder / "audit/report.html")
+    assert all(
+        note in text for note in ("separated by semicolons", f"{COLUMN}: Read with a decimal comma (500)")
+    )
 
 
 def test_the_model_documentation(done):
