@@ -53,6 +53,7 @@ def git(*arguments):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
 
 
+@pytest.mark.filterwarnings("ignore:Hint. Inferred schema")
 def test_a_training_run_holds_the_whole_lineage(loans, store, run):
     git("init")
     git("add", "plan.yaml")
