@@ -51,7 +51,7 @@ def _findings(view: ResultsView, group: str) -> Iterator[Block]:
     titles: dict[tuple[str, str], list[str]] = {}
     for finding in view.findings_of(group):
         parts = [capitalised(place(finding.sample, finding.segment)), listed(finding.columns)]
-        where = ", ".join(filter(None, parts))
+        where = ", ".join(filter(None, parts)) or "All samples"
         titles.setdefault((finding.severity, finding.title), []).append(where)
     rows = [
         [

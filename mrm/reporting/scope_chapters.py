@@ -56,15 +56,13 @@ def governance(view: ResultsView) -> Iterator[Block]:
 def limits(view: ResultsView) -> Iterator[Block]:
     by_reason: dict[str, dict[str, list[str]]] = {}
     for limit in view.verdict.limits:
-        by_reason.setdefault(limit.reason, {}).setdefault(view.title(limit.check), []).extend(limit.places)
+        places = limit.places if view.measured(limit.check, challengers=True) else []
+        by_reason.setdefault(limit.reason, {}).setdefault(view.title(limit.check), []).extend(places)
     rows = []
     for reason, checks in by_reason.items():
         places = list(dict.fromkeys(where for found in checks.values() for where in found))
-        is_partial = any("," in where for where in places)
         where = "; ".join(places[:3]) + (f"; and {len(places) - 3} more" if len(places) > 3 else "")
-        rows.append(
-            [Cell("; ".join(checks), beneath=capitalised(where) if is_partial else None), Cell(reason)]
-        )
+        rows.append([Cell("; ".join(checks), beneath=capitalised(where) or None), Cell(reason)])
     if rows:
         yield Heading("Limits of scope")
         yield Text("These checks could not be made, or not everywhere. The verdict says nothing about them.")

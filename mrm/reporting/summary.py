@@ -148,4 +148,6 @@ def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -
 def _first_sentence(result: Result) -> str | None:
     sentence = re.split(r"(?<=[.?]) (?=[A-Z0-9])", result.note or "")[0]
     sentence = re.sub(r" \(95% interval [^)]*\)", "", sentence)
+    if len(sentence) > 2 * _KEY_LENGTH:
+        sentence = re.sub(r", mainly .*", ".", sentence)
     return sentence if 0 < len(sentence) <= 2 * _KEY_LENGTH else None
