@@ -71,15 +71,17 @@ class Forecasts:
 def overlapping_mean(values: Floats, years: float) -> Estimate:
     """A mean of serially dependent values, with a 95% interval and a two-sided test of zero.
 
-    The variance comes from the slowest cosine waves alone, which overlap does not damp (Lazarus, Lewis,
-    Stock and Watson, 2018). Each wave gives one degree of freedom, and under two years give none.
+    The variance comes from the slowest cosine waves alone (Lazarus, Lewis, Stock and Watson, 2018), each
+    scaled up by as much as a 12-month window damps it. A wave gives one degree of freedom.
     """
     count, mean = len(values), float(values.mean())
     waves = min(int(_COSINES_A_YEAR * (years - 0.5)), count - 1)
     if waves < 1:
         return Estimate(mean)
-    cosines = np.cos(np.pi * np.outer(np.arange(1, waves + 1), np.arange(count) + 0.5) / count)
-    error = float(np.sqrt(2 * np.mean((cosines @ (values - mean)) ** 2)) / count)
+    cycles, in_a_window = np.arange(1, waves + 1) / (2 * count), max((count - 1) / (years - 1), 1)
+    cosines = np.cos(2 * np.pi * np.outer(cycles, np.arange(count) + 0.5))
+    damping = np.sinc(cycles * in_a_window) / np.sinc(cycles)
+    error = float(np.sqrt(2 * np.mean((cosines @ (values - mean) / damping) ** 2)) / count)
     margin = error * float(stdtrit(waves, 0.975))
     p_value = 2 * float(stdtr(waves, -abs(mean) / error)) if error else float(mean == 0)
     return Estimate(mean, (mean - margin, mean + margin), p_value, error)

@@ -24,6 +24,7 @@ class Repairs:
     unplaced: int
     duplicates: int
     conflicts: int
+    within_period: int
     after_exit: int
     gap_rows: int
     carried: int
@@ -59,19 +60,21 @@ def build_panel(rows: pd.DataFrame, calendar: Calendar, seed: int) -> tuple[Pane
     }
     panel = Panel(full.assign(**derived).drop(columns=[LOAN, MONTH, ORIGINATED, MATURES]), calendar)
     is_first = np.append(True, np.diff(loan) != 0)[: len(full)]
+    is_last = np.roll(is_first, -1)
     terms = [name for name in (column.REMAINING, column.RATE) if name in panel.rows]
     repairs = Repairs(
         rows=len(rows),
         unplaced=len(rows) - len(placed),
         duplicates=duplicates,
         conflicts=conflicts,
+        within_period=len(placed) - len(single) - duplicates - conflicts,
         after_exit=len(single) - len(kept),
         gap_rows=len(full) - len(kept),
         carried=carried,
         loans=len(loans),
         late_entry=int((panel[column.AGE][is_first] > calendar.months).sum()),
         exit_on_entry=int((~continues & (panel[column.EVENT] != LIVE)).sum()),
-        censored=len(np.unique(loan[panel.censored & (period < period.max(initial=0))])),
+        censored=int((panel.censored & is_last & (period < period.max(initial=0))).sum()),
         undated=known.loc[undated, LOAN].nunique(),
         without_terms=len(np.unique(loan[panel.rows[terms].isna().any(axis=1).to_numpy()])),
     )
@@ -85,8 +88,9 @@ def _one_row_a_period(rows: pd.DataFrame) -> tuple[pd.DataFrame, int, int]:
     ordered = rows.iloc[np.lexsort((rows[MONTH], precedence, rows[column.PERIOD], rows[LOAN]))]
     loan, period = ordered[LOAN].to_numpy(), ordered[column.PERIOD].to_numpy()
     beaten = np.append((np.diff(loan) == 0) & (np.diff(period) == 0), False)[: len(rows)]
-    exact = int(ordered[beaten | np.roll(beaten, 1)].duplicated().sum())
-    return ordered[~beaten], exact, int(beaten.sum()) - exact
+    rivals = ordered[beaten | np.roll(beaten, 1)]
+    exact = int(rivals.duplicated().sum())
+    return ordered[~beaten], exact, int(rivals.duplicated([LOAN, MONTH]).sum()) - exact
 
 
 def _carried_forward(rows: pd.DataFrame) -> tuple[pd.DataFrame, int]:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 )
 def panel(study: "Study") -> Iterator[Measure]:
     """The share of rows that are in doubt: rows with no loan or date, rows that disagree with another for
-    the same loan and period, and live rows with no usable balance. A loan is at risk from the period after
+    the same loan and month, and live rows with no usable balance. A loan is at risk from the period after
     its first row until its first default or prepayment. A gap of up to 12 months is filled with the last
     known values, once the loan has returned; after a longer one the loan enters anew. A history that breaks
     off with no outcome is censored, which is sound only if the break says nothing about the loan's risk."""
@@ -31,6 +31,7 @@ def panel(study: "Study") -> Iterator[Measure]:
         ("Rows with no loan or date", found.unplaced, "Left out"),
         ("Rows that repeat another", found.duplicates, "Counted once"),
         ("Rows that disagree with another", found.conflicts, "An exit wins, then the latest row"),
+        ("Further months within a quarter", found.within_period, "An exit wins, then the latest row"),
         ("Rows after a default or prepayment", found.after_exit, "Left out; cures are not modelled"),
         ("Live rows with no usable balance", found.carried, "The last known balance; zero if negative"),
         ("Periods missing within a history", found.gap_rows, "At risk, with the last known values"),
