@@ -42,7 +42,9 @@ def test_the_papers_table_2_gives_its_error(audited):
     assert found["lifetime.mape", "supplied"].value == pytest.approx(27.088, abs=5e-4)
     assert found["lifetime.mape", "vendor"].value == pytest.approx(10)
     forecast, actual = TABLE_2.T
-    assert found["lifetime.mape", "naive"].value == pytest.approx(100 * abs(actual[:-4] / actual[4:] - 1).mean())
+    assert found["lifetime.mape", "naive"].value == pytest.approx(
+        100 * abs(actual[:-4] / actual[4:] - 1).mean()
+    )
     assert found["lifetime.bias"].value == pytest.approx(forecast.sum() / actual.sum() - 1)
     peak = found["lifetime.peak"]
     assert (peak.value, peak.details["lag_months"]) == (pytest.approx(0.140264 / 0.094526 - 1), 6)
@@ -105,9 +107,13 @@ def test_changing_any_data_after_a_snapshot_leaves_its_forecast_unchanged(plan, 
     rng, snapshot = np.random.default_rng(0), pd.Timestamp("2019-12-31")
     panel = bank.panel[rng.random(len(bank.panel)) > 0.05].reset_index(drop=True)  # gaps span the snapshot
     panel["ltv"] = panel.balance / 250_000
-    panel = panel.assign(**{name: panel[name].mask(rng.random(len(panel)) < 0.05) for name in ("ltv", "region")})
+    panel = panel.assign(
+        **{name: panel[name].mask(rng.random(len(panel)) < 0.05) for name in ("ltv", "region")}
+    )
     scenarios = [
-        simulate_scenario(bank.macro, rise, 0).assign(issued=issued, Date=pd.date_range(issued, periods=13, freq="QE"))
+        simulate_scenario(bank.macro, rise, 0).assign(
+            issued=issued, Date=pd.date_range(issued, periods=13, freq="QE")
+        )
         for rise, issued in ((1, "2019-11-15"), (3, "2020-02-15"))
     ]
     plan["features"].append("region")
@@ -134,7 +140,9 @@ def test_changing_any_data_after_a_snapshot_leaves_its_forecast_unchanged(plan, 
     macro.loc[unpublished, ["Unemployment rate", "House prices"]] *= [2, 0.3]
 
     before, actual_before = forecasts(panel, bank.macro, scenarios)
-    after, actual_after = forecasts(changed, macro, [scenarios[0], scenarios[1].assign(**{"House prices": 50.0})])
+    after, actual_after = forecasts(
+        changed, macro, [scenarios[0], scenarios[1].assign(**{"House prices": 50.0})]
+    )
     assert before.notna().all()
     assert {"ou1", "ou2", "flat", "scenario", "naive"} < set(before.index)
     assert after.drop("realised").to_dict() == before.drop("realised").to_dict()

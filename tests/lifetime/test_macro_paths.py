@@ -92,7 +92,8 @@ def test_a_figure_is_known_only_after_its_delay_and_the_path_fills_the_wait():
 
 
 @pytest.mark.parametrize(
-    ("period", "trending", "words"), [(6, False, "under 24 months"), (30, False, "ends in"), (15, True, "positive")]
+    ("period", "trending", "words"),
+    [(6, False, "under 24 months"), (30, False, "ends in"), (15, True, "positive")],
 )
 def test_a_history_that_cannot_be_used_says_why(period, trending, words):
     with pytest.raises(NotComputable, match=words):

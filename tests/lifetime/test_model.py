@@ -55,7 +55,6 @@ def test_known_curves_are_recovered_and_the_balance_adds_up(plan, study_of):
     ages = np.arange(6.0, 121, 6)
     economy = bank.period_curve.rolling(3).mean()["2013-06":"2024-12":3].to_numpy()
     years = np.arange(2010.0, 2024)
-    print(gap(curves.age(ages), true_age_curve(ages)), gap(curves.cohort(years), true_cohort_curve(years)), gap(curves.period.values, economy), gap(environment.fitted.values, economy), economy.std(), true_age_curve(ages).std(), true_cohort_curve(years).std(), curves.events)
     assert gap(curves.age(ages), true_age_curve(ages)) < 0.08
     assert gap(curves.cohort(years), true_cohort_curve(years)) < 0.08
     assert gap(curves.period.values, economy) < 0.1
@@ -68,12 +67,16 @@ def test_known_curves_are_recovered_and_the_balance_adds_up(plan, study_of):
     rows, weight = draw_rows(panel)
     assert len(rows) < len(at_risk(panel)) / 4
     by_period = pd.Series(weight).groupby(panel[PERIOD][rows]).sum()
-    assert by_period.tolist() == pytest.approx(pd.Series(panel[PERIOD][at_risk(panel)]).value_counts().sort_index().tolist())
+    assert by_period.tolist() == pytest.approx(
+        pd.Series(panel[PERIOD][at_risk(panel)]).value_counts().sort_index().tolist()
+    )
     assert weight @ (panel[EVENT][rows] == DEFAULTED) == pytest.approx(bank.panel.status.eq("default").sum())
 
     found = fitted.headline.projection
     assert len(found.opening) > 100
-    assert found.opening == pytest.approx(found.defaults + found.prepayments + found.principal + found.closing)
+    assert found.opening == pytest.approx(
+        found.defaults + found.prepayments + found.principal + found.closing
+    )
     assert found.opening[1:] == pytest.approx(found.closing[:-1])
     assert (found.opening[0], found.closing[-1]) == pytest.approx((fitted.portfolio.book[BALANCE].sum(), 0))
 
@@ -81,12 +84,13 @@ def test_known_curves_are_recovered_and_the_balance_adds_up(plan, study_of):
     age = ((2024 - live.granted.dt.year) * 12 + 12 - live.granted.dt.month).to_numpy()
     own = true_cohort_curve(live.granted.dt.year) + SCORE_EFFECT * (live.credit_score - 700) / 60
     chance = expit(true_age_curve(age + 3) + np.log(3) + bank.period_curve["2025-01":"2025-03"].mean() + own)
-    print(found.defaults[0], chance @ live.balance)
     assert found.defaults[0] == pytest.approx(chance @ live.balance, rel=0.15)
 
 
 @pytest.mark.parametrize("held", ["cohort", "period"])
-def test_the_curve_that_the_plan_names_has_no_trend_and_the_report_says_so(plan, bank, study_of, audited, held):
+def test_the_curve_that_the_plan_names_has_no_trend_and_the_report_says_so(
+    plan, bank, study_of, audited, held
+):
     plan["model"]["params"] = {"no_trend_in": held}
     plan["lifetime"]["backtest"] = {"first": "2030-01"}
     fitted = study_of(plan, bank.panel).forecaster
@@ -123,7 +127,9 @@ def test_an_indexed_ratio_follows_the_price_index_and_the_schedule(plan, bank, s
         hazard.environment.coefficients[:] = 0
     model.default_.coefficients[:, -1] = 1.0
     steady = fitted.by_method["flat"].path
-    fallen = steady.assign(**{"House prices": steady["House prices"].where(steady.index <= now, lambda p: 0.8 * p)})
+    fallen = steady.assign(
+        **{"House prices": steady["House prices"].where(steady.index <= now, lambda p: 0.8 * p)}
+    )
     (ratio,) = model.ratios_
     loan = book[(book.ltv - book.ltv.median()).abs() < 0.01].head(1)
     before, after = (model.project(loan, now, path, 2) for path in (steady, fallen))
