@@ -38,7 +38,7 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
-    """The age curve carries the level. `unsmoothed` is the period curve as each period alone would give it."""
+    """The age curve carries the level. `unsmoothed` is the period curve from each period alone."""
 
     age: Curve
     period: Curve

@@ -46,7 +46,7 @@ class Term:
 
 @dataclass(frozen=True, eq=False)
 class Environment:
-    """`remainder` is what the economy left unexplained in period `last`, split by the half-life it fades with.
+    """`remainder` is what the economy left unexplained in period `last`, split by its half-lives.
 
     `fitted` is the regression alone and `smoothed` adds the remainder. `noise_share` is the part of the
     curve's variance that is sampling noise. `lowest` and `highest` bound each term over the fitted periods,

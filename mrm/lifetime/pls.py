@@ -1,4 +1,4 @@
-"""Partial least squares for one response, with the weights and shrinkage that scikit-learn's version lacks."""
+"""Partial least squares for one response, with the weights and shrinkage that scikit-learn's lacks."""
 
 import numpy as np
 
@@ -33,7 +33,7 @@ def fit_pls(
 def choose_components(
     terms: Floats, response: Floats, weight: Floats, fold: Integers, ridge: float
 ) -> tuple[int, float]:
-    """The fewest components within a standard error of the best, leaving out a fold at a time; and their R²."""
+    """The fewest components within a standard error of the best, by cross-validation; and their R²."""
     folds = np.unique(fold)
     if len(folds) < 3:
         return 1, float("nan")

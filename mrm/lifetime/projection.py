@@ -1,4 +1,4 @@
-"""The roll-forward of a book. It steps through time with all loans at once, and keeps no loan-by-period array."""
+"""The roll-forward of a book. It steps all loans through time, and keeps no loan-by-period array."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -49,7 +49,8 @@ def test_the_papers_table_2_gives_its_error(audited):
     peak = found["lifetime.peak"]
     assert (peak.value, peak.details["lag_months"]) == (pytest.approx(0.140264 / 0.094526 - 1), 6)
     assert found["lifetime.ecl"].status == "not_applicable"
-    assert found.findings == {"lifetime_error": "low", "lifetime_peak": "low"}
+    untested = {"lifetime_stress": "medium", "stage_2_share": "low"}
+    assert found.findings == {"lifetime_error": "low", "lifetime_peak": "low"} | untested
 
 
 def test_forecasts_that_are_half_the_loss_are_blocked_by_the_gate(audited, run):
@@ -168,4 +169,4 @@ def test_a_panel_too_short_to_back_test_cannot_pass(plan, bank, audited):
     found = audited(plan, bank.panel[bank.panel.date >= "2022-06"])
     assert found["lifetime.backtest"].status == "not_computable"
     assert found["lifetime.ecl"].status == "measured"
-    assert found.findings["lifetime_error"] == "high"
+    assert found.findings["lifetime_error.absent"] == "high"

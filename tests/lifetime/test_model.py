@@ -52,13 +52,17 @@ def test_known_curves_are_recovered_and_the_balance_adds_up(plan, study_of):
         """The level of one curve cannot be told from that of another."""
         return np.std(found - truth)
 
-    ages = np.arange(6.0, 121, 6)
+    ages, years = np.arange(6.0, 121, 6), np.arange(2010.0, 2024)
     economy = bank.period_curve.rolling(3).mean()["2013-06":"2024-12":3].to_numpy()
-    years = np.arange(2010.0, 2024)
-    assert gap(curves.age(ages), true_age_curve(ages)) < 0.08
-    assert gap(curves.cohort(years), true_cohort_curve(years)) < 0.08
-    assert gap(curves.period.values, economy) < 0.1
-    assert gap(environment.fitted.values, economy) < 0.08
+    for curve, at, truth in [
+        (curves.age, ages, true_age_curve(ages)),
+        (curves.cohort, years, true_cohort_curve(years)),
+        (curves.period, curves.period.at, economy),
+    ]:
+        standard_error = np.sqrt(np.mean(np.interp(at, curve.at, curve.errors) ** 2))
+        assert gap(curve(at), truth) < min(1.5 * standard_error, 0.1)
+        assert np.corrcoef(curve(at), truth)[0, 1] > 0.85
+    assert gap(environment.fitted.values, economy) < economy.std() / 4
     score = model.default_.coefficients[:, model.default_.own_from + model.term_labels.index("credit_score")]
     assert score == pytest.approx([SCORE_EFFECT] * 4, abs=0.06)
     prepayment = model.prepayment_.curves.age

@@ -16,7 +16,7 @@ def constant(default, prepay):
 
 
 def test_the_first_steps_of_the_papers_table_1():
-    """Vaskouski and Karpovich. It prints no terms; the rate and the months left follow from its instalments."""
+    """Vaskouski and Karpovich. The rate and the months left follow from its instalments."""
     default, prepay = np.array([[4.42e-5], [3.33e-5], [4.09e-5]]), np.array([[0.01538], [0.01698], [0.02737]])
     balance, principal, rate = 64_323.54, 161.2614, 162.2189 / 161.2614 - 1
     months = np.log1p(balance * rate / principal) / np.log1p(rate)

@@ -15,6 +15,7 @@ from mrm.workflows.lifetime.economy import read_dated
 from mrm.workflows.lifetime.sources import Sources, months_in, numbers_in
 
 FORECAST = "forecast"
+_OTHER_UNITS = 30  # forecasts this many times off are in per cent, or are amounts
 
 
 def read_forecasts_table(sources: Sources) -> DataTable:
@@ -35,6 +36,11 @@ def read_backtest(sources: Sources) -> Backtest:
         SUPPLIED if name == CHAMPION else name: _by_snapshot(table, str(spec.score), months)
         for name, spec in plan.model_specs().items()
     }
+    lost = actual.mean()
+    for own in (series.mean() for series in forecasts.values()):
+        if own > 0 and lost > 0 and max(own / lost, lost / own) > _OTHER_UNITS:
+            cause = f"A column of forecasts averages {own:.3g}, and the actual losses {lost:.3g}."
+            raise InputError(cause, "Write both in the same units.", table.name)
     forecasts.setdefault(NAIVE, actual.rename(index=lambda month: month + 12))
     known = pd.DataFrame({"rate": actual, "defaults": np.nan, "relative_error": np.nan})
     calendar = Calendar(3 if spacing(months) % 3 == 0 else 1)
