@@ -12,4 +12,4 @@ columns:
   FICO_orig_time: {type: integer, nullable: false, min: 300, max: 850}
   default_time: {nullable: false, allowed: [0, 1]}
   payoff_time: {nullable: false, allowed: [0, 1]}
-compare: [orig_time <= time, orig_time < mat_time]
+compare: [orig_time <= time, orig_time <= mat_time] # one loan starts and ends within a quarter

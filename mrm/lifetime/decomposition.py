@@ -61,10 +61,10 @@ def decompose(
     precision = block_diag(
         _random_walk(np.full(len(knots) - 1, _AGE_STEP**2)),
         np.eye(len(years)) / _COHORT**2
-        + _centred(years, np.bincount(cohort, weight), no_trend_in == "cohort"),
+        + _centred(years, np.bincount(cohort, weight).astype(float), no_trend_in == "cohort"),
         np.eye(inputs.shape[1]) / INPUT_PRIOR**2,
         _random_walk(apart * _PERIOD_STEP_A_YEAR**2)
-        + _centred(periods, np.bincount(period, weight), no_trend_in == "period"),
+        + _centred(periods, np.bincount(period, weight).astype(float), no_trend_in == "period"),
     )
     start = np.zeros(len(precision))
     start[: len(knots)] = logit(np.average(outcome, weights=weight))
@@ -76,12 +76,12 @@ def decompose(
         return Curve(at.astype(float), fit.coefficients[part], errors[part])
 
     smooth, chance = curve(periods, design.shape[1]), expit(fit.log_odds)
-    information = np.bincount(period, weight * chance * (1 - chance))
+    information = np.bincount(period, weight * chance * (1 - chance)).astype(float)
     # One Newton step without the prior: unlike the exact estimate, it is finite in a period with no event.
     alone = smooth.values + np.bincount(period, weight * (outcome - chance)) / information
     unsmoothed = Curve(smooth.at, alone, information**-0.5)
     return Decomposition(
-        curve(knots, 0), smooth, curve(years, len(knots)), unsmoothed, round(weight @ outcome)
+        curve(knots, 0), smooth, curve(years, len(knots)), unsmoothed, round(float(weight @ outcome))
     )
 
 

@@ -12,7 +12,7 @@ from mrm.errors import NotComputable
 from mrm.lifetime.decomposition import Curve
 from mrm.lifetime.macro import History
 from mrm.lifetime.paths import flat
-from mrm.lifetime.pls import choose_components, fit_pls
+from mrm.lifetime.pls import MOST_COMPONENTS, choose_components, fit_pls
 from mrm.plan.lifetime import FactorKeys, Transform
 from mrm.stats.design import Floats, Integers
 
@@ -20,6 +20,7 @@ FEWEST_PERIODS = 6
 _MISFIT = 0.15  # what no macro model explains of a quarter, in log-odds
 _TERM_EFFECT = 0.1  # the prior standard deviation of one term's effect, for a standard deviation of the term
 _HALF_LIVES = np.array([3.0, 6.0, 12.0, 24.0, 48.0])  # months
+_SIGNS = {"riskier": 1, "safer": -1, None: 0}
 _SPREADS = (0.025, 0.05, 0.1, 0.2, 0.4)
 
 
@@ -98,18 +99,19 @@ def fit_environment(
     usable = np.isfinite(values).all(axis=1)
     if usable.sum() < FEWEST_PERIODS:
         raise NotComputable(f"The macro terms cover fewer than {FEWEST_PERIODS} of the panel's periods.")
-    periods, values, response, noise = (a[usable] for a in (periods, values, curve.values, curve.errors**2))
+    periods, values = periods[usable], values[usable]
+    response, noise = curve.values[usable], curve.errors[usable] ** 2
     weight = 1 / (noise + _MISFIT**2 * 3 / calendar.months)
     centred = response - np.average(response, weights=weight)
-    if signed:
-        signs = [{"riskier": 1, "safer": -1, None: 0}[factors[term.factor].higher_is] for term in terms]
-        agrees = (weight * centred) @ values * np.array(signs) >= 0
-        terms, values = [term for term, kept in zip(terms, agrees, strict=True) if kept], values[:, agrees]
+    signs = {name: signed * _SIGNS[keys.higher_is] for name, keys in factors.items()}
+    agrees = (weight * centred) @ values * np.array([signs[term.factor] for term in terms]) >= 0
+    terms, values = [term for term, kept in zip(terms, agrees, strict=True) if kept], values[:, agrees]
     # Scaled by the panel's own years, a factor that barely moved in them would get a huge effect from noise.
     spreads = np.nanstd(_values(terms, known, known.index.to_numpy(), calendar.per_year), axis=0)
     scale = np.where(spreads > 1e-9, spreads, np.inf)
     year, ridge = (periods[-1] - periods) // calendar.per_year, _TERM_EFFECT**-2
-    chosen, r2_left_out = choose_components(values / scale, response, weight, year, ridge)
+    most = _keeping_signs(fit_pls(values / scale, response, weight, MOST_COMPONENTS, ridge)[1], terms, signs)
+    chosen, r2_left_out = choose_components(values / scale, response, weight, year, ridge, most)
     count = min(components or chosen, len(terms))
     levels, coefficients = fit_pls(values / scale, response, weight, count, ridge)
     fitted = levels[-1] + values / scale @ coefficients[-1]
@@ -121,7 +123,7 @@ def fit_environment(
         coefficients=coefficients[-1] / scale,
         components=count,
         r2=float(1 - weight @ (response - fitted) ** 2 / (weight @ centred**2)),
-        noise_share=float(min(weight @ noise / (weight @ centred**2), 1)),
+        noise_share=min(float(weight @ noise / (weight @ centred**2)), 1.0),
         r2_left_out=r2_left_out if components in (None, chosen) else float("nan"),
         fitted=Curve(at, fitted, no_errors),
         smoothed=Curve(at, fitted + smoothed * anchor, no_errors),
@@ -132,6 +134,13 @@ def fit_environment(
         highest=values.max(axis=0),
         spreads=spreads,
     )
+
+
+def _keeping_signs(coefficients: Floats, terms: list[Term], signs: Mapping[str, int]) -> int:
+    """The most components before a factor's total effect turns against its sign. The first never does."""
+    members = np.array([[sign * (term.factor == name) for term in terms] for name, sign in signs.items()])
+    turned = (members @ coefficients.T < 0).any(axis=0)
+    return next((count - 1 for count in range(2, len(turned)) if turned[count]), len(turned) - 1)
 
 
 def _candidates(factors: Mapping[str, FactorKeys], history: History) -> list[Term]:

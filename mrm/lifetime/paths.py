@@ -110,6 +110,6 @@ class Scenario:
         if history.trending[name]:
             if values.min() <= 0:
                 raise NotComputable(f"A scenario takes '{name}' to zero or below, so it has no log-ratios.")
-            return np.diff(np.log(values))
+            return np.asarray(np.diff(np.log(values)))
         fading = persistence(past.to_numpy(), history.calendar.months) ** np.arange(1, len(values))
         return np.asarray(values[1:] + (latest - start) * fading)

@@ -31,7 +31,7 @@ def fit_pls(
 
 
 def choose_components(
-    terms: Floats, response: Floats, weight: Floats, fold: Integers, ridge: float
+    terms: Floats, response: Floats, weight: Floats, fold: Integers, ridge: float, most: int
 ) -> tuple[int, float]:
     """The fewest components within a standard error of the best, by cross-validation; and their R²."""
     folds = np.unique(fold)
@@ -39,7 +39,7 @@ def choose_components(
         return 1, float("nan")
     errors = []
     for out in (fold == one for one in folds):
-        levels, coefficients = fit_pls(terms[~out], response[~out], weight[~out], MOST_COMPONENTS, ridge)
+        levels, coefficients = fit_pls(terms[~out], response[~out], weight[~out], most, ridge)
         errors.append(weight[out] @ (response[out, None] - levels - terms[out] @ coefficients.T) ** 2)
     by_fold = np.array(errors)
     total = by_fold.sum(axis=0)

@@ -161,7 +161,7 @@ class Study:
             )
         if fitted is None:
             return backtest
-        paths = {**fitted.paths, REALISED: Realised(fitted.macro)}
+        paths: dict[str, MacroPath] = {**fitted.paths, REALISED: Realised(fitted.macro)}
         return with_forecasts(
             backtest, panel, fitted.macro, fitted.model, paths, fitted.past_scenarios, fitted.is_given
         )

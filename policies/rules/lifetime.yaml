@@ -106,7 +106,7 @@ rules:
       medium: {wrong_signs: {above: 0}}
     recommendation: Drop the factor, or set fewer 'components'.
   stage_2_share:
-    title: Defaults bypass stage 2
+    title: Stage 2 is not shown to warn of defaults
     check: lifetime.stage_2_share
     kinds: lifetime
     required: true

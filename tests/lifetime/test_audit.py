@@ -1,5 +1,8 @@
-"""A whole audit of simulated mortgages, through the model registry."""
+"""Whole audits: of simulated mortgages through the model registry, and of real ones."""
 
+import runpy
+
+import pandas as pd
 import pytest
 
 import mrm
@@ -23,3 +26,22 @@ def test_a_registered_model_gives_the_same_allowance_with_its_scenarios_weighted
     loaded = figures(mrm.audit(plan, data=bank.panel, out="loaded", report=False))
     for check in ("lifetime.ecl", "lifetime.loss_rate", "lifetime.backtest"):
         assert loaded[check].value == pytest.approx(trained[check].value, rel=1e-9)
+
+
+def test_the_example_on_real_mortgages_at_three_of_its_snapshots(checkout, real_data, audited):
+    plan = runpy.run_path(str(checkout / "examples/mortgage_lifetime/run.py"))["plan_for"](real_data)
+    plan["lifetime"]["macro"]["compare"] = []
+    plan["lifetime"]["backtest"]["every_months"] = 36
+    found = audited(plan)
+
+    rows = pd.read_csv(real_data / "mortgage_panel.csv.gz").drop_duplicates(["id", "time"])
+    actual = []
+    for period in (30, 42, 54):
+        book = rows[(rows.time == period) & (rows.status_time == 0)]
+        lost = rows[rows.id.isin(book.id) & rows.time.between(period, period + 4) & (rows.default_time == 1)]
+        actual.append(lost.balance_time.sum() / book.balance_time.sum())
+    assert found["lifetime.backtest"].details["snapshots"] == ["2007 Q3", "2010 Q3", "2013 Q3"]
+    assert found["lifetime.backtest"].details["actual"] == pytest.approx(actual, rel=0.03)
+    assert found["lifetime.macro_fit"].details["wrong_signs"] == 0
+    assert found["lifetime.stress"].value > 1.5
+    assert not [name for name in found.findings if name.startswith("contract")]

@@ -169,4 +169,4 @@ def test_a_panel_too_short_to_back_test_cannot_pass(plan, bank, audited):
     found = audited(plan, bank.panel[bank.panel.date >= "2022-06"])
     assert found["lifetime.backtest"].status == "not_computable"
     assert found["lifetime.ecl"].status == "measured"
-    assert found.findings["lifetime_error.absent"] == "high"
+    assert found.findings["lifetime.backtest.not_computable"] == "high"

@@ -6,11 +6,13 @@ import pytest
 from scipy.integrate import odeint
 
 from mrm.errors import NotComputable
-from mrm.lifetime.environment import Term
+from mrm.lifetime.decomposition import Curve
+from mrm.lifetime.environment import Term, fit_environment
 from mrm.lifetime.macro import History, MacroTable
 from mrm.lifetime.paths import Realised, Scenario, path_for
 from mrm.lifetime.periods import Calendar
 from mrm.lifetime.reversion import expected_path, fit_speeds
+from mrm.plan.lifetime import FactorKeys
 
 MONTHLY, QUARTERLY = Calendar(1), Calendar(3)
 
@@ -129,3 +131,20 @@ def test_a_quarterly_scenario_serves_a_monthly_panel():
     table = MacroTable({"x": pd.Series(np.full(36, 4.0))}, MONTHLY)
     scenario = Scenario.written({"x": pd.Series([7.0, 10.0], index=[36, 39])}, MONTHLY).applied_at(35, table)
     assert scenario(table.history(35, {"x": False}), 41).x[36:].tolist() == [5, 6, 7, 8, 9, 10]
+
+
+def test_no_component_is_chosen_that_turns_a_factor_against_its_declared_direction():
+    rng, at = np.random.default_rng(0), np.arange(8.0, 80)
+    jobless = rng.normal(size=80)
+    growth = 0.5 * rng.normal(size=80) - jobless  # safer on its own, but riskier once joblessness is known
+    curve = Curve(at, (jobless + 0.5 * growth)[8:], np.full(len(at), 0.05))
+    factors = {
+        name: FactorKeys(transforms="level", lags_months=0, higher_is=direction)
+        for name, direction in {"jobless": "riskier", "growth": "safer"}.items()
+    }
+    history = history_of(jobless=jobless, growth=growth)
+    held, free = (
+        fit_environment(curve, history, factors, signed=signed, components=None, anchor=True)
+        for signed in (True, False)
+    )
+    assert np.sign([held.coefficients, free.coefficients]).tolist() == [[1, -1], [1, 1]]

@@ -134,13 +134,9 @@ def mape(study: "Study") -> Iterator[Measure]:
     if measured:
         paths = [name for name in measured if name not in ("realised", "naive")]
         charts = [_chart("Forecasts by macro method", test, paths)] if len(paths) > 1 else []
-        first = next(iter(measured))
-        exhibits = {
-            "note": _comparison(measured, test.headline),
-            "tables": [_table(measured)],
-            "charts": charts,
-        }
-        by_method[first] = replace(by_method[first], **exhibits)  # type: ignore[arg-type]
+        first, note = next(iter(measured)), _comparison(measured, test.headline)
+        by_method |= {name: replace(found, note=note) for name, found in measured.items()}
+        by_method[first] = replace(by_method[first], tables=[_table(measured)], charts=charts)
     yield from by_method.values()
     if study.fitted and "scenario" not in by_method:
         reason = "No scenarios from the time of the snapshots were given, so supplied scenarios are not back-tested."
@@ -167,7 +163,7 @@ def _comparison(measured: dict[str, Measure], headline: str) -> str:
     if "realised" in errors and headline in errors:
         note += (
             f" Knowing the economy's future takes the headline error from {show(errors[headline], 'per_cent')} to "
-            f"{show(errors['realised'], 'per_cent')}; that much is due to the loan model and to chance."
+            f"{show(errors['realised'], 'per_cent')}; what remains is due to the loan model and to chance."
         )
     return note
 

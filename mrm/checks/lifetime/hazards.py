@@ -102,7 +102,8 @@ def macro_fit(study: "Study") -> Iterator[Measure]:
     """The R² of a partial least squares regression of the default period curve on the macro factors'
     transforms and lags, weighting each period by its precision. Terms are scaled by their whole history
     and mildly shrunk, so that a few calm years cannot suggest a huge effect. Up to three components are
-    chosen by leaving out a year at a time. A term that moves against its declared direction is left out.
+    chosen by leaving out a year at a time. A term that moves against its declared direction is left out, and
+    no component is chosen that would turn a factor's effect against it.
 
     What the regression misses is treated as a first-order autoregression seen through sampling noise. Its
     latest value is carried into the forecast and fades, which anchors the forecast to recent experience."""
@@ -126,7 +127,7 @@ def macro_fit(study: "Study") -> Iterator[Measure]:
         if np.isfinite(left_out)
         else "."
     )
-    note += f" Chance alone accounts for about {show(environment.noise_share, 'percent')}."
+    note += f" About {show(environment.noise_share, 'percent')} of the curve is sampling noise."
     note += f" The effect of {listed(wrong)} runs against the declared direction." if wrong else ""
     note += f" {listed(dropped)} moved against the declared direction and was left out." if dropped else ""
     rows = [

@@ -244,7 +244,9 @@ def _beyond_experience(fitted: "Forecaster", outlook: "Outlook") -> list[str]:
     margin = 0.1 * (environment.highest - environment.lowest)
     outside = ((values < environment.lowest - margin) | (values > environment.highest + margin)).any(axis=0)
     return list(
-        dict.fromkeys(term.factor for term, out in zip(environment.terms, outside, strict=True) if out)
+        dict.fromkeys(
+            term.factor for term, out in zip(environment.terms, np.ravel(outside), strict=True) if out
+        )
     )
 
 

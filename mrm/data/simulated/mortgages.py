@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from mrm.stats.design import Floats
+from mrm.stats.design import Floats, Integers
 
 FIRST_YEAR, LAST_YEAR = 2013, 2024
 SCORE_EFFECT = -0.5
@@ -20,7 +20,7 @@ def true_age_curve(age_months: Floats) -> Floats:
     return np.asarray(-7.2 + 1.4 * (1 - np.exp(-age_months / 12)) - age_months / 200)
 
 
-def true_cohort_curve(year: Floats) -> Floats:
+def true_cohort_curve(year: Floats | Integers) -> Floats:
     return np.asarray(0.2 * np.cos((year - 2018) * 1.3))
 
 
@@ -87,8 +87,8 @@ def simulate_mortgages(loans: int, months: int = 3, seed: int = 0) -> Mortgages:
 
 
 def _warning_signs(
-    rng: np.random.Generator, months_to_default: Floats, notice: Floats
-) -> tuple[Floats, Floats]:
+    rng: np.random.Generator, months_to_default: Integers, notice: Integers
+) -> tuple[Integers, Integers]:
     """Arrears and stage 2 come before most defaults, and also visit loans that recover."""
     rows = len(notice)
     warned = months_to_default <= notice + 2
