@@ -35,7 +35,7 @@ def _promise(name: str, estimate: Estimate) -> str:
     assert estimate.interval
     low, high = map(show, estimate.interval)
     return (
-        f"If the PDs are right, expect {name} of {show(estimate.value)}, and 19 times in 20 {low} to {high}"
+        f"If the PDs are right, expect {name} of {show(estimate.value)}, with a 95% range of {low} to {high}"
     )
 
 

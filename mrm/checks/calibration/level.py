@@ -97,7 +97,7 @@ def jeffreys(scored: Scored, where: Where) -> Measure:
 
 @sample_check(
     "calibration.binomial",
-    title="Binomial test (p-value)",
+    title="Binomial test",
     purpose="Defaults come in waves, so this test is also run with a common factor that moves all borrowers.",
     unit="p_value",
     source=WP14,

@@ -139,7 +139,7 @@ def mape(study: "Study") -> Iterator[Measure]:
         by_method[first] = replace(by_method[first], tables=[_table(measured)], charts=charts)
     yield from by_method.values()
     if study.fitted and "scenario" not in by_method:
-        reason = "No scenarios from the time of the snapshots were given, so supplied scenarios are not back-tested."
+        reason = "No scenarios from the time of the snapshots were given, so none is back-tested."
         yield Measure(status="not_applicable", reason=reason, segment={"macro": "scenario"})
 
 
@@ -159,10 +159,11 @@ def _accuracy(test: "Backtest", method: str) -> Measure:
 def _comparison(measured: dict[str, Measure], headline: str) -> str:
     errors = {name: float(found.value or 0) for name, found in measured.items()}
     best = min([name for name in errors if name != "realised"] or errors, key=errors.__getitem__)
-    note = f"The lowest error that could be had at the time is {show(errors[best], 'per_cent')} ({method_name(best)})."
+    note = f"The lowest error without hindsight is {show(errors[best], 'per_cent')} ({method_name(best)})."
     if "realised" in errors and headline in errors:
         note += (
-            f" Knowing the economy's future takes the headline error from {show(errors[headline], 'per_cent')} to "
+            f" Knowing the economy's future takes the headline error "
+            f"from {show(errors[headline], 'per_cent')} to "
             f"{show(errors['realised'], 'per_cent')}; what remains is due to the loan model and to chance."
         )
     return note
@@ -190,7 +191,7 @@ def _table(measured: dict[str, Measure]) -> Table:
             ]
             for name, found in measured.items()
         ],
-        caption="A negative bias or peak size means that loss was understated; a positive lag, that the peak came late.",
+        caption="A negative bias or peak size means too little loss; a positive lag, a late peak.",
     )
 
 
@@ -208,7 +209,8 @@ def bias(study: "Study") -> Iterator[Measure]:
     forecasts = test.of(test.headline)
     estimate = forecasts.bias()
     note = (
-        f"Over all snapshots the forecast differs from the actual loss by {with_interval(estimate, 'percent')}. "
+        f"Over all snapshots the forecast differs from the actual loss "
+        f"by {with_interval(estimate, 'percent')}. "
         f"It was too low at {int((forecasts.forecast < forecasts.actual).sum())} of {len(forecasts.actual)}."
     )
     yield Measure.of(estimate, n=len(forecasts.actual), note=note)
@@ -262,7 +264,8 @@ def peak(study: "Study") -> Iterator[Measure]:
         f"{counted(abs(lag), 'month')} {'late' if lag > 0 else 'early'}" if lag else "at the same snapshot"
     )
     note = (
-        f"The actual loss peaked at {show(found.actual, _unit(test))} from the snapshot of {test.label(found.month)}. "
+        f"The actual loss peaked at {show(found.actual, _unit(test))} from the snapshot "
+        f"of {test.label(found.month)}. "
         f"The forecast peaked at {show(found.forecast, _unit(test))}, {timing}."
     )
     yield Measure(found.size, n=len(forecasts.actual), note=note, details={"lag_months": lag})

@@ -56,7 +56,8 @@ def curves(study: "Study") -> Iterator[Measure]:
     hazards, calendar, held = _hazards(model), model.calendar_, model.spec.no_trend_in
     events = listed(counted(hazard.curves.events, name.lower()) for name, hazard in hazards.items())
     note = (
-        f"The curves rest on {events} in {model.rows_:,} loan-{calendar.unit}s at risk. The identifying constraint is "
+        f"The curves rest on {events} in {model.rows_:,} loan-{calendar.unit}s at risk. "
+        f"The identifying constraint is "
         f"that the {held} curve has no linear trend, so any steady drift is put down to age and "
         f"{'period' if held == 'cohort' else 'cohort'}. The data cannot test this."
     )
@@ -72,7 +73,7 @@ def curves(study: "Study") -> Iterator[Measure]:
             series=[
                 _band(name, h.curves.age.at, h.curves.age, as_chance=True) for name, h in hazards.items()
             ],
-            caption="For an average loan in an average economy, with 95% bands. It is flat after its last point.",
+            caption="For an average loan in an average economy, with 95% bands. It is flat beyond its end.",
         ),
         Chart(
             title="Cohort curve",
@@ -146,7 +147,7 @@ def macro_fit(study: "Study") -> Iterator[Measure]:
             **{f"Odds of {n.lower()}": "number" for n in hazards},
         },
         rows=plain(rows),
-        caption="The odds are multiplied by this much when all of a factor's terms rise by one standard deviation.",
+        caption="The odds ratio for a rise of one standard deviation in all of a factor's terms.",
     )
     details = {
         "r2_left_out": left_out,
@@ -229,7 +230,7 @@ def survival(study: "Study") -> Iterator[Measure]:
             "Prepayment, in 12 months": "number",
         },
         rows=plain(rows),
-        caption="For a number, the ratio is for one standard deviation more. Above 1, the exit is more likely.",
+        caption="A number's ratio is for one standard deviation more. Above 1, the exit is more likely.",
     )
     note = f"There are {len(own)} horizons of one {unit}."
     note += (

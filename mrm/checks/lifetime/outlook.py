@@ -43,7 +43,8 @@ def loss_rate(study: "Study") -> Iterator[Measure]:
     rate = float(np.average(fitted.model.loans(book).rate, weights=book[BALANCE]))
     note = (
         f"The lifetime loss rate is {show(projection.loss_rate, 'percent')}, and the 12-month rate "
-        f"{show(projection.loss_rate_12, 'percent')}, with the {method_name(fitted.model.spec.path)} method. In "
+        f"{show(projection.loss_rate_12, 'percent')}, with the "
+        f"{method_name(fitted.model.spec.path)} method. In "
         f"{calendar.label(portfolio.as_of)} the book has {counted(len(book), 'live loan')}, owing "
         f"{show(float(projection.opening[0]), 'amount')} at a mean interest rate of {show(rate, 'percent')}."
     )
@@ -142,9 +143,10 @@ def ecl(study: "Study") -> Iterator[Measure]:
     assert isinstance(mean, pd.DataFrame)
     total, balance, stages = float(mean["allowance"].sum()), float(book[BALANCE].sum()), stages_of(book)
     note = (
-        f"The expected credit loss is {show(total, 'amount')}, or {show(total / balance, 'percent')} of the balance. "
-        f"It {'follows the IFRS 9 stages' if stages is not None else 'covers the whole life of every loan'}, and "
-        f"{f'weighs {len(weights)} scenarios' if weighted else 'rests on the headline macro path'}. "
+        f"The expected credit loss is {show(total, 'amount')}, "
+        f"or {show(total / balance, 'percent')} of the balance. "
+        f"It {'follows the IFRS 9 stages' if stages is not None else 'covers the whole life of every loan'}, "
+        f"and {f'weighs {len(weights)} scenarios' if weighted else 'rests on the headline macro path'}. "
         f"{loss_given_default.origin}"
     )
     groups = {"Stage": pd.Series(stages).astype(int)} if stages is not None else {}

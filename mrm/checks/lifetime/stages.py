@@ -34,7 +34,7 @@ def _share(some: int, of: int) -> Estimate:
 @lifetime_check(
     "lifetime.stage_2_share",
     title="Defaults that passed through stage 2",
-    purpose="Stage 2 should catch a rise in risk before the default, so that the lifetime loss is booked in time.",
+    purpose="Stage 2 should catch a rise in risk before default, so that lifetime loss is booked in time.",
     unit="percent",
     order=70,
 )
@@ -46,8 +46,9 @@ def stage_2_share(study: "Study") -> Iterator[Measure]:
         raise NotComputable("No default was seen in stage 1 or 2 beforehand.")
     estimate, just_before = _share(found.within_a_year, found.defaults), found.just_before / found.defaults
     note = (
-        f"Of {counted(found.defaults, 'default')}, {with_interval(estimate, 'percent')} had been in stage 2 in the "
-        f"year before, and {show(just_before, 'percent')} were in it in their last performing period."
+        f"Of {counted(found.defaults, 'default')}, {with_interval(estimate, 'percent')} had been in "
+        f"stage 2 in the year before, and {show(just_before, 'percent')} were in it "
+        "in their last performing period."
     )
     yield Measure.of(estimate, n=found.defaults, note=note, details={"just_before": just_before})
 
@@ -55,7 +56,7 @@ def stage_2_share(study: "Study") -> Iterator[Measure]:
 @lifetime_check(
     "lifetime.stage_rates",
     title="Default rates by stage",
-    purpose="If stage 2 marks a significant rise in risk, its loans default far more often than those of stage 1.",
+    purpose="If stage 2 marks a significant rise in risk, it defaults far more often than stage 1.",
     order=72,
 )
 def stage_rates(study: "Study") -> Iterator[Measure]:

@@ -12,7 +12,7 @@ from mrm.workflows.job import Job
 FAMILIES = ("survival", "logistic")
 """Two names for one model: a discrete-time survival model is a logistic regression."""
 _UNUSED = {
-    "out_of_time_from": "The back-test is out of time throughout; 'as_of' under 'lifetime' ends the training data.",
+    "out_of_time_from": "The back-test is out of time; 'as_of' under 'lifetime' ends the training data.",
     "test_share": "The back-test is out of time throughout.",
     "exposure": "Name the column as 'balance' under 'lifetime'.",
     "outcome_date": "The date of the row that flags a default is the date of that default.",
@@ -53,8 +53,8 @@ def _check_forecasts_alone(job: Job) -> None:
     plan = job.plan
     if job.model is not None or not plan.model or any(s.train or s.uri for s in plan.model_specs().values()):
         remedy = (
-            "Describe the loan panel under 'lifetime'. To back-test a file of forecasts instead, give 'date', "
-            "'target' (the actual loss) and `model: {score: COLUMN}`."
+            "Describe the loan panel under 'lifetime'. To back-test a file of forecasts instead, "
+            "give 'date', 'target' (the actual loss) and `model: {score: COLUMN}`."
         )
         raise InputError("The key 'lifetime' is missing.", remedy, plan.source)
     _require(plan, {"'date', the snapshot": plan.date, "'target', the actual 12-month loss": plan.target})
