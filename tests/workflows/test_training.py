@@ -138,8 +138,10 @@ RELOAD = """
 import json, sys
 
 class Uninstalled:
+    sought = []
     def find_spec(name, path, target=None):
         if name in ("torch", "flaml", "pyspark"):
+            Uninstalled.sought.append(name)
             raise ModuleNotFoundError(name=name)
 
 sys.meta_path.insert(0, Uninstalled)
@@ -151,12 +153,13 @@ sys.addaudithook(lambda event, arguments: event == "pickle.find_class" and unpic
 with open_store():
     for uri in sys.argv[1:]:
         found[uri] = mlflow.pyfunc.load_model(uri).predict(rows).reshape(len(rows), -1)[:, -1].tolist()
+assert "flaml" not in Uninstalled.sought, "importing FLAML can start a Spark session"
 json.dump({"predictions": found, "unpickled": unpickled}, open("found.json", "w"))
 """
 
 
 def test_every_family_predicts_the_same_in_a_new_process_without_pickle(store, checkout):
-    """That process has no PyTorch, FLAML or PySpark, so loading and predicting can start no Spark session."""
+    """That process has no PyTorch, FLAML or PySpark."""
     loans = simulate_loans(700, default_rate=0.25)
     loans = loans.assign(lgd=(2 * loans["true_pd"]).clip(upper=1), is_young=loans["age"] < 30)
     inputs = [*FEATURES, "granted", "is_young"]

@@ -40,7 +40,7 @@ class _Pooling:
 @audit_check(
     "benchmark.pooling",
     title="Per segment against pooled",
-    purpose="Separate models always look better on their own rows. Only other rows show whether they are.",
+    purpose="Separate models often look better on their own rows. Only other rows show whether they are.",
     source="Zou (2007)",
     kinds=SCORED_KINDS,
     order=30,

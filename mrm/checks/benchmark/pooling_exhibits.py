@@ -121,7 +121,7 @@ def _chart(name: str, segments: list[Measure], by: str) -> Chart:
     return Chart(
         title=f"Gain of {name} by {by}",
         x_label=by,
-        y_label="Gain in correlation over the champion",
+        y_label="Gain in correlation",
         series=[*series, Series(x=labels, y=[0.0] * len(labels), mark="reference")],
         wide=True,
         caption="With Zou's 99% intervals. A gain in development alone is overfitting.",

@@ -157,7 +157,7 @@ def _chart(found: list[Coefficient], title: str, scale: str) -> list[Chart]:
             series=[series],
             layout="horizontal",
             wide=True,
-            caption="Longer bars matter more. The black lines are 95% intervals.",
+            caption="Longer bars matter more. The thin lines are 95% intervals.",
         )
     ]
 
