@@ -1,5 +1,6 @@
 """The command line: parse, call one workflow, print."""
 
+import gc
 import os
 import sys
 import traceback
@@ -40,6 +41,8 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # Imports and page layout make millions of lasting objects, which the default would scan over and over.
+    gc.set_threshold(100_000, 20, 100)
     with show_progress():
         try:
             app(arguments, prog_name="mrm")

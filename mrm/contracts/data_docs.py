@@ -2,6 +2,7 @@
 
 import re
 from copy import deepcopy
+from functools import cache
 from html import escape
 from html.parser import HTMLParser
 from typing import Any
@@ -33,7 +34,6 @@ h5 { font-size: 1.1em; margin: 1.2em 0 .3em }
 
 def data_docs(validation: Any, table: str) -> str:
     from great_expectations.render.renderer import ValidationResultsPageRenderer
-    from great_expectations.render.view import DefaultJinjaSectionView
 
     validation, names = _with_stand_ins(validation)
     loaded = validation.meta["batch_markers"]["ge_load_time"]
@@ -43,12 +43,20 @@ def data_docs(validation: Any, table: str) -> str:
     for number, section in enumerate(document.sections, start=1):
         section.content_blocks = [b for b in section.content_blocks if b.content_block_type != "collapse"]
         content = {"section": section.to_json_dict(), "section_loop": {"index": number}}
-        page.feed(DefaultJinjaSectionView().render(content))
+        page.feed(_view().render(content))
     title = f"Data Docs: {escape(table)}"
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
         f"<style>{_STYLE}</style><h1>{title}</h1>{''.join(page.parts)}</html>"
     )
+
+
+@cache
+def _view() -> Any:
+    """Each new view compiles its templates again."""
+    from great_expectations.render.view import DefaultJinjaSectionView
+
+    return DefaultJinjaSectionView()
 
 
 def _with_stand_ins(validation: Any) -> tuple[Any, dict[str, str]]:

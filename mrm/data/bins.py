@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrm.data.values import as_floats, is_date, is_number, levels_of
 from mrm.errors import NotComputable
-from mrm.stats.binning import quantile_edges
+from mrm.stats.binning import bin_of, quantile_edges
 from mrm.stats.design import Integers
 
 MOST_LEVELS = 20
@@ -40,7 +40,7 @@ class NumberBins:
 
     def assign(self, column: pd.Series) -> Integers:
         values = as_floats(column)
-        position = np.searchsorted(self.edges, values)
+        position = bin_of(np.array(self.edges), values)
         unseen = len(self.edges) + 1
         position[np.isnan(values) if self.constant is None else values != self.constant] = unseen
         position[column.isna().to_numpy()] = unseen + 1
@@ -71,7 +71,7 @@ def fit_bins(reference: pd.Series) -> Bins:
     if reference.isna().all():
         raise NotComputable("The column is empty in the reference sample.")
     if is_number(reference) or is_date(reference):
-        values = as_floats(reference.dropna())
+        values = as_floats(reference.dropna() if reference.hasnans else reference)
         edges = quantile_edges(values)
         constant = None if len(edges) else float(values[0])
         return NumberBins(tuple(edges.tolist()), is_date(reference), constant)

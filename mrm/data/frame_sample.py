@@ -42,6 +42,8 @@ class FrameSample:
         self._labels = dimensions_of(frame, plan)
         self._coded: dict[str, tuple[Integers, list[Label]]] = {}
         self._scored: dict[tuple[str, bool], tuple[Scored, Integers]] = {}
+        self._bins: dict[str, Bins] = {}
+        self._drawn: dict[int, Integers] = {}
         self._assigned: tuple[tuple[str, Bins], Integers] | None = None
 
     @property
@@ -97,7 +99,9 @@ class FrameSample:
     def scored_by(self, model: str, by: str, with_unknown: bool = False) -> dict[Label, Scored]:
         scored, kept = self._usable(model, with_unknown)
         codes, labels = self._segment_codes(by)
-        order = np.argsort(codes[kept], kind="stable")
+        if len(labels) == 1:
+            return {labels[0]: scored}
+        order = np.argsort(codes[kept].astype(np.min_scalar_type(len(labels))), kind="stable")
         ends = np.cumsum(np.bincount(codes[kept], minlength=len(labels)))
         return {label: scored[rows] for label, rows in zip(labels, np.split(order, ends), strict=False)}
 
@@ -110,7 +114,9 @@ class FrameSample:
         rows = len(self._frame)
         if rows <= most:
             return Draw(self._frame, self._design, None)
-        chosen = np.sort(np.argpartition(draw_keys(self._frame, self._plan.seed), most)[:most])
+        if most not in self._drawn:
+            self._drawn[most] = np.sort(np.argpartition(draw_keys(self._frame, self._plan.seed), most)[:most])
+        chosen = self._drawn[most]
         return Draw(self._frame.iloc[chosen], self._design[chosen], draw_basis(most, rows))
 
     def draw_borrowers(self, share: float) -> Draw:
@@ -122,7 +128,9 @@ class FrameSample:
         return Draw(self._frame[chosen], self._design[chosen], basis)
 
     def bins(self, column: str) -> Bins:
-        return fit_bins(self._frame[column])
+        if column not in self._bins:
+            self._bins[column] = fit_bins(self._frame[column])
+        return self._bins[column]
 
     def tally(self, column: str, bins: Bins) -> Floats:
         return np.bincount(self._assign(column, bins), self._unit_weights, len(bins.labels)).astype(float)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betainc, betaincinv, chdtrc, ndtr
 
 from mrm.errors import NotComputable
-from mrm.stats.binning import quantile_edges
+from mrm.stats.binning import bin_of, quantile_edges
 from mrm.stats.design import CONFIDENCE, Design, Estimate, Floats, design_of, mean_estimate
 from mrm.stats.effective_rows import effective_rows
 
@@ -56,7 +56,7 @@ def group_by_pd(outcome: Floats, pd: Floats, design: Design | None = None, group
     """Groups of about equal size, in rising PD. Equal PDs stay together."""
     design = design_of(outcome, design)
     mass = design.mass
-    group = np.searchsorted(quantile_edges(pd, mass, groups), pd)
+    group = bin_of(quantile_edges(pd, mass, groups), pd)
     held, defaults, expected = (np.bincount(group, mass * part) for part in (1.0, outcome, pd))
     used = np.flatnonzero(held > 0)
     if design.is_simple:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import kolmogorov, ndtr
 
 from mrm.errors import NotComputable
@@ -11,7 +12,11 @@ from mrm.stats.design import Design, Estimate, Floats, design_of, normal_interva
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """The distinct scores in rising order, with the defaults and non-defaults at each."""
+    """Steps of the score in rising order, with the highest score, the defaults and the non-defaults in each.
+
+    A score that holds a default is a step of its own. The scores between two such form one step, which
+    changes no statistic and leaves far fewer steps than rows.
+    """
 
     scores: Floats
     defaults: Floats
@@ -32,10 +37,28 @@ class Ranking:
 
 def rank(outcome: Floats, score: Floats, design: Design | None = None) -> Ranking:
     mass = design_of(outcome, design).mass
+    is_default = outcome == 1
+    if len(score) and np.all(mass == 1) and np.all(is_default | (outcome == 0)):
+        return _rank_plain_rows(is_default, score)
     scores, position = np.unique(score, return_inverse=True)
     defaults = np.bincount(position, mass * outcome, len(scores)).astype(float)
     others = np.bincount(position, mass * (1 - outcome), len(scores)).astype(float)
-    return Ranking(scores, defaults, others)
+    if not len(scores) or defaults.all():
+        return Ranking(scores, defaults, others)
+    ends = np.flatnonzero((defaults > 0) | np.append(defaults[1:] > 0, True))
+    return Ranking(scores[ends], defaults[ends], np.add.reduceat(others, np.append(0, ends[:-1] + 1)))
+
+
+def _rank_plain_rows(is_default: NDArray[np.bool_], score: Floats) -> Ranking:
+    """Sorting values is several times faster than sorting rows by them."""
+    ordered = np.sort(score)
+    marked, repeats = np.unique(score[is_default], return_counts=True)
+    before, through = np.searchsorted(ordered, marked), np.searchsorted(ordered, marked, "right")
+    bounds = np.concatenate([[0], np.column_stack([before, through]).ravel(), [len(score)]])
+    rows, defaults = np.diff(bounds), np.zeros(len(bounds) - 1)
+    defaults[1::2] = repeats
+    filled = rows > 0
+    return Ranking(ordered[bounds[1:][filled] - 1], defaults[filled], (rows - defaults)[filled])
 
 
 def auc_influence(outcome: Floats, score: Floats, design: Design, ranking: Ranking) -> tuple[float, Floats]:
@@ -123,7 +146,9 @@ def curves(ranking: Ranking, points: int = 101) -> tuple[Floats, Floats, Floats]
     defaults = np.concatenate([[0.0], np.cumsum(ranking.defaults[::-1])])
     others = np.concatenate([[0.0], np.cumsum(ranking.others[::-1])])
     travelled = (defaults / defaults[-1] + others / others[-1]) / 2
-    kept = np.unique(np.searchsorted(travelled, np.linspace(0, 1, points)).clip(max=len(travelled) - 1))
+    before_long_steps = travelled[:-1][np.diff(travelled) > 2 / points]
+    wanted = np.concatenate([np.linspace(0, 1, points), before_long_steps])
+    kept = np.unique(np.searchsorted(travelled, wanted).clip(max=len(travelled) - 1))
     everyone = (defaults + others)[kept] / (defaults[-1] + others[-1])
     return everyone, others[kept] / others[-1], defaults[kept] / defaults[-1]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrm.errors import NotComputable
 from mrm.stats.design import Design, Estimate, Floats, design_of, normal_interval
-from mrm.stats.discrimination import rank
+from mrm.stats.discrimination import Ranking
 from mrm.stats.model_risk import standardise
 
 
@@ -23,7 +23,9 @@ def expected_correlation(pd: Floats, design: Design | None = None, score: Floats
 def expected_auc(pd: Floats, design: Design | None = None, score: Floats | None = None) -> Estimate:
     """The AUC when each row is a default with weight PD and a non-default with weight 1 − PD."""
     design, score = design_of(pd, design), pd if score is None else score
-    rate, ranking = _mean_pd(pd, design), rank(pd, score, design)
+    rate = _mean_pd(pd, design)
+    scores, position = np.unique(score, return_inverse=True)
+    ranking = Ranking(scores, *(np.bincount(position, design.mass * p).astype(float) for p in (pd, 1 - pd)))
     below, above = ranking.placements()
     pairs = rate * (1 - rate) * design.total**2
     with_itself = design.mean(pd * (1 - pd) * _weights(design)) * design.total  # no row is both at once
@@ -31,8 +33,7 @@ def expected_auc(pd: Floats, design: Design | None = None, score: Floats | None 
         raise NotComputable("There are fewer than two rows.")
     area = float(ranking.defaults @ below / ranking.defaults.sum())
     value = (area * pairs - with_itself / 2) / (pairs - with_itself)
-    position = np.searchsorted(ranking.scores, score)
-    step = (below[position] - value) / rate - (above[position] - value) / (1 - rate)
+    step = ((below - value) / rate - (above - value) / (1 - rate))[position]
     return _with_range(value, step, pd, design, 0)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrm.errors import NotComputable
 from mrm.stats.accuracy import upper_tail
-from mrm.stats.binning import quantile_edges
+from mrm.stats.binning import bin_of, quantile_edges
 from mrm.stats.design import Design, Estimate, Floats, Integers, design_of, normal_interval
 
 LEAST_POOLED_DEFAULTS = 10.0
@@ -57,9 +57,10 @@ def capital_effect(
 def pools(pd: Floats, design: Design) -> Integers:
     """Each PD's own grade if there are few, or else its tenth, joined with the next until ten defaults are
     expected. Risk weights are concave in PD, so the noisy rates of thinner pools would bias the total."""
-    distinct = np.unique(pd)
+    distinct = np.unique(pd[:1000])  # that many rows mostly show that these are no grades
+    distinct = np.unique(pd) if len(distinct) <= MOST_GRADES else distinct
     edges = distinct[:-1] if len(distinct) <= MOST_GRADES else quantile_edges(pd, design.mass)
-    band = np.searchsorted(edges, pd)
+    band = bin_of(edges, pd)
     expected = np.bincount(band, design.mass * pd) * design.rows / design.total
     joined, number, held = [], 0, 0.0
     for defaults in np.round(expected, 9):

@@ -16,8 +16,14 @@ def pearson(outcome: Floats, prediction: Floats, design: Design | None = None) -
 
 def pearson_influence(outcome: Floats, prediction: Floats, design: Design) -> tuple[float, Floats]:
     y, x = standardise(outcome, design, "outcome"), standardise(prediction, design, "prediction")
-    value = float(np.clip(design.mean(x * y), -1, 1))
-    return value, x * y - value / 2 * (x * x + y * y)
+    influence = x * y
+    value = float(np.clip(design.mean(influence), -1, 1))
+    x *= x  # in place: on millions of rows, new arrays cost more than the arithmetic
+    y *= y
+    x += y
+    x *= value / 2
+    influence -= x
+    return value, influence
 
 
 def correlation_estimate(value: float, influence: Floats, design: Design) -> Estimate:
@@ -32,15 +38,15 @@ def correlation_estimate(value: float, influence: Floats, design: Design) -> Est
 def require_variation(values: Floats, design: Design, name: str) -> None:
     if design.total <= 0:
         raise NotComputable("There are no rows.")
-    if np.ptp(values[design.mass > 0]) == 0:
+    if np.ptp(values if design.mass.all() else values[design.mass > 0]) == 0:
         raise NotComputable(f"The {name} is the same in every row.")
 
 
 def standardise(values: Floats, design: Design, name: str) -> Floats:
     require_variation(values, design, name)
     centred = values - design.mean(values)
-    standardised: Floats = centred / design.mean(centred * centred) ** 0.5
-    return standardised
+    centred /= (float(np.einsum("i,i,i", design.mass, centred, centred)) / design.total) ** 0.5
+    return centred
 
 
 def _unsigned(estimate: Estimate) -> tuple[float, float]:

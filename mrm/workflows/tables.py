@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from mrm import progress
 from mrm.contracts.breach import ContractResult
@@ -53,6 +54,7 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         for name, table in tables.items():
             results.append(validate(contract_for(name, contract, plan), table.frame, table.name, name))
             frames[name] = with_declared_types(contract, table.frame)
+        pa.default_memory_pool().release_unused()
     require_few_segments(frames.values(), plan)
     require_payments_match(list(frames.values()), plan)
     levels = target_levels(frames.values(), plan)
@@ -131,6 +133,7 @@ def _read_all(
             given = {name for model in models if model.name == CHAMPION for name in model.features}
             wanted = replace(wanted, untouched=list(given - {*wanted.dates}))
         tables[sample] = read_table(source, replace(wanted, like={**wanted.like, **forms}))
+        pa.default_memory_pool().release_unused()  # or Arrow keeps the buffers that it decoded into
         forms |= {
             name: form
             for name, form in tables[sample].forms.items()

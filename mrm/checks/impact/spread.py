@@ -16,7 +16,7 @@ from mrm.data.dimensions import GRADE
 from mrm.errors import NotComputable
 from mrm.evidence import Table
 from mrm.stats import impact as stats
-from mrm.stats.binning import quantile_edges
+from mrm.stats.binning import bin_of, quantile_edges
 from mrm.units import Unit, show
 
 _COLUMNS: dict[str, tuple[str, Unit]] = {
@@ -77,8 +77,8 @@ def _grades(where: Where) -> Iterator[Measure]:
 def _tenths(where: Where) -> Iterator[Measure]:
     book = book_at(where.sample.scored(where.model.name), where)
     pd = book.scored.prediction
-    band = np.searchsorted(quantile_edges(pd, book.scored.design.mass), pd)
-    for number, held in enumerate(np.unique(band), start=1):
+    band = bin_of(quantile_edges(pd, book.scored.design.mass), pd)
+    for number, held in enumerate(np.flatnonzero(np.bincount(band)), start=1):
         yield attempt(_spread, book[band == held], segment={"band of PD": number})
 
 
