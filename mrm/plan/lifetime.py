@@ -31,7 +31,7 @@ class MacroKeys(Record):
     factors: dict[str, FactorKeys] = Field(default_factory=dict)
     delay_months: int = Field(default=0, ge=0, le=9)
     path: PathMethod = "ou2"
-    compare: OneOrMany[PathMethod] = ["ou1", "ou2", "flat"]
+    compare: OneOrMany[PathMethod] = Field(default=["ou1", "ou2", "flat"])
 
     @field_validator("factors", mode="before")
     @classmethod
