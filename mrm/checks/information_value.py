@@ -43,7 +43,7 @@ def information_value(subject: Subject) -> Iterator[Measure]:
     draws = {sample.name: sample.draw() for sample in (first, latest)}
     found: dict[str, list[Measure]] = {}
     for name, draw in draws.items():
-        at = {"sample": name, "basis": draw.basis}
+        at = {"sample": name, "basis": draw.basis or draws[first.name].basis}  # which set the bins
         found[name] = [attempt(_of_input, draws[first.name], draw, x, column=x, **at) for x in inputs]
     values = {x: [found[name][k].value for name in found] for k, x in enumerate(inputs)}
     ranked = sorted((x for x in inputs if values[x][0] is not None), key=lambda x: -(values[x][0] or 0))

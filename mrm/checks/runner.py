@@ -33,4 +33,6 @@ def run_checks(checks: Sequence[Check], subject: Subject) -> list[Result]:
                 raise RuntimeError("The check gave no result.")
         except Exception as error:
             results.append(failure(error).result(check.info.id))
+        except SystemExit as error:  # from a model or a library; its code 0 would read as a finished audit
+            results.append(failure(RuntimeError(f"Something called {error!r}.")).result(check.info.id))
     return results

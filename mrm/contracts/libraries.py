@@ -12,6 +12,8 @@ from typing import Any
 import pandas as pd
 
 _IMPORTING = threading.Lock()  # batches are validated in threads
+# Without gRPC, importing Spark Connect in a notebook ends the process, and with exit code 0.
+_SPARK = ("pyspark", "pyspark.pandas", "pyspark.sql.connect")
 
 
 @cache
@@ -37,7 +39,7 @@ def _without_spark() -> Iterator[None]:
     """Spark takes seconds to import, and warns. What the caller has imported already stays in view."""
     with _IMPORTING:
         unset = {"SPARK_LOCAL_IP", "PYARROW_IGNORE_TIMEZONE"} - set(os.environ)  # pandera sets these
-        hidden = [name for name in ("pyspark", "pyspark.pandas") if name not in sys.modules]
+        hidden = [name for name in _SPARK if name not in sys.modules]
         sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
         try:
             yield

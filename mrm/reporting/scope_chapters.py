@@ -6,8 +6,8 @@ from typing import Any
 from mrm.evidence import ModelRecord
 from mrm.governance.signatures import authors_of
 from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, capitalised, facts, text_grid
-from mrm.reporting.results_view import ResultsView, sample_title
-from mrm.reporting.summary import KINDS, horizon
+from mrm.reporting.results_view import ResultsView, group_of, sample_title
+from mrm.reporting.summary import KINDS, groups, horizon
 from mrm.units import counted, listed
 
 MOST_READING_NOTES = 30
@@ -57,16 +57,25 @@ def limits(view: ResultsView) -> Iterator[Block]:
     by_reason: dict[str, dict[str, list[str]]] = {}
     for limit in view.verdict.limits:
         places = limit.places if view.measured(limit.check, challengers=True) else []
-        by_reason.setdefault(limit.reason, {}).setdefault(view.title(limit.check), []).extend(places)
+        by_reason.setdefault(limit.reason, {}).setdefault(limit.check, []).extend(places)
     rows = []
     for reason, checks in by_reason.items():
         places = list(dict.fromkeys(where for found in checks.values() for where in found))
         where = "; ".join(places[:3]) + (f"; and {len(places) - 3} more" if len(places) > 3 else "")
-        rows.append([Cell("; ".join(checks), beneath=capitalised(where) or None), Cell(reason)])
+        rows.append([Cell(_named(view, list(checks)), beneath=capitalised(where) or None), Cell(reason)])
     if rows:
         yield Heading("Limits of scope")
         yield Text("These checks could not be made, or not everywhere. The verdict says nothing about them.")
         yield Grid(None, ["Not tested", "Reason"], rows, style="halves")
+
+
+def _named(view: ResultsView, checks: list[str]) -> str:
+    """Many checks of one chapter go by the chapter's name. The verdict's file lists each."""
+    names = []
+    for group, title in groups(view).items():
+        own = [view.title(check) for check in checks if group_of(check) == group]
+        names += [f"{title} ({len(own)} checks)"] if len(own) > 3 else own
+    return "; ".join(names)
 
 
 def model_and_use(view: ResultsView) -> Iterator[Block]:

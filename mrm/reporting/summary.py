@@ -137,7 +137,9 @@ def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -
         results = [result for result in view.whole(check) if result.value is not None]
         flagged = [result for result in results if view.light(result) not in (None, "low")]
         if results := most_telling(flagged or results):
-            return _first_sentence(results[0]) or f"{view.title(check)}: {view.cell(results[0]).text}"
+            titles = [f"{finding.title}." for finding in findings if finding.check == check]
+            figure = f"{view.title(check)}: {view.cell(results[0]).text}"
+            return _first_sentence(results[0]) or (titles[0] if titles else figure)
     for check in [*behind, *(info for info in view.checks if info in judged)]:
         results = sorted(most_telling(view.measured(check)), key=lambda result: not view.light(result))
         if sentence := next(filter(None, map(_first_sentence, results)), None):

@@ -41,7 +41,8 @@ def overfitting(subject: Subject) -> Iterator[Measure]:
         raise NotApplicable("There is no test or out-of-time sample.")
     sample = subject.held_out[0]
     try:
-        (before, _), (after, basis) = ranking_power(subject, development), ranking_power(subject, sample)
+        before, earlier_basis = ranking_power(subject, development)
+        after, basis = ranking_power(subject, sample)
     except NotComputable as error:  # the tests of discrimination report the same gap
         raise NotApplicable(str(error)) from None
     if before.value <= 0:
@@ -64,7 +65,7 @@ def overfitting(subject: Subject) -> Iterator[Measure]:
         sample.record.with_outcome,
         note,
         {"same_period": sample.name == "test"},
-        basis=basis,
+        basis=basis or earlier_basis,
         model=subject.champion.name,
         sample=sample.name,
     )

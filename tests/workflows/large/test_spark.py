@@ -1,5 +1,6 @@
 """Audits on a real Spark cluster of two executors on 127.0.0.1, against the same audits in memory."""
 
+import subprocess
 import sys
 from pathlib import Path
 
@@ -82,3 +83,12 @@ def test_bad_rows_of_a_table_come_back_as_one_message(spark):
         mrm.check(PD | {"data": "loans"})
     with pytest.raises(mrm.InputError, match="no such file or Spark table"):
         mrm.check(PD | {"data": "laons", "engine": "spark"})
+
+
+def test_an_audit_in_a_notebook_that_has_imported_spark():
+    script = (
+        "import pyspark.sql, mrm; from mrm.data.simulated.loans import simulate_loans;"
+        f"print(mrm.audit({PD!r}, data=simulate_loans(500), only='data').evidence.name)"
+    )
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert ran.stdout.strip() == "large", ran.stderr
