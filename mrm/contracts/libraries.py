@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 _IMPORTING = threading.Lock()  # batches are validated in threads
-# Without gRPC, importing Spark Connect in a notebook ends the process, and with exit code 0.
+# Without gRPC, importing Spark Connect ends a process that has no main file, and with exit code 0.
 _SPARK = ("pyspark", "pyspark.pandas", "pyspark.sql.connect")
 
 

@@ -1,6 +1,9 @@
 """Loading a model from MLflow, whoever logged it."""
 
 import re
+import shutil
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +15,7 @@ from mrm.errors import InputError
 from mrm.records.credentials import scrubbed, without_credentials
 from mrm.records.json_files import file_sha256, sha256
 from mrm.tracking.boosters import as_classifier, fitted_categories
-from mrm.tracking.store import Store
+from mrm.tracking.store import Store, open_store, store_folder, tracking_uri
 from mrm.tracking.trust import is_allowed
 
 _REGISTERED = re.compile(r"models:/(?P<name>[^/@]+)(?:/(?P<version>[^/]+)|@(?P<alias>.+))")
@@ -71,10 +74,17 @@ def registered_version(store: Store, uri: str) -> Any:
     return store.client.get_model_version(match["name"], match["version"])
 
 
-def load_model(store: Store, uri: str, trust: bool = False) -> LoadedModel:
+def load_given(uri: str, locate: Callable[[str], Path], trust: bool) -> LoadedModel:
+    """A model folder needs no store, so none is made for it."""
+    is_folder, folder = ":/" not in uri, store_folder(tracking_uri())
+    with nullcontext() if is_folder and folder and not folder.exists() else open_store() as store:
+        return load_model(store, str(locate(uri)) if is_folder else uri, trust)
+
+
+def load_model(store: Store | None, uri: str, trust: bool = False) -> LoadedModel:
     from mlflow.models import Model
 
-    version = registered_version(store, uri)
+    version = registered_version(store, uri) if store else None
     uri = f"models:/{version.name}/{version.version}" if version else uri
     with TemporaryDirectory() as scratch:
         folder = download(uri, Path(scratch))
@@ -95,7 +105,7 @@ def load_model(store: Store, uri: str, trust: bool = False) -> LoadedModel:
     lineage = {"uri": without_credentials(uri), "sha256": digest}
     if version:
         lineage |= {"registered_name": version.name, "version": str(version.version)}
-    lineage |= _run_lineage(store, (version and version.run_id) or model.run_id)
+    lineage |= _run_lineage(store, (version and version.run_id) or model.run_id) if store else {}
     inputs = [str(column.name) for column in named]
     conform = Conform(types, fitted_categories(estimator))
     return LoadedModel(estimator, flavour, inputs, conform, model.metadata or {}, lineage)
@@ -106,7 +116,10 @@ def download(uri: str, into: Path) -> Path:
 
     remedy = "Check the URI. A store holds absolute paths, so one that was moved must be moved back."
     try:
-        folder = Path(download_artifacts(uri, dst_path=str(into)))
+        if ":/" not in uri:
+            folder = Path(shutil.copytree(uri, into / "model"))
+        else:
+            folder = Path(download_artifacts(uri, dst_path=str(into)))
     except OSError as error:
         cause = without_credentials(f"The model's files cannot be read: {error}.")
         raise InputError(cause, remedy, without_credentials(uri)) from None

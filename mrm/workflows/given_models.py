@@ -58,13 +58,10 @@ def _in_memory(estimator: Any, spec: ModelSpec | None, plan: Plan) -> AuditedMod
 
 
 def _logged(name: str, spec: ModelSpec, job: Job) -> AuditedModel:
-    from mrm.tracking.loading import load_model
-    from mrm.tracking.store import open_store
+    from mrm.tracking.loading import load_given
 
-    uri = str(spec.uri)
     progress.step(f"Loading the model {name}")
-    with open_store() as store:
-        loaded = load_model(store, uri if ":/" in uri else str(job.plan.locate(uri)), job.trust_model)
+    loaded = load_given(str(spec.uri), job.plan.locate, job.trust_model)
     family = loaded.metadata.get("mrm_family")
     description = described(family) if family else f"{_class_name(loaded.estimator)} ({loaded.flavour})"
     record = {**loaded.lineage, "origin": "logged", "description": description}

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -35,6 +36,7 @@ def test_one_function_is_measured_judged_and_reported(scores_plan, run):
     [
         (lambda sample: 1 / 0, "error", "critical"),
         (lambda sample: {"value": 1, "ids": list(sample.rows.index)}, "error", "critical"),
+        (lambda sample: sys.exit(0), "error", "critical"),
         (lambda sample: None, "not_computable", "high"),
     ],
 )

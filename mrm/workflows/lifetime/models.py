@@ -27,12 +27,10 @@ _DESCRIPTION = "discrete-time survival model with macro paths, trained by mrm"
 def given_model(job: Job) -> AuditedModel | None:
     plan, estimator, lineage = job.plan, job.model, {"origin": "in_memory"}
     if estimator is None and plan.model and (uri := plan.model.uri):
-        from mrm.tracking.loading import load_model
-        from mrm.tracking.store import open_store
+        from mrm.tracking.loading import load_given
 
         progress.step("Loading the model")
-        with open_store() as store:
-            loaded = load_model(store, uri if ":/" in uri else str(plan.locate(uri)), job.trust_model)
+        loaded = load_given(uri, plan.locate, job.trust_model)
         estimator, lineage = loaded.estimator, {**loaded.lineage, "origin": "logged"}
     if estimator is None:
         return None

@@ -85,7 +85,7 @@ def test_bad_rows_of_a_table_come_back_as_one_message(spark):
         mrm.check(PD | {"data": "laons", "engine": "spark"})
 
 
-def test_an_audit_in_a_notebook_that_has_imported_spark():
+def test_an_audit_in_a_process_with_no_main_file_that_has_imported_spark():
     script = (
         "import pyspark.sql, mrm; from mrm.data.simulated.loans import simulate_loans;"
         f"print(mrm.audit({PD!r}, data=simulate_loans(500), only='data').evidence.name)"

@@ -1,0 +1,58 @@
+"""What a release offered, and what users stored with it, keeps working."""
+
+import inspect
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import typer
+from sklearn.metrics import roc_auc_score
+
+import mrm
+from mrm.checks.registry import all_checks
+from mrm.cli import app
+from mrm.governance.policy import load_policy, shipped_policies
+
+STORED = Path(__file__).with_name("stored")
+
+
+def interface():
+    for name in mrm.__all__:
+        function = getattr(mrm, name)
+        arguments = inspect.signature(function).parameters if inspect.isfunction(function) else ()
+        yield from (f"python {name} {argument}".strip() for argument in ["", *arguments])
+    for name, command in typer.main.get_command(app).commands.items():
+        flags = [flag for option in command.params for flag in (*option.opts, *option.secondary_opts)]
+        yield from (f"command {name} {flag}".strip() for flag in ["", *flags] if flag[:1] in "-")
+    yield from (f"check {check.info.id}" for check in all_checks())
+    yield from (f"policy {name}" for name in shipped_policies())
+    yield from (f"rule {rule}" for name in shipped_policies() for rule in load_policy(name).rules)
+
+
+def test_every_released_name_still_exists():
+    assert set((STORED / "interface.txt").read_text().splitlines()) - set(interface()) == set()
+
+
+@pytest.fixture(params=sorted(path.name for path in STORED.glob("format-*")))
+def stored(request):
+    shutil.copytree(STORED / request.param, ".", dirs_exist_ok=True)
+
+
+def test_a_stored_audit_verifies_and_renders(stored):
+    checked = mrm.verify("audit")
+    assert checked.passed and len(checked.signatures) == 1
+    answer = mrm.gate("audit")
+    assert [finding.id for finding in answer.verdict.findings if finding.waived] == ["auc/out_of_time"]
+    mrm.report("audit", formats="html,xlsx")
+    assert "This simulated portfolio is in run-off." in Path("audit/report.html").read_text("utf-8")
+
+
+def test_a_stored_plan_runs_with_its_contract_policy_waivers_and_model(stored):
+    done = mrm.audit("plan.yaml", previous="audit", only="data,discrimination,integrity")
+    found = {(r.check, r.sample): r.value for r in done.evidence.results if not r.segment and not r.column}
+    later = pd.read_csv("loans.csv.gz").query("granted >= '2023'")
+    assert found["discrimination.auc", "out_of_time"] == pytest.approx(roc_auc_score(later.default, later.pd))
+    assert found["integrity.recorded_scores", "out_of_time"] == 0
+    assert not list(Path().glob("ml*"))  # a model folder needs no store
+    assert [finding.id for finding in done.verdict.findings if finding.waived] == ["auc/out_of_time"]
