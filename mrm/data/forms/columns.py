@@ -1,7 +1,6 @@
 """Deciding what each column holds, from its cells, the plan and the contract."""
 
 import datetime as dt
-import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,9 +17,6 @@ from mrm.evidence import ReadingNote
 
 _PEEKED_ROWS = 200
 _NUMBER_KINDS = ("integer", "floating", "mixed-integer-float", "decimal")
-
-# Columns are kept apart so that none is copied. pandas warns of that in a table with over a hundred.
-warnings.filterwarnings("ignore", "DataFrame is highly fragmented", module=r"mrm\.")
 
 
 @dataclass(eq=False)

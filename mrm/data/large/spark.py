@@ -1,6 +1,5 @@
 """The Spark engine. Executors summarise their rows, and only merged summaries reach the driver."""
 
-import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ import pyarrow as pa
 from mrm.data.hashing import row_hashes
 from mrm.data.large.merging import merged
 from mrm.data.large.meter import Meter
+from mrm.data.large.parcels import SCHEMA, packed, unpacked
 from mrm.data.large.parquet import ParquetFiles, Piece, joint_digest, read_pieces
 from mrm.data.large.passes import ROW_NUMBER, Keyed, Pass, S, batch_rows, buckets_for, gathered, total
 from mrm.errors import InputError
@@ -24,7 +24,7 @@ from mrm.records.json_files import file_sha256, sha256
 
 ROWS_IN_A_TASK = 8_000_000
 SUMMARIES_MERGED_AT_ONCE = 16
-_PARCELS = "bucket long, payload binary"
+_FETCHES = 8  # the driver's JVM holds one of these at a time
 _POSITION_BITS = 33  # monotonically_increasing_id() keeps the partition's number above these
 Batches = Iterator[pa.RecordBatch]
 
@@ -113,11 +113,10 @@ class _Refused:
 
 def _run(step: Pass[S], tasks: Any, read: Callable[[Batches], Iterable[pa.Table]], rows: int) -> S:
     buckets = buckets_for(rows)
-    parcels = tasks.mapInArrow(partial(_summarise, step, read, buckets), _PARCELS)
+    parcels = tasks.mapInArrow(partial(_summarise, step, read, buckets), SCHEMA)
     groups = parcels.repartition(_tasks_for(tasks.sparkSession, rows), "bucket").groupBy("bucket")
-    reduced = _collect(groups.applyInArrow(lambda table: _reduce(step, table), _PARCELS), step.title)
-    summaries = [pickle.loads(row.payload) for row in sorted(reduced, key=lambda row: row.bucket)]
-    result = _total(summaries)
+    reduced = groups.applyInArrow(lambda table: _reduce(step, table), SCHEMA).repartition(_FETCHES, "part")
+    result = _total(unpacked(_collect(reduced, step.title)))
     if isinstance(result, _Refused):
         raise result.error
     return cast(S, result)
@@ -131,35 +130,26 @@ def _summarise(
 
     task, result = TaskContext.get().partitionId(), None
     try:
-        for batch in read(batches):
+        for parcel, batch in enumerate(read(batches), start=task << 32):
             summary, by_bucket = step.on_batch(batch, buckets)
             result = merged(result, summary)
-            yield _parcels({number: (task, keyed) for number, keyed in by_bucket.items()})
+            parts = [part for bucket, keyed in by_bucket.items() for part in packed(bucket, parcel, keyed)]
+            yield from pa.Table.from_batches(parts).combine_chunks().to_batches() if parts else ()
     except InputError as error:
         result = _Refused(error, task)
-    yield _parcels({-1 - task // SUMMARIES_MERGED_AT_ONCE: (task, result)})
+    yield from packed(-1 - task // SUMMARIES_MERGED_AT_ONCE, task, result)
 
 
 def _reduce(step: Pass[S], table: pa.Table) -> pa.Table:
     """Parcels are taken in the order of their tasks, so that sums of floats repeat exactly."""
-    bucket = table["bucket"][0].as_py()
-    parcels = sorted((pickle.loads(cell.as_py()) for cell in table["payload"]), key=lambda parcel: parcel[0])
-    contents = [content for _, content in parcels]
-    return pa.Table.from_batches(
-        [_parcels({bucket: _total(contents) if bucket < 0 else step.on_bucket(contents)})]
-    )
+    bucket, contents = table["bucket"][0].as_py(), unpacked(table.to_pylist())
+    reduced = _total(contents) if bucket < 0 else step.on_bucket(contents)
+    return pa.Table.from_batches(packed(bucket, 0, reduced))
 
 
 def _total(summaries: Sequence[Any]) -> Any:
     refused = [summary for summary in summaries if isinstance(summary, _Refused)]
     return min(refused, key=lambda found: found.task) if refused else total(summaries)
-
-
-def _parcels(contents: dict[int, Any]) -> pa.RecordBatch:
-    payloads = [pickle.dumps(content, pickle.HIGHEST_PROTOCOL) for content in contents.values()]
-    return pa.record_batch(
-        {"bucket": pa.array(contents, pa.int64()), "payload": pa.array(payloads, pa.binary())}
-    )
 
 
 def _numbers(batches: Batches) -> list[int]:
@@ -185,8 +175,11 @@ def _renumbered(first_rows: Sequence[int], rows: int, batches: Batches) -> Itera
 def _collect(frame: Any, title: str) -> list[Any]:
     try:
         with _progress(frame.sparkSession, Meter(title)):
-            return list(frame.collect())
+            return list(frame.toLocalIterator())
     except Exception as error:
+        if "OutOfMemoryError" in str(error):
+            remedy = "Raise spark.executor.memory and spark.driver.memory, or lower 'training_rows'."
+            raise InputError("Spark ran out of memory.", remedy, "Spark") from None
         if "No module named" not in str(error):
             raise
         missing = str(error).split("No module named")[1].split()[0]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from mrm.checks import search_rows
 from mrm.data.large import passes
 from mrm.workflows.large import loading
 
@@ -10,6 +11,8 @@ from mrm.workflows.large import loading
 def small_bounds(monkeypatch):
     """A few thousand rows then need several batches and buckets, and exceed what is drawn."""
     monkeypatch.setattr(loading, "MOST_DRAWN_ROWS", 4000)
+    for bound in ("USUAL_ROWS", "MOST_ROWS"):  # as at full size, a search reads no more than is drawn
+        monkeypatch.setattr(search_rows, bound, 4000)
     monkeypatch.setattr(passes, "MOST_ROWS_IN_A_BATCH", 9000)
     monkeypatch.setattr(passes, "ROWS_IN_A_BUCKET", 5000)
 
