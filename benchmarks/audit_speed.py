@@ -4,6 +4,7 @@ import argparse
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from measuring import MRM, Cost, measure, portfolio, print_table, scratch
@@ -34,15 +35,20 @@ def evidently(folder: Path) -> Cost:
     return measure([python, script, ROWS], folder, **quiet)
 
 
+def best(run: Callable[[], Cost]) -> Cost:
+    """Of two runs, since the first also pays for reading the libraries from disk."""
+    return min(run(), run(), key=lambda cost: cost.cpu)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skip", nargs="+", default=[], choices=["evidently", "growth"])
     skipped = parser.parse_args().skip
     with scratch() as folder:
-        ours = audit(ROWS, folder)
+        ours = best(lambda: audit(ROWS, folder))
         costs = {"mrm, 1M + 1M rows": ours}
         if "evidently" not in skipped:
-            costs["Evidently 0.7, 1M + 1M rows"] = evidently(folder)
+            costs["Evidently 0.7, 1M + 1M rows"] = best(lambda: evidently(folder))
         if "growth" not in skipped:
             costs["mrm, 0.1M + 0.1M rows"] = audit(ROWS // 10, folder)
             costs["mrm, 10M + 10M rows, in batches"] = audit(ROWS * 10, folder)

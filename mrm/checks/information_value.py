@@ -1,8 +1,9 @@
 """The check on how much each input says about default by itself."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from mrm.checks.grading import latest_with_outcomes
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
-from mrm.data.bins import fit_bins
+from mrm.data.bins import Bins, fit_bins
 from mrm.data.sample import Draw
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
@@ -42,9 +43,10 @@ def information_value(subject: Subject) -> Iterator[Measure]:
     first = next(sample for sample in subject.observed if sample.record.with_outcome)
     draws = {sample.name: sample.draw() for sample in (first, latest)}
     found: dict[str, list[Measure]] = {}
+    bins_of = cache(lambda column: fit_bins(draws[first.name].frame[column]))
     for name, draw in draws.items():
         at = {"sample": name, "basis": draw.basis or draws[first.name].basis}  # which set the bins
-        found[name] = [attempt(_of_input, draws[first.name], draw, x, column=x, **at) for x in inputs]
+        found[name] = [attempt(_of_input, bins_of, draw, x, column=x, **at) for x in inputs]
     values = {x: [found[name][k].value for name in found] for k, x in enumerate(inputs)}
     ranked = sorted((x for x in inputs if values[x][0] is not None), key=lambda x: -(values[x][0] or 0))
     if not ranked:
@@ -79,8 +81,8 @@ def _has_faded(before: float | None, after: float | None, defaults: float, later
     return math.sqrt(before) - math.sqrt(after) > 3 * math.sqrt(1 / defaults + 1 / later_defaults)
 
 
-def _of_input(reference: Draw, draw: Draw, column: str) -> Measure:
-    bins, known = fit_bins(reference.frame[column]), ~np.isnan(draw.outcome)
+def _of_input(bins_of: Callable[[str], Bins], draw: Draw, column: str) -> Measure:
+    bins, known = bins_of(column), ~np.isnan(draw.outcome)
     place, outcome, design = bins.assign(draw.frame[column])[known], draw.outcome[known], draw.design[known]
     index, evidence = stats.information_value(outcome, place, len(bins.labels), design)
     shown = np.bincount(place, minlength=len(bins.labels)), np.bincount(place, outcome, len(bins.labels))

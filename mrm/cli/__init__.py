@@ -1,5 +1,6 @@
 """The command line: parse, call one workflow, print."""
 
+import atexit
 import gc
 import os
 import sys
@@ -43,6 +44,7 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     # Imports and page layout make millions of lasting objects, which the default would scan over and over.
     gc.set_threshold(100_000, 20, 100)
+    atexit.register(gc.freeze)  # or Python scans them all again before it exits
     with show_progress():
         try:
             app(arguments, prog_name="mrm")
