@@ -123,7 +123,9 @@ def look_of(presentation: Presentation) -> Look:
 
 
 def grid_of(table: Table, suffix: str = "") -> Grid:
-    units = list(table.columns.values())
+    units: list[Unit] = [
+        "number" if name.endswith("interval") else unit for name, unit in table.columns.items()
+    ]
     rows = [[Cell(value, unit) for value, unit in zip(row, units, strict=False)] for row in table.rows]
     for column, unit in enumerate(units):
         cells = [row[column] for row in rows if column < len(row)]

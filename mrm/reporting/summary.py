@@ -1,7 +1,7 @@
 """Page one: the model, the verdict, the lights and the worst findings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mrm.evidence import Result
@@ -113,11 +113,22 @@ def _worst_findings(findings: list[Finding], lines: float) -> list[Finding]:
     return shown
 
 
+def _areas(view: ResultsView) -> Iterator[tuple[str, list[str]]]:
+    """Each chapter with its checks. All of a lifetime audit is one chapter, so its checks stand apart."""
+    named = [*view.checks, *(each.check for each in (*view.verdict.rules, *view.verdict.findings))]
+    for group, title in groups(view).items():
+        checks = [check for check in dict.fromkeys(named) if group_of(check) == group]
+        if group == "lifetime":
+            yield from ((view.title(check), [check]) for check in checks)
+        else:
+            yield title, checks
+
+
 def _lights(view: ResultsView) -> Grid:
     rows = []
-    for group, title in groups(view).items():
-        rules = [outcome for outcome in view.verdict.rules if group_of(outcome.check) == group]
-        findings = view.findings_of(group)
+    for title, checks in _areas(view):
+        rules = [outcome for outcome in view.verdict.rules if outcome.check in checks]
+        findings = [finding for finding in view.verdict.findings if finding.check in checks]
         if findings or any(outcome.judged for outcome in rules):
             worst = worst_of(findings)
             light = Cell(_LIGHTS[worst], light="none" if worst in (None, "low") else worst)
@@ -125,7 +136,7 @@ def _lights(view: ResultsView) -> Grid:
             rows.append(
                 [Cell(title), light, Cell(_key_figure(view, judged, findings)), Cell(len(findings), "count")]
             )
-        elif rules and not any(view.measured(info.id) for info in view.checks_of(group)):
+        elif rules and not any(map(view.measured, checks)):
             rows.append([Cell(title), Cell("Not tested", light="untested"), Cell(""), Cell(None, "count")])
     return Grid(None, ["Area", "Light", "Key result", "Findings"], rows, style="lights")
 

@@ -265,7 +265,7 @@ def peak(study: "Study") -> Iterator[Measure]:
     )
     note = (
         f"The actual loss peaked at {show(found.actual, _unit(test))} from the snapshot "
-        f"of {test.label(found.month)}. "
-        f"The forecast peaked at {show(found.forecast, _unit(test))}, {timing}."
+        f"of {test.label(found.month)}, "
+        f"and the forecast at {show(found.forecast, _unit(test))}, {timing}."
     )
     yield Measure(found.size, n=len(forecasts.actual), note=note, details={"lag_months": lag})

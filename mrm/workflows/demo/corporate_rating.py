@@ -23,6 +23,7 @@ PLAN: dict[str, Any] = {
     "out_of_time_from": "2022-01-01",
     "segments": ["sector"],
     "exposure": "exposure",
+    "impact": {"asset_class": "corporate", "lgd": 0.4},
 }
 
 
