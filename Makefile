@@ -30,7 +30,7 @@ lint: install
 	$(BIN)/lint-imports
 
 test: pango lint
-	$(BIN)/pytest -q -n auto --dist loadfile
+	$(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder
 
 docs: install
 	$(BIN)/python docs/generate.py

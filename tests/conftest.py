@@ -29,6 +29,11 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
+def pytest_collection_modifyitems(items):
+    """The longest files start first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.path.name not in ("test_wheel.py", "test_spark.py", "test_batches.py"))
+
+
 @pytest.fixture(autouse=True)
 def clean_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -1,6 +1,7 @@
 """Reading a data file, a glob, a Parquet folder or a DataFrame, in whatever form it was saved."""
 
 import glob
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -85,11 +86,16 @@ def _is_hidden(path: Path) -> bool:
     return any(part.startswith((".", "_")) and "=" not in part for part in path.parts)
 
 
+def joining_notes(files: Sequence[Path]) -> list[ReadingNote]:
+    note = ReadingNote(text="Files were joined in the order of their names", count=len(files))
+    return [note] if len(files) > 1 else []
+
+
 def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
     """Cells are joined before they are read, so that each column is decided once for all the files."""
     if len(tables) == 1:
         return tables[0]
-    notes = [ReadingNote(text="Files were joined in the order of their names", count=len(files))]
+    notes = joining_notes(files)
     frames = []
     for table, file in zip(tables, files, strict=True):
         if (

@@ -82,6 +82,7 @@ def placed(study: Study, measure: Measure, model: AuditedModel | None = None, to
         model=(model or study.champion).name,
         sample=study.sample,
         segment=None if tool == SHAP else {"tool": tool},
+        basis=measure.basis or study.draw.basis,
     )
 
 

@@ -8,9 +8,10 @@ import pandas as pd
 from mrm.contracts.batched import batched_result
 from mrm.contracts.breach import ContractResult
 from mrm.contracts.inference import contract_from
+from mrm.data.large.parquet import ParquetFiles
 from mrm.data.large.passes import LargeTable, Pass, total
 from mrm.data.outcome import event_lookalikes, require_events_occur
-from mrm.data.reading import Wanted, match_names
+from mrm.data.reading import Wanted, joining_notes, match_names
 from mrm.data.sample import MOST_DRAWN_ROWS
 from mrm.data.splitting import HoldOut, Layout, require_both_periods
 from mrm.errors import InputError
@@ -144,6 +145,7 @@ def _record(source: Source) -> DataRecord:
         ReadingNote(text=text, column=column, count=n) for (text, column), n in source.survey.notes.items()
     ]
     table = source.table
+    notes = [*(joining_notes(table.files) if isinstance(table, ParquetFiles) else []), *notes]
     return DataRecord(
         name=table.name, sample=source.sample, rows=table.rows, sha256=table.sha256(), notes=notes
     )
