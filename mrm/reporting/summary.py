@@ -115,7 +115,7 @@ def _worst_findings(findings: list[Finding], lines: float) -> list[Finding]:
 
 def _areas(view: ResultsView) -> Iterator[tuple[str, list[str]]]:
     """Each chapter with its checks. All of a lifetime audit is one chapter, so its checks stand apart."""
-    named = [*view.checks, *(each.check for each in (*view.verdict.rules, *view.verdict.findings))]
+    named = [*view.checks, *(r.check for r in view.verdict.rules), *(f.check for f in view.verdict.findings)]
     for group, title in groups(view).items():
         checks = [check for check in dict.fromkeys(named) if group_of(check) == group]
         if group == "lifetime":
