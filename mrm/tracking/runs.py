@@ -57,8 +57,12 @@ def log_files(store: Store, run_id: str, files: Mapping[str, bytes]) -> None:
 def log_dataset(store: Store, run_id: str, name: str, sha256: str, rows: int, use: str) -> None:
     """MLflow's digest field is too short for a SHA-256, so the whole of it goes in a tag."""
     from mlflow.entities import Dataset, DatasetInput, InputTag
+    from mlflow.exceptions import MlflowException
 
     source = f'{{"tags": {{"sha256": "{sha256}"}}}}'
     dataset = Dataset(name[:500], sha256[:32], "code", source, profile=f'{{"num_rows": {rows}}}')
     tags = [InputTag("mlflow.data.context", use), InputTag("sha256", sha256)]
-    store.client.log_inputs(run_id, [DatasetInput(dataset, tags)])
+    try:
+        store.client.log_inputs(run_id, [DatasetInput(dataset, tags)])
+    except MlflowException:  # another process may just have added this data set, and now MLflow will find it
+        store.client.log_inputs(run_id, [DatasetInput(dataset, tags)])

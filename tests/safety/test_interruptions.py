@@ -160,3 +160,22 @@ def test_an_unreachable_server_stops_training_early_and_passes_no_gate(unreachab
         assert (ran.code, "cannot be reached" in ran.err, "Reading" in ran.err) == (2, True, False)
         assert "s3cr3t" not in ran.err
     assert not Path("audit").exists()
+
+
+def test_a_data_set_that_another_process_has_just_added_is_still_linked(store):
+    from mlflow.exceptions import MlflowException
+
+    from mrm.tracking.runs import log_dataset
+    from mrm.tracking.store import open_store
+
+    with open_store() as opened:
+        run_id = opened.client.create_run(opened.experiment("loans")).info.run_id
+
+        def lose_the_race(*arguments):
+            del opened.client.log_inputs
+            raise MlflowException("UNIQUE constraint failed: datasets.experiment_id")
+
+        opened.client.log_inputs = lose_the_race
+        log_dataset(opened, run_id, "loans.csv", "ab" * 32, 10, "source")
+        linked = opened.client.get_run(run_id).inputs.dataset_inputs
+    assert [each.dataset.name for each in linked] == ["loans.csv"]

@@ -3,6 +3,7 @@
 import pytest
 
 from mrm.checks import search_rows
+from mrm.checks.registry import all_checks
 from mrm.data.large import passes
 from mrm.workflows.large import loading
 
@@ -10,6 +11,7 @@ from mrm.workflows.large import loading
 @pytest.fixture
 def small_bounds(monkeypatch):
     """A few thousand rows then need several batches and buckets, and exceed what is drawn."""
+    all_checks()  # a module first imported later would keep the small bounds for good
     monkeypatch.setattr(loading, "MOST_DRAWN_ROWS", 4000)
     for bound in ("USUAL_ROWS", "MOST_ROWS"):  # as at full size, a search reads no more than is drawn
         monkeypatch.setattr(search_rows, bound, 4000)
