@@ -12,10 +12,13 @@ install: .venv/installed
 	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock -e .
 	touch $@
 
-# PyTorch and Spark are large, so the tests that need them skip until this has run.
+# These are large, so the tests that need them skip until this has run. The second environment is
+# where the tests save and score models of an older scikit-learn.
 extras: install
 	$(BIN)/pip install --quiet torch==2.13.0
-	$(UV) pip install --quiet --python $(BIN)/python -c requirements.lock -e ".[spark]"
+	$(UV) pip install --quiet --python $(BIN)/python -c requirements.lock -e ".[spark,catboost,onnx,pmml]" skl2onnx
+	$(UV) venv --quiet --allow-existing --python $(BIN)/python .venv/older
+	$(UV) pip install --quiet --python .venv/older/bin/python --compile-bytecode -r tests/scoring/older.txt
 
 pango: install
 	@$(BIN)/python -m mrm.reporting.pango

@@ -1,5 +1,7 @@
 """The errors that mrm raises on purpose."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from difflib import get_close_matches
 

@@ -11,6 +11,7 @@ SAMPLE_NAMES = ("development", "test", "out_of_time", "current")
 
 Status = Literal["measured", "not_applicable", "not_computable", "error"]
 Segment = dict[str, int | str]
+InputBasis = Literal["plan", "declared", "stored", "plain", "trial", "trained"]
 
 
 class Table(Record):
@@ -112,9 +113,19 @@ class SampleRecord(Record):
     last_date: str | None = None
 
 
+class InputRecord(Record):
+    """How one input reached a model. `passed_as` is a word of the plan's `inputs`, and `type` is pandas'."""
+
+    name: str
+    passed_as: str
+    type: str
+    basis: InputBasis = Field(description="What settled it.")
+    respelt: bool = Field(default=False, description="The file's levels were put in the model's spelling.")
+
+
 class ModelRecord(Record):
     name: str
-    origin: Literal["trained", "logged", "in_memory", "scores"]
+    origin: Literal["trained", "logged", "file", "in_memory", "scores"]
     description: str
     features: list[str] = Field(default_factory=list)
     is_ranking: bool = False
@@ -125,10 +136,16 @@ class ModelRecord(Record):
     run_id: str | None = None
     author: str | None = None
     sha256: str | None = None
+    file: str | None = None
+    inputs: list[InputRecord] = Field(default_factory=list)
+    output: str | None = Field(default=None, description="Which part of the model's answer was audited.")
+    saved_with: dict[str, str] = Field(default_factory=dict, description="Library versions, where known.")
+    scored_with: dict[str, str] = Field(default_factory=dict)
+    remarks: list[str] = Field(default_factory=list)
 
 
 class Evidence(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = Field(default=2, description="It also tells which checks the audit had.")
     name: str
     kind: str
     created: str

@@ -18,7 +18,7 @@ from mrm.governance.verdict import Verdict
 from mrm.plan.contract import Contract
 from mrm.records.stamps import now
 from mrm.workflows.auditing import measure
-from mrm.workflows.given_models import given_models
+from mrm.workflows.given_models import given_models, settled
 from mrm.workflows.job import Job, new_job
 from mrm.workflows.preparing import with_predictions
 from planting.books import Book
@@ -52,6 +52,7 @@ def one_check(job: Job, check_id: str) -> tuple[Evidence, Verdict]:
     """The check and its rules, on the frames as they stand."""
     plan, models = job.plan, given_models(job)
     frames = {name: frame.assign(**{OUTCOME: outcome_of(frame, plan)}) for name, frame in job.given().items()}
+    models = {name: settled(model, plan, list(frames.values()), name) for name, model in models.items()}
     samples: dict[str, Sample] = {
         name: FrameSample(name, with_predictions(frame, models.values(), plan, name), plan)
         for name, frame in split(frames, plan).items()

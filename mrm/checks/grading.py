@@ -11,7 +11,7 @@ from mrm.data.frame_sample import MISSING_LABEL
 from mrm.data.grades import grade_labels, grade_places, place_on_scale
 from mrm.data.sample import Draw, Label, Sample, Scored
 from mrm.errors import NotApplicable, NotComputable
-from mrm.models.audited import AuditedModel
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.calibration import Groups
 from mrm.stats.design import Floats, Integers
 from mrm.stats.effective_rows import effective_rows

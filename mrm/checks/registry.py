@@ -17,8 +17,8 @@ from mrm.checks.subject import Subject
 from mrm.data.dimensions import GRADE, YEAR
 from mrm.data.sample import Sample, Scored
 from mrm.evidence import CheckInfo
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import DEFAULT_KINDS, Kind
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.multiplicity import holm
 from mrm.units import Unit
 

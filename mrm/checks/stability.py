@@ -16,9 +16,9 @@ from mrm.data.roles import prediction_column
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
-from mrm.models.graded import GradedModel
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.master_scale import MasterScale
+from mrm.scoring.graded import GradedModel
 from mrm.stats.design import Floats
 from mrm.stats.effective_rows import BinEffect, bin_effect
 from mrm.stats.stability import psi as population_stability

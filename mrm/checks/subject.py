@@ -8,10 +8,10 @@ from mrm.contracts.breach import ContractResult
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable
 from mrm.evidence import DataRecord, SampleRecord
-from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.plan.models import CHAMPION
+from mrm.scoring.audited import AuditedModel
 
 T = TypeVar("T")
 

@@ -44,7 +44,9 @@ def gate(
     junit: Annotated[Path | None, typer.Option(help="Write JUnit XML to this file.")] = None,
     markdown: Annotated[Path | None, typer.Option(help="Write a Markdown summary to this file.")] = None,
     strict: Strict = False,
-    model: Annotated[str | None, typer.Option(help="The folder must be an audit of this model URI.")] = None,
+    model: Annotated[
+        str | None, typer.Option(help="The folder must be an audit of this model: a file or a URI.")
+    ] = None,
 ) -> None:
     """Judge saved evidence. Exits 1 if the model is blocked."""
     from mrm.governance import gate as forms

@@ -13,6 +13,7 @@ from mrm.data.files.names import RawTable, match_names
 from mrm.data.files.typed import from_frame, partitions
 from mrm.data.forms.columns import ReadColumns, read_columns
 from mrm.data.forms.text_column import Habits
+from mrm.data.stored import with_stored
 from mrm.data.table import DataTable, frame_sha256, merged_notes
 from mrm.data.values import as_floats, is_number
 from mrm.data.wanted import Wanted
@@ -35,14 +36,21 @@ def read_table(source: Path | pd.DataFrame, wanted: Wanted) -> DataTable:
     if raw.frame.empty:
         raise InputError("The table has no rows.", "Check that the export finished.", name)
     raw.frame.index = pd.RangeIndex(1, len(raw.frame) + 1)
-    done = read_columns(raw.frame, wanted, name, raw.habits)
+    is_text = raw.storage == "text"
+    done = read_columns(raw.frame, wanted, name, raw.habits, is_text)
     if raw.is_grid and _ends_in_sums(done):
         raw.notes.append(
             ReadingNote(text="The last row was skipped, as it holds the sums of the others", count=1)
         )
-        done = read_columns(raw.frame.iloc[:-1], wanted, name, raw.habits)
+        done = read_columns(raw.frame.iloc[:-1], wanted, name, raw.habits, is_text)
     return DataTable(
-        name, done.frame, digest, merged_notes(raw.notes + done.notes), done.forms, done.unsettled
+        name,
+        with_stored(raw.frame, done, wanted, raw.storage),
+        digest,
+        merged_notes(raw.notes + done.notes),
+        done.forms,
+        done.unsettled,
+        is_text,
     )
 
 
@@ -115,7 +123,8 @@ def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
     habits = {table.habits for table in tables}
     marks = {found.decimal for found in habits if found and found.decimal}
     shared = habits.pop() if len(habits) == 1 else Habits(marks.pop() if len(marks) == 1 else "both")
-    return RawTable(pd.concat(frames or [tables[0].frame], ignore_index=True), notes, shared)
+    storage = next((table.storage for table in tables if table.storage == "text"), tables[0].storage)
+    return RawTable(pd.concat(frames or [tables[0].frame], ignore_index=True), notes, shared, storage=storage)
 
 
 def _ends_in_sums(done: ReadColumns) -> bool:

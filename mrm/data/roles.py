@@ -7,3 +7,12 @@ OUTCOME = f"{PREFIX}outcome"
 def prediction_column(model: str) -> str:
     """A model's output, turned where needed so that higher means riskier."""
     return f"{PREFIX}prediction_{model}"
+
+
+def stored_column(name: str) -> str:
+    """A model's input as the file or frame holds it, where that may differ from the parsed column."""
+    return f"{PREFIX}stored_{name}"
+
+
+def code_column(name: str) -> str:
+    return f"{PREFIX}code_{name}"

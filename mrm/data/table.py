@@ -24,6 +24,7 @@ class DataTable:
     notes: list[ReadingNote] = field(default_factory=list)
     forms: dict[str, Form] = field(default_factory=dict)
     unsettled: dict[str, InputError] = field(default_factory=dict)
+    is_text: bool = False
 
     def record(self, sample: str | None = None) -> DataRecord:
         return DataRecord(

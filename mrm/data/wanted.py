@@ -8,19 +8,23 @@ from mrm.plan.contract import ColumnRules, Contract
 from mrm.plan.fields import Level
 from mrm.plan.reading import Reading, ReadingKeys
 
+Storage = Literal["text", "padded", "typed", "frame"]
+"""What holds a table. Text files and sheets state no types; SAS and Stata write a gap in text as blanks."""
+
 
 @dataclass(frozen=True)
 class Form:
     """`style` is the decimal mark or the date style, where the cells showed it.
 
     `spellings` maps each level's key to the way in which it is written. `known` holds the levels of a
-    model that was fitted elsewhere.
+    model that was fitted elsewhere. `is_plain` marks numbers that are written as a program writes them.
     """
 
     kind: Literal["number", "date", "flag", "text", "empty"]
     style: str | None = None
     spellings: Mapping[str, str] = field(default_factory=dict)
     known: frozenset[str] = frozenset()
+    is_plain: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -28,10 +32,11 @@ class Wanted:
     """What the caller knows about the table. With no `required` or `optional` columns, all are kept.
 
     `levels` are labels, such as grades, that may mix digits and letters. `outcomes` maps a column of default
-    flags to its event values. `untouched` columns are left as they are, and those in `keeps_codes` keep their
-    special codes. `like` holds the forms of a model, an earlier table or an earlier batch, which this one
-    follows. A `lenient` reading leaves an ambiguous column as text, and lists it as unsettled. Of Parquet,
-    only one row in `row_step` is kept.
+    flags to its event values. `untouched` columns are left as they are. `inputs` keep their stored cells too;
+    each has the kind that its models declare, None if they declare none, or `parsed` for one to be trained.
+    `like` holds the forms of a model, an earlier table or an earlier batch, which this one follows. A
+    `lenient` reading leaves an ambiguous column as text, and lists it as unsettled. Of Parquet, only one row
+    in `row_step` is kept.
     """
 
     required: Sequence[str] = ()
@@ -43,7 +48,7 @@ class Wanted:
     levels: Sequence[str] = ()
     outcomes: Mapping[str, Sequence[Level]] = field(default_factory=dict)
     untouched: Sequence[str] = ()
-    keeps_codes: Sequence[str] = ()
+    inputs: Mapping[str, str | None] = field(default_factory=dict)
     like: Mapping[str, Form] = field(default_factory=dict)
     sample: str | None = None
     lenient: bool = False

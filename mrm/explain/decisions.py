@@ -6,8 +6,8 @@ import numpy as np
 
 from mrm.data.sample import Draw
 from mrm.errors import NotApplicable
-from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Floats
 from mrm.units import show
 

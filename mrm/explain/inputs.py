@@ -1,8 +1,8 @@
 """The adapter between explainers, which want a matrix of floats, and models, which want their own columns."""
 
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from mrm.data.values import as_floats, is_date, is_number, level_text
 from mrm.errors import NotComputable
-from mrm.models.audited import AuditedModel
+from mrm.scoring.altered import Pairs, for_the_door
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Floats, Integers
 
 Flags = NDArray[np.bool_]
@@ -22,6 +23,7 @@ class Input:
     """A number stands for itself, and anything else for its place in `levels`. NaN is a missing value.
 
     `levels` ends with a missing value where the column has one, so that its very spelling comes back.
+    `pairs` is set where the door needs the stored cells too.
     """
 
     name: str
@@ -29,6 +31,7 @@ class Input:
     levels: pd.Series | None = None
     is_whole: bool = False
     is_date: bool = False
+    pairs: Pairs | None = None
 
     @property
     def is_number(self) -> bool:
@@ -49,9 +52,10 @@ class Input:
         return level_text(value if self.levels is None else self.levels.iloc[int(value)])
 
 
-def encode(frame: pd.DataFrame) -> tuple[list[Input], Floats]:
+def encode(frame: pd.DataFrame, pairs: Mapping[str, Pairs] = {}) -> tuple[list[Input], Floats]:
     encoded = [_encoded(str(name), frame[name]) for name in frame]
-    return [found for found, _ in encoded], np.column_stack([values for _, values in encoded])
+    inputs = [replace(found, pairs=pairs.get(found.name)) for found, _ in encoded]
+    return inputs, np.column_stack([values for _, values in encoded])
 
 
 def _encoded(name: str, column: pd.Series) -> tuple[Input, Floats]:
@@ -78,7 +82,8 @@ class Scorer:
         return np.array([place[name] for name in self.model.features], dtype=np.intp)
 
     def frame(self, rows: Floats) -> pd.DataFrame:
-        return pd.DataFrame({self.inputs[k].name: self.inputs[k].restore(rows[:, k]) for k in self.columns})
+        frame = pd.DataFrame({self.inputs[k].name: self.inputs[k].restore(rows[:, k]) for k in self.columns})
+        return for_the_door(frame, {found.name: found.pairs for found in self.inputs if found.pairs})
 
     def __call__(self, rows: Floats) -> Floats:
         """One estimate for each row. The last axis of `rows` runs over the inputs."""

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from mrm.explain.inputs import Scorer
+from mrm.scoring.adapters.pipeline_steps import steps_of
 from mrm.stats.design import Floats
 
 Family = Literal["linear", "tree"]
@@ -29,9 +30,8 @@ class Opened:
 
     def prepared(self, rows: Floats) -> Floats:
         """What the last estimator is given for these rows."""
-        data = self.scorer.frame(rows)
-        conform = getattr(self.scorer.model.predict, "conform", None)
-        data = conform(data) if conform else data
+        assert self.scorer.model.predict
+        data = self.scorer.model.predict.passed(self.scorer.frame(rows))
         for step in self.steps:
             data = step.transform(data)
         if any(str(dtype) == "category" for dtype in getattr(data, "dtypes", [])):
@@ -64,23 +64,14 @@ def opened(scorer: Scorer) -> Opened | None:
     """None unless the model ends in a linear model or in trees."""
     *steps, last = list(_steps(scorer.model.estimator)) or [None]
     homes = [kind.__module__ for kind in type(last).__mro__]
-    preparing = [step for step in steps if hasattr(step, "transform")]  # a sampler acts in training only
     if hasattr(last, "coef_") and hasattr(last, "intercept_"):
-        return Opened(scorer, preparing, last, "linear")
+        return Opened(scorer, steps, last, "linear")
     if any(home.startswith(_TREE_MODULES + _TREE_PACKAGES) for home in homes):
-        return Opened(scorer, preparing, last, "tree")
+        return Opened(scorer, steps, last, "tree")
     return None
 
 
 def _steps(estimator: Any) -> Iterator[Any]:
-    if type(estimator).__name__ == "FrozenEstimator":
-        yield from _steps(estimator.estimator)
-    elif type(estimator).__name__ == "Resampled":  # it only shifts the log-odds
-        yield from _steps(estimator.estimator_)
-    elif hasattr(estimator, "best_estimator_"):
-        yield from _steps(estimator.best_estimator_)
-    elif isinstance(getattr(estimator, "steps", None), list):
-        for _, step in estimator.steps:
-            yield from _steps(step)
-    elif estimator is not None and not isinstance(estimator, str):
-        yield estimator
+    for step in steps_of(estimator):
+        # Resampling only shifts the log-odds.
+        yield from _steps(step.estimator_) if type(step).__name__ == "Resampled" else [step]

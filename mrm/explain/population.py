@@ -9,8 +9,9 @@ import pandas as pd
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.data.sample import Draw, Sample
 from mrm.explain.inputs import Flags, Input, encode
-from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
+from mrm.scoring.altered import alterable
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Design, Floats, Integers
 
 MOST_ROWS = 20_000
@@ -68,7 +69,7 @@ def gather(
     most = max(min(MOST_ROWS, MOST_CELLS // len(names)) // len(samples), 1000)
     draws = [*((sample.name, sample.draw(most)) for sample in samples), (explained, rejected)]
     frames = [draw.frame for _, draw in draws]
-    inputs, values = encode(_stacked(frames, names))
+    inputs, values = encode(*alterable(frames, names))
     frame = pd.concat([part.reindex(columns=others) for part in frames])
     source = np.repeat([name for name, _ in draws], [len(part) for part in frames])
     weight = np.concatenate([draw.design.mass for _, draw in draws])
@@ -76,13 +77,6 @@ def gather(
     in_pool = np.arange(len(rows)) < len(rows) - len(rejected.frame)
     scored = frame[estimates].notna().all(axis=1).to_numpy() & (weight > 0)
     return inputs, rows[in_pool & scored], rows[~in_pool & scored]
-
-
-def _stacked(frames: Sequence[pd.DataFrame], names: list[str]) -> pd.DataFrame:
-    stacked = pd.concat([frame[names] for frame in frames], ignore_index=True)
-    # Samples from several files can differ in their categories, and pandas then falls back on text.
-    was_category = [name for name in names if isinstance(frames[-1][name].dtype, pd.CategoricalDtype)]
-    return stacked.astype(dict.fromkeys(was_category, "category"))
 
 
 def _borrowers(frame: pd.DataFrame, source: np.ndarray, plan: Plan) -> Integers:

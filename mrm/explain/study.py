@@ -25,8 +25,8 @@ from mrm.explain.profile import Profile
 from mrm.explain.reasons import Stated, has_reason, read_stated
 from mrm.explain.shapley import BACKGROUND_ROWS, Shap
 from mrm.explain.surrogate import lime_attribution
-from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Design, Floats, Integers
 
 T = TypeVar("T")

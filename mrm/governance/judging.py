@@ -13,6 +13,8 @@ from mrm.governance.waivers import Waiver, apply_waivers
 from mrm.records.stamps import today
 from mrm.units import place
 
+_TOO_NEW = "The release of mrm that made this audit did not have this check. Run a new audit."
+
 
 def judge(
     evidence: Evidence,
@@ -27,10 +29,12 @@ def judge(
     by_check: dict[str, list[Result]] = defaultdict(list)
     for result in evidence.results:
         by_check[result.check].append(result)
+    rules = {name: rule for name, rule in policy.rules.items() if rule.applies(evidence.kind, number)}
+    too_new = {name: rule.check for name, rule in rules.items() if rule.since_format > evidence.format}
     reviews = [
         RuleReview(name, rule, evidence, by_check[rule.check])
-        for name, rule in policy.rules.items()
-        if rule.applies(evidence.kind, number)
+        for name, rule in rules.items()
+        if name not in too_new
     ]
     found = [finding for review in reviews for finding in review.findings()]
     if not reviews:
@@ -52,7 +56,10 @@ def judge(
         judged_on=on,
         next_review=_months_later(audited, tier.review_months),
         findings=findings,
-        limits=_limits(evidence),
+        limits=[
+            *_limits(evidence),
+            *(Limit(check=it, reason=_TOO_NEW, places=[]) for it in dict.fromkeys(too_new.values())),
+        ],
         rules=[_outcome(review, findings) for review in reviews],
         waivers=waiver_outcomes,
     )

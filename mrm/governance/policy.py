@@ -58,6 +58,9 @@ class Rule(Record):
     segment: dict[str, int | str] | None = Field(default=None, description="Only this segment.")
     models: Literal["champion", "all"] = "champion"
     required: bool = False
+    since_format: PositiveInt = Field(
+        default=1, description="Evidence of an earlier format lacks this check."
+    )
     thresholds: dict[Severity, OneOrMany[Condition]] = Field(default_factory=dict)
     when_not_applicable: Severity | None = None
     effects: OneOrMany[str] = Field(

@@ -36,8 +36,8 @@ def _inputs(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
             yield f"The data has changed: {data.name} no longer has the sealed digest."
     now = {model.name: model.sha256 for model in repeated.models}
     for model in sealed.models:
-        if model.origin == "logged" and now.get(model.name) != model.sha256:
-            yield f"The model has changed: {model.uri} no longer has the sealed digest."
+        if model.origin in ("logged", "file") and now.get(model.name) != model.sha256:
+            yield f"The model has changed: {model.uri or model.file} no longer has the sealed digest."
 
 
 def _by_place(evidence: Evidence) -> dict[str, list[Result]]:

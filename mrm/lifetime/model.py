@@ -9,6 +9,7 @@ from pydantic import Field, PositiveInt
 from scipy.special import expit
 from sklearn.base import BaseEstimator
 
+from mrm.data.cleaning import Rules, cleaned
 from mrm.data.values import as_floats
 from mrm.errors import NotComputable
 from mrm.lifetime.decomposition import NoTrendIn, decompose
@@ -50,6 +51,8 @@ class Specification(Params):
 
 class LifetimeModel(BaseEstimator):
     """`specification` holds a `Specification` in plain types, so that the model can be saved with skops."""
+
+    cleaning_: dict[str, Rules] | None = None  # what the reader did to its inputs; format 1 has none
 
     def __init__(self, specification: dict[str, Any]) -> None:
         self.specification = specification
@@ -169,6 +172,11 @@ class LifetimeModel(BaseEstimator):
 
     def predict(self, book: pd.DataFrame) -> Floats:
         """Each loan's 12-month and lifetime loss rate, from the last period that the model was fitted on."""
+        levels = {one.name: getattr(one, "levels", ()) for one in self.inputs_}
+        rules = (self.cleaning_ or {}).items()
+        book = book.assign(
+            **{name: cleaned(book[name], name, it, levels.get(name, ())) for name, it in rules}
+        )
         path = pd.DataFrame(self.path_).rename(index=lambda row: row + self.path_from_)
         projection = self.project(book, self.last_, path)
         losses = np.column_stack([projection.first_year.defaulted, projection.lifetime.defaulted])

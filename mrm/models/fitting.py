@@ -1,5 +1,6 @@
 """From a plan's model to a fitted estimator that takes raw columns."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -25,12 +26,9 @@ RESAMPLING_OPTIONS = ("resample", "resample_ratio")
 LEAST_ROWS = 10
 
 
-def model_inputs(spec: ModelSpec, plan: Plan) -> list[str]:
-    named = [*(spec.features or plan.features), *spec.fixed_effects, *filter(None, [spec.per_segment])]
-    return list(dict.fromkeys(map(str, named)))
-
-
-def build(spec: ModelSpec, plan: Plan, seed: int) -> tuple[Any, dict[str, Any]]:
+def build(
+    spec: ModelSpec, plan: Plan, seed: int, cleaning: Mapping[str, Any] | None = None
+) -> tuple[Any, dict[str, Any]]:
     """The unfitted estimator, and every setting that it was given."""
     family = _family(spec, plan)
     learner = family.learner(plan.kind)
@@ -65,6 +63,7 @@ def build(spec: ModelSpec, plan: Plan, seed: int) -> tuple[Any, dict[str, Any]]:
         **{**family.encoding, **given(ENCODING_OPTIONS)},
         fixed_effects=tuple(effects),
         sparse_output=family.takes_sparse and not resampling,
+        cleaning=cleaning,
     )
     settings |= {name: getattr(encoder, name) for name in ENCODING_OPTIONS}
     pipeline = Pipeline([("encode", encoder), ("model", model)])
@@ -83,7 +82,7 @@ def _family(spec: ModelSpec, plan: Plan) -> Family:
         suited = ", ".join(name for name, other in FAMILIES.items() if other.learner(plan.kind))
         cause = f"'{spec.train}' is no model of kind '{plan.kind}'."
         raise InputError(cause, f"Choose from: {suited}.", plan.source)
-    if plan.target in model_inputs(spec, plan):
+    if plan.target in spec.columns(plan.features):
         cause = f"The target '{plan.target}' cannot be an input."
         raise InputError(cause, "Remove it from 'fixed_effects' and 'per_segment'.", plan.source)
     if family.needs_torch:
@@ -92,11 +91,15 @@ def _family(spec: ModelSpec, plan: Plan) -> Family:
 
 
 def fit(
-    spec: ModelSpec, plan: Plan, development: pd.DataFrame, seed: int | None = None
+    spec: ModelSpec,
+    plan: Plan,
+    development: pd.DataFrame,
+    seed: int | None = None,
+    cleaning: Mapping[str, Any] | None = None,
 ) -> tuple[Any, dict[str, Any]]:
     """The fitted estimator and its settings. `development` holds the rows with a known outcome."""
-    estimator, settings = build(spec, plan, plan.seed if seed is None else seed)
-    rows = _rows(development, model_inputs(spec, plan), plan)
+    estimator, settings = build(spec, plan, plan.seed if seed is None else seed, cleaning)
+    rows = _rows(development, spec.columns(plan.features), plan)
     try:
         return rows.fit(estimator), settings
     except (ValueError, TypeError) as error:

@@ -11,7 +11,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from mrm.data.values import levels_of
 from mrm.models.base import Rows, checked_weights, estimates
-from mrm.stats.design import Floats
+from mrm.models.preprocessing import Encoder
+from mrm.stats.design import Floats, Integers
 
 LEAST_ROWS, LEAST_OF_EACH_CLASS = 100, 10
 
@@ -30,11 +31,11 @@ class PerSegment(BaseEstimator):
         return get_tags(self.estimator)
 
     def fit(self, X: pd.DataFrame, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
-        codes, levels = levels_of(X[self.column])
         borrowers = None if groups is None else np.asarray(groups)
         rows = Rows(X, np.asarray(y, dtype=float), checked_weights(sample_weight, len(X)), borrowers)
         self.feature_names_in_ = np.array([str(name) for name in X], dtype=object)
         self.pooled_ = rows.fit(clone(self.estimator))
+        codes, levels = self._segments(X)
         if is_classifier(self):
             self.classes_ = self.pooled_.classes_
         self.models_, self.rows_ = {}, {}
@@ -48,9 +49,13 @@ class PerSegment(BaseEstimator):
         self.pooled_rows_ = len(rows) - sum(self.rows_.values())
         return self
 
+    def _segments(self, X: pd.DataFrame) -> tuple[Integers, list[str]]:
+        first = self.pooled_[0] if hasattr(self.pooled_, "steps") else None
+        return levels_of(first.clean(X, self.column) if isinstance(first, Encoder) else X[self.column])
+
     def _estimates(self, X: pd.DataFrame) -> Floats:
         check_is_fitted(self)
-        codes, levels = levels_of(X[self.column])
+        codes, levels = self._segments(X)
         found, left = np.empty(len(X)), np.ones(len(X), dtype=bool)
         for code, level in enumerate(levels):
             if level in self.models_:

@@ -1,6 +1,6 @@
 """From raw columns, with text, gaps and unseen levels, to a numeric matrix."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
@@ -10,6 +10,7 @@ from scipy import sparse
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
+from mrm.data.cleaning import Rules, cleaned
 from mrm.data.values import as_floats, is_date, is_number, levels_of
 from mrm.models.base import require_number
 from mrm.stats.design import Floats, Integers
@@ -47,8 +48,11 @@ class Encoder(TransformerMixin, BaseEstimator):
     Numbers are held within their training range, or its `winsorise` quantiles; a gap becomes the median
     and a flag. Each level becomes a flag, and rare and unseen ones share one. `drop_reference` leaves out
     the commonest level. Columns in `fixed_effects` are levels whatever their type, and may have thousands.
-    With `sparse_output`, a wide matrix that is mostly zeros is sparse.
+    With `sparse_output`, a wide matrix that is mostly zeros is sparse. `cleaning` holds, by column, what
+    the reader did to the training data.
     """
+
+    cleaning: Mapping[str, Rules] | None = None  # for models of format 1, which were saved without it
 
     def __init__(
         self,
@@ -58,6 +62,7 @@ class Encoder(TransformerMixin, BaseEstimator):
         drop_reference: bool = False,
         fixed_effects: Sequence[str] = (),
         sparse_output: bool = False,
+        cleaning: Mapping[str, Rules] | None = None,
     ) -> None:
         self.winsorise = winsorise
         self.most_levels = most_levels
@@ -65,6 +70,7 @@ class Encoder(TransformerMixin, BaseEstimator):
         self.drop_reference = drop_reference
         self.fixed_effects = fixed_effects
         self.sparse_output = sparse_output
+        self.cleaning = cleaning
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -79,7 +85,8 @@ class Encoder(TransformerMixin, BaseEstimator):
         self.numbers_: dict[str, dict[str, float]] = {}
         self.levels_: dict[str, list[str]] = {}
         self.references_: dict[str, str] = {}
-        for name, column in frame.items():
+        for name in frame:
+            column = self.clean(frame, name)
             if name not in self.fixed_effects and (is_number(column) or is_date(column)):
                 self.numbers_[name] = self._learn_number(as_floats(column)) | {"is_date": is_date(column)}
             else:
@@ -97,6 +104,24 @@ class Encoder(TransformerMixin, BaseEstimator):
         validate_data(self, array, reset=reset, skip_check_array=True)
         names = [f"x{place}" for place in range(array.shape[1])] if reset else self.columns_
         return pd.DataFrame(array, columns=names).infer_objects()
+
+    def clean(self, frame: pd.DataFrame, name: str) -> pd.Series:
+        rules = (self.cleaning or {}).get(name)
+        return cleaned(frame[name], name, rules, self._known(name)) if rules else frame[name]
+
+    def _known(self, name: str) -> list[str]:
+        levels = [*self.levels_.get(name, []), self.references_.get(name, MISSING_LEVEL)]
+        return [level for level in levels if level not in (MISSING_LEVEL, OTHER_LEVELS)]
+
+    def declared_kinds(self) -> Iterator[tuple[str, list[str]]]:
+        """What it takes in each column: a kind, and its levels if they must be spelt its way."""
+        for name in self.columns_:
+            if name in self.numbers_:
+                yield "date" if self.numbers_[name]["is_date"] else "number", []
+            elif self.cleaning:
+                yield "number" if self.cleaning.get(name, {}).get("kind") == "number" else "text", []
+            else:
+                yield "levels", self._known(name)
 
     def _learn_number(self, values: Floats) -> dict[str, float]:
         known = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
@@ -171,7 +196,7 @@ class Encoder(TransformerMixin, BaseEstimator):
         start = 0
         for name in self.columns_:
             if number := self.numbers_.get(name):
-                values = as_floats(frame[name])
+                values = as_floats(self.clean(frame, name))
                 gaps = np.isnan(values)
                 filled = np.where(gaps, number["median"], np.clip(values, number["low"], number["high"]))
                 yield start, (filled - number["centre"]) / number["spread"]
@@ -179,7 +204,7 @@ class Encoder(TransformerMixin, BaseEstimator):
                     yield start + 1, gaps
                 start += 1 + int(number["has_flag"])
             elif self.levels_[name]:
-                places = self._level_places(name, frame[name])
+                places = self._level_places(name, self.clean(frame, name))
                 yield start + places.clip(min=0), places >= 0
                 start += len(self.levels_[name])
 

@@ -1,5 +1,6 @@
 """The plan's keys for the model and its challengers."""
 
+from pathlib import PureWindowsPath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
@@ -8,27 +9,58 @@ from mrm.plan.fields import Column, Level
 from mrm.records.base import OneOrMany, Record, YesOrNo
 
 CHAMPION = "champion"
+BUILD = "build"
+InputWay = Literal[
+    "stored",
+    "parsed",
+    "text",
+    "text_or_missing",
+    "number",
+    "number_or_missing",
+    "percent",
+    "flag",
+    "date",
+    "category",
+]
+_NO_SOURCE = "give one of 'train', 'uri', 'file' and 'score'"
 
 
 class ModelSpec(Record):
-    """One model: trained by mrm, logged in MLflow, or present only as a column of scores."""
+    """One model: trained by mrm, logged in MLflow, saved in a file, or present only as a column of scores."""
 
     name: str | None = None
     train: str | None = None
     params: dict[str, Annotated[Any, YesOrNo]] = Field(default_factory=dict)
     uri: str | None = None
+    file: str | None = None
+    python: str | None = None
     score: Column | None = None
     higher_is: Literal["riskier", "safer"] | None = None
     features: OneOrMany[Column] | None = None
     event_class: Level | None = None
+    inputs: dict[str, InputWay | Annotated[list[Level], Field(min_length=1)]] = Field(default_factory=dict)
+    output: str | None = None
+    trees: Literal["all", "best"] | None = None
     fixed_effects: OneOrMany[Column] = Field(default_factory=list)
     per_segment: Column | None = None
 
+    @property
+    def has_source(self) -> bool:
+        return bool(self.train or self.uri or self.file or self.score)
+
+    def columns(self, features: list[Any]) -> list[str]:
+        """Those that a model to be trained takes. `features` are the plan's."""
+        named = [*(self.features or features), *self.fixed_effects, *filter(None, [self.per_segment])]
+        return list(dict.fromkeys(map(str, named)))
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        # `score` may stand beside `uri`: the model is audited, and the column is compared with it.
-        if (self.train is None) == (self.uri is None and self.score is None):
-            raise ValueError("give one of 'train', 'uri' and 'score'")
+        # `score` may stand beside a given model: that is audited, and the column is compared with it.
+        if (self.uri and self.file) or (self.train and (self.uri or self.file or self.score)):
+            raise ValueError(_NO_SOURCE)
+        for key in ("python", "inputs", "output", "trees"):
+            if getattr(self, key) and self.train:
+                raise ValueError(f"'{key}' describes a given model; leave it out with 'train'")
         for key in ("params", "fixed_effects", "per_segment"):
             if getattr(self, key) and not self.train:
                 raise ValueError(f"'{key}' goes with 'train'; a given model is never refitted")
@@ -53,11 +85,19 @@ class ModelKeys(Record):
     signs: dict[Column, Literal["increasing", "decreasing"]] = Field(default_factory=dict)
     learning_curve: LearningCurve | None = None
 
+    @model_validator(mode="after")
+    def _challengers_have_sources(self) -> Self:
+        """The champion may be passed in from Python."""
+        if not all(spec.has_source for spec in self.challengers):
+            raise ValueError(f"for each of the 'challengers', {_NO_SOURCE}")
+        return self
+
     def model_specs(self) -> dict[str, ModelSpec]:
         """The models by the names that they have in evidence, the champion first."""
         specs = {CHAMPION: self.model} if self.model else {}
         for spec in self.challengers:
-            base = spec.name or spec.train or spec.score or str(spec.uri).removeprefix("models:/")
+            file = spec.file and PureWindowsPath(spec.file).stem  # which takes either kind of slash
+            base = spec.name or spec.train or spec.score or file or str(spec.uri).removeprefix("models:/")
             name, number = str(base), 1
             while name in specs or name == CHAMPION:
                 number += 1

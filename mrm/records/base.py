@@ -52,7 +52,8 @@ def parse(record: type[R], given: object, source: object, what: str) -> R:
         cause = f"The {what} is empty." if given is None else f"This is not a {what}."
         raise InputError(cause, "Write it as `key: value` lines.", source)
     version = given.get("format", 1)
-    if isinstance(version, int) and version > 1:
+    stated = record.model_fields.get("format")
+    if isinstance(version, int) and version > (stated.default if stated else 1):
         raise InputError(f"This {what} has format {version}, from a later mrm.", "Upgrade mrm.", source)
     try:
         return record.model_validate(dict(given))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from mrm.governance.verdict import worst_of
 from mrm.reporting.condition_words import conditions
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text, facts, text_grid
+from mrm.reporting.model_calls import versions
 from mrm.reporting.results_view import ResultsView, sample_title
 from mrm.reporting.summary import groups
 from mrm.units import counted
@@ -79,13 +80,18 @@ def lineage(view: ResultsView, seal: str) -> Iterator[Block]:
             "Time": evidence.created.replace("T", " ").replace("Z", " UTC"),
             "Seed": str(evidence.plan.get("seed", 0)),
             "Git commit": commit and commit + (", with uncommitted changes" if changed else ""),
-            "Libraries": ", ".join(f"{name}\u00a0{version}" for name, version in libraries.items()),
+            "Libraries": versions(libraries),
         },
     )
     rows = [[d.name, sample_title(d.sample), Cell(d.rows, "count"), d.sha256] for d in evidence.data]
     yield text_grid("Data", ["Table", "Use", "Rows", "Digest"], rows, "digests")
     for model in evidence.models:
-        if model.uri:
-            lineage = {"URI": model.uri, "Training run": model.run_id, "Author": model.author}
+        if model.uri or model.file:
+            lineage = {
+                "URI": model.uri,
+                "File": model.file,
+                "Training run": model.run_id,
+                "Author": model.author,
+            }
             title = "The champion" if model is evidence.champion else f"Challenger {model.name}"
-            yield facts(title, lineage | {"Digest": model.sha256})
+            yield facts(title, lineage | {"Digest": model.sha256, "Saved with": versions(model.saved_with)})

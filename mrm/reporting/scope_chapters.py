@@ -6,6 +6,7 @@ from typing import Any
 from mrm.evidence import ModelRecord
 from mrm.governance.signatures import authors_of
 from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, capitalised, facts, text_grid
+from mrm.reporting.model_calls import how_inputs_were_passed, versions
 from mrm.reporting.results_view import ResultsView, group_of, sample_title
 from mrm.reporting.summary import KINDS, groups, horizon
 from mrm.units import counted, listed
@@ -35,6 +36,10 @@ def governance(view: ResultsView) -> Iterator[Block]:
     champion, policy = view.evidence.champion, view.policy
     if champion and champion.uri:
         tested = f"The audit ran the logged model {champion.uri}, whose digest is sealed with the evidence."
+    elif champion and champion.file:
+        tested = (
+            f"The audit ran the model in the file {champion.file}, whose digest is sealed with the evidence."
+        )
     elif champion and champion.origin == "scores":
         tested = "The audit saw the model's results only, and not the code that gave them."
     else:
@@ -91,9 +96,17 @@ def model_and_use(view: ResultsView) -> Iterator[Block]:
             "Target column": plan.get("target"),
             "Inputs": champion and listed(champion.features, most=80),
             "Settings": champion and settings(champion),
+            "Output audited": champion and champion.output,
+            "Saved with": champion and versions(champion.saved_with),
+            "Scored with": versions(champion.scored_with)
+            if champion and champion.origin != "trained"
+            else None,
+            "Remarks": champion and " ".join(champion.remarks),
             "Segments": listed(plan.get("segments", []), most=20),
         },
     )
+    if champion:
+        yield from how_inputs_were_passed(champion)
     if challengers := [model for model in view.evidence.models if model is not champion]:
         rows = [
             [model.name, capitalised(model.description), Cell(len(model.features), "count")]

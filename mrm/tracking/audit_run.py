@@ -20,6 +20,8 @@ def log_audit(store: Store, evidence: Evidence, folder: Path, tags: Mapping[str,
     run_tags = {"mrm.run": "audit", **tags}
     if champion and champion.uri:
         run_tags |= {"mrm.model_uri": champion.uri, "mrm.model_sha256": champion.sha256 or ""}
+    elif champion and champion.file:
+        run_tags |= {"mrm.model_file": champion.file, "mrm.model_sha256": champion.sha256 or ""}
     name = f"audit of version {champion.version}" if champion and champion.version else "audit"
     with new_run(store, evidence.name, name, run_tags) as run_id:
         log_values(store, run_id, {"kind": evidence.kind}, _headline_metrics(evidence))

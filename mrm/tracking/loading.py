@@ -1,62 +1,30 @@
-"""Loading a model from MLflow, whoever logged it."""
+"""Fetching a model's files from MLflow, whoever logged it."""
 
 import re
 import shutil
 from collections.abc import Callable
-from contextlib import nullcontext
-from dataclasses import dataclass, field
+from contextlib import ExitStack, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import pandas as pd
-
 from mrm.errors import InputError
 from mrm.records.credentials import scrubbed, without_credentials
 from mrm.records.json_files import file_sha256, sha256
-from mrm.tracking.boosters import as_classifier, fitted_categories
 from mrm.tracking.store import Store, open_store, store_folder, tracking_uri
-from mrm.tracking.trust import is_allowed
 
 _REGISTERED = re.compile(r"models:/(?P<name>[^/@]+)(?:/(?P<version>[^/]+)|@(?P<alias>.+))")
 
 
-@dataclass(frozen=True)
-class Conform:
-    """Gives each input the type that the model's signature asks for, where no value changes by it.
-
-    To a booster, a level that is not among its `categories` is missing.
-    """
-
-    types: dict[str, str]
-    categories: dict[str, list[Any]] = field(default_factory=dict)
-
-    def __call__(self, frame: pd.DataFrame) -> pd.DataFrame:
-        cast = {}
-        for name, wanted in self.types.items():
-            column = frame.get(name)
-            if column is None or not pd.api.types.is_numeric_dtype(column) or str(column.dtype) == wanted:
-                continue
-            if wanted.startswith("float") or (wanted.startswith("int") and (column % 1 == 0).all()):
-                cast[name] = column.astype(wanted)
-        for name in frame:
-            if levels := self.levels_of(name):
-                cast[name] = frame[name].where(frame[name].isin(levels)).astype(pd.CategoricalDtype(levels))
-        return frame.assign(**cast)
-
-    def levels_of(self, name: str) -> list[Any]:
-        """LightGBM writes the spaces in a name as underscores."""
-        return self.categories.get(name) or self.categories.get(name.replace(" ", "_"), [])
-
-
 @dataclass(frozen=True, eq=False)
-class LoadedModel:
-    """`lineage` holds the fields of a `ModelRecord` that the store knows."""
+class LoggedModel:
+    """A copy of the files, in `scratch`. `lineage` holds fields of a `ModelRecord`."""
 
-    estimator: Any
-    flavour: str
-    inputs: list[str]
-    conform: Conform
+    folder: Path
+    scratch: TemporaryDirectory[str]
+    flavours: dict[str, dict[str, Any]]
+    signature: list[dict[str, Any]]
     metadata: dict[str, Any]
     lineage: dict[str, Any]
 
@@ -74,41 +42,35 @@ def registered_version(store: Store, uri: str) -> Any:
     return store.client.get_model_version(match["name"], match["version"])
 
 
-def load_given(uri: str, locate: Callable[[str], Path], trust: bool) -> LoadedModel:
+def fetch_given(uri: str, locate: Callable[[str], Path]) -> LoggedModel:
     """A model folder needs no store, so none is made for it."""
     is_folder, folder = ":/" not in uri, store_folder(tracking_uri())
     with nullcontext() if is_folder and folder and not folder.exists() else open_store() as store:
-        return load_model(store, str(locate(uri)) if is_folder else uri, trust)
+        return fetch_model(store, str(locate(uri)) if is_folder else uri)
 
 
-def load_model(store: Store | None, uri: str, trust: bool = False) -> LoadedModel:
+def fetch_model(store: Store | None, uri: str) -> LoggedModel:
     from mlflow.models import Model
 
     version = registered_version(store, uri) if store else None
     uri = f"models:/{version.name}/{version.version}" if version else uri
-    with TemporaryDirectory() as scratch:
-        folder = download(uri, Path(scratch))
+    with ExitStack() as unless_fetched:
+        scratch = TemporaryDirectory(prefix="mrm-")
+        folder = download(uri, Path(unless_fetched.enter_context(scratch)))
         try:
-            model, digest = Model.load(str(folder)), folder_sha256(folder)
-            estimator, flavour = _load_estimator(folder, model, uri, trust)
-        except InputError:
-            raise
-        except Exception as error:  # a model's own code can raise anything
-            problem = without_credentials(" ".join(f"{type(error).__name__}: {error}".split()))[:300]
-            remedy = "Install the libraries in its requirements.txt, or have its author log it again."
-            raise InputError(
-                f"The model cannot be loaded: {problem}.", remedy, without_credentials(uri)
-            ) from None
+            model = Model.load(str(folder))
+        except Exception as error:
+            cause = f"The model cannot be loaded: its MLmodel file is damaged ({type(error).__name__})."
+            raise InputError(cause, "Have its author log it again.", without_credentials(uri)) from None
+        lineage = {"uri": without_credentials(uri), "sha256": folder_sha256(folder)}
+        if version:
+            lineage |= {"registered_name": version.name, "version": str(version.version)}
+        lineage |= _run_lineage(store, (version and version.run_id) or model.run_id) if store else {}
+        unless_fetched.pop_all()
     schema = model.get_input_schema()
-    named = schema.inputs if schema and schema.has_input_names() and not schema.is_tensor_spec() else []
-    types = {str(c.name): str(c.type.to_numpy()) for c in named if hasattr(c.type, "to_numpy")}
-    lineage = {"uri": without_credentials(uri), "sha256": digest}
-    if version:
-        lineage |= {"registered_name": version.name, "version": str(version.version)}
-    lineage |= _run_lineage(store, (version and version.run_id) or model.run_id) if store else {}
-    inputs = [str(column.name) for column in named]
-    conform = Conform(types, fitted_categories(estimator))
-    return LoadedModel(estimator, flavour, inputs, conform, model.metadata or {}, lineage)
+    return LoggedModel(
+        folder, scratch, model.flavors, schema.to_dict() if schema else [], model.metadata or {}, lineage
+    )
 
 
 def download(uri: str, into: Path) -> Path:
@@ -117,6 +79,10 @@ def download(uri: str, into: Path) -> Path:
     remedy = "Check the URI. A store holds absolute paths, so one that was moved must be moved back."
     try:
         if ":/" not in uri:
+            if Path(uri).is_file():
+                raise InputError(
+                    "This is a file, not an MLflow model.", "Name it with 'file', not 'uri'.", uri
+                )
             folder = Path(shutil.copytree(uri, into / "model"))
         else:
             folder = Path(download_artifacts(uri, dst_path=str(into)))
@@ -145,36 +111,3 @@ def _run_lineage(store: Store, run_id: str | None) -> dict[str, Any]:
         return {}
     author = run.data.tags.get("mlflow.user") or run.info.user_id
     return {"run_id": run_id, "author": author, "params": scrubbed(dict(run.data.params))}
-
-
-def _load_estimator(folder: Path, model: Any, uri: str, trust: bool) -> tuple[Any, str]:
-    import mlflow
-
-    sklearn = model.flavors.get("sklearn", {})
-    if sklearn.get("serialization_format") == "skops" and not sklearn.get("code"):
-        import skops.io
-
-        file = folder / Path(sklearn["pickled_model"]).name
-        unknown = skops.io.get_untrusted_types(file=file)
-        foreign = [name for name in unknown if not is_allowed(name)]
-        if foreign and not trust:
-            raise _needs_trust(f"it holds types that mrm does not know ({', '.join(foreign[:5])})", uri)
-        return skops.io.load(file, trusted=unknown), "scikit-learn"
-    if not trust:
-        flavours = ", ".join(sorted(model.flavors))
-        raise _needs_trust(f"it is not a scikit-learn model saved by skops (its flavours: {flavours})", uri)
-    loaded = mlflow.pyfunc.load_model(str(folder))
-    for flavour, label in (("sklearn", "scikit-learn"), ("xgboost", "XGBoost"), ("lightgbm", "LightGBM")):
-        # A classifier's pyfunc gives labels, so ask the model itself.
-        if flavour in model.flavors:
-            raw = loaded.get_raw_model()
-            if (classifier := as_classifier(raw)) is not None:
-                return classifier, label
-            if hasattr(raw, "get_params"):
-                return raw, label
-    return loaded, "pyfunc"
-
-
-def _needs_trust(why: str, uri: str) -> InputError:
-    cause = f"Loading this model could run code from its files, because {why}."
-    return InputError(cause, "If you trust its author, add --trust-model.", without_credentials(uri))

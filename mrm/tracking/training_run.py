@@ -1,12 +1,17 @@
 """Logging and registering a trained model."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
+
 from mrm.evidence import DataRecord
 from mrm.tracking.environment import library_versions
+from mrm.tracking.loading import fetch_model
+from mrm.tracking.pyfunc import load_pyfunc
 from mrm.tracking.runs import log_dataset, log_files, log_values, new_run
 from mrm.tracking.store import Store
 
@@ -15,7 +20,11 @@ _NEEDED_TO_PREDICT = ("numpy", "scipy", "pandas", "scikit-learn", "skops", "mlfl
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """A fitted model and its lineage. `inputs` and `outputs` give the signature; no row of them is kept."""
+    """A fitted model and its lineage.
+
+    `inputs` are rows as a user would pass them, and `outputs` what the model must give for them. They also
+    give the signature, in which the columns in `any_type` take any type. No row of them is kept.
+    """
 
     experiment: str
     registered_name: str
@@ -28,10 +37,11 @@ class Training:
     datasets: list[DataRecord]
     tags: dict[str, str]
     files: dict[str, bytes]
+    any_type: Collection[str] = ()
 
 
-def log_training(store: Store, training: Training) -> str:
-    """Returns the URI of the new registered version."""
+def log_training(store: Store, training: Training) -> dict[str, Any]:
+    """Returns the new registered version's lineage, as fields of a `ModelRecord`."""
     from mlflow.entities import LoggedModelOutput
     from mlflow.exceptions import MlflowException
 
@@ -42,6 +52,7 @@ def log_training(store: Store, training: Training) -> str:
         logged = client.create_logged_model(store.experiment(training.experiment), "model", run_id)
         with TemporaryDirectory() as scratch:
             _save(training, Path(scratch, "model"), run_id, logged.model_id)
+            _confirm(training, Path(scratch, "model"))
             client.log_model_artifacts(logged.model_id, str(Path(scratch, "model")))
         client.finalize_logged_model(logged.model_id, "READY")
         client.log_outputs(run_id, [LoggedModelOutput(logged.model_id, 0)])
@@ -61,13 +72,38 @@ def log_training(store: Store, training: Training) -> str:
             tags={name: value for name, value in training.tags.items() if name.startswith("mrm.")},
             model_id=logged.model_id,
         )
-    return f"models:/{version.name}/{version.version}"
+    registered = fetch_model(store, f"models:/{version.name}/{version.version}")
+    registered.scratch.cleanup()
+    return {key: value for key, value in registered.lineage.items() if key != "params"}
+
+
+def _confirm(training: Training, folder: Path) -> None:
+    """Before it is registered, the model is loaded and called as a deployment would do it."""
+    served = np.asarray(load_pyfunc(folder).predict(training.inputs))
+    if not np.allclose(served, training.outputs, rtol=1e-9, atol=1e-12):
+        raise RuntimeError(
+            f"The saved {training.family} model predicts differently from the one that was trained."
+        )
+
+
+def _signature(training: Training) -> Any:
+    """MLflow reads every cell in Python. Each column's first value and first gap tell it as much."""
+    from mlflow.models import ModelSignature, infer_signature
+    from mlflow.types.schema import AnyType, ColSpec, Schema
+
+    inputs, gaps = training.inputs, training.inputs.isna().to_numpy()
+    rows = inputs.iloc[np.union1d(gaps.argmin(axis=0), gaps.argmax(axis=0))]
+    found = infer_signature(rows.assign(**dict.fromkeys(training.any_type, 0.0)), training.outputs)
+    columns = [
+        ColSpec(AnyType(), it.name) if it.name in training.any_type else it for it in found.inputs.inputs
+    ]
+    return ModelSignature(Schema(columns), found.outputs)
 
 
 def _save(training: Training, folder: Path, run_id: str, model_id: str) -> None:
     import mlflow.sklearn
     import skops.io
-    from mlflow.models import Model, infer_signature
+    from mlflow.models import Model
 
     types = skops.io.get_untrusted_types(data=skops.io.dumps(training.estimator))
     versions = library_versions()
@@ -80,11 +116,11 @@ def _save(training: Training, folder: Path, run_id: str, model_id: str) -> None:
         mlflow_model=Model(run_id=run_id, model_id=model_id),
         serialization_format="skops",
         skops_trusted_types=types,
-        signature=infer_signature(training.inputs, training.outputs),
+        signature=_signature(training),
         pyfunc_predict_fn="predict_proba" if is_classifier else "predict",
         pip_requirements=[f"mrm-audit=={versions['mrm']}", *(f"{name}=={versions[name]}" for name in needed)],
         metadata={
-            "mrm_format": 1,
+            "mrm_format": 2,
             "mrm_family": training.family,
             **({"event_class": 1} if is_classifier else {}),
         },

@@ -18,13 +18,13 @@ def gate(
     policy: FilePath | None = None,
     waivers: FilePath | None = None,
     strict: bool = False,
-    model: str | None = None,
+    model: FilePath | None = None,
 ) -> Gate:
     """Judge an audit folder, or the audit of a registered model, by its own policy and waivers or others.
 
-    `model` is a URI whose files the folder's audit must have been made for.
+    `model` is a file, an MLflow folder or a URI, whose bytes the folder's audit must have been made for.
     """
-    with located(target, model) as found:
+    with located(target, str(model) if model else None) as found:
         return gate_of(found, policy, waivers, strict)
 
 

@@ -1,16 +1,22 @@
-"""Models that arrive fitted: logged in MLflow, held in memory, or present only as scores."""
+"""Models that arrive fitted: in a file, logged in MLflow, held in memory, or present only as scores."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+
+import pandas as pd
 
 from mrm import progress
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
-from mrm.models.audited import AuditedModel, EstimatorPredict
 from mrm.models.families import described
-from mrm.models.graded import graded_model
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.graded import graded_model
+from mrm.scoring.loading import Loaded, from_file, from_mlflow, from_object
+from mrm.scoring.settling import settled_door
+from mrm.units import counted
 from mrm.workflows.job import Job
 
 
@@ -18,15 +24,16 @@ def given_models(job: Job) -> dict[str, AuditedModel]:
     """They are loaded before the data is read, since they may be what names the input columns."""
     plan, models = job.plan, {}
     if job.model is not None:
-        models[CHAMPION] = _in_memory(job.model, plan.model, plan)
+        models[CHAMPION] = _given(CHAMPION, from_object(job.model, plan.model), plan.model, plan)
     elif plan.model is None and plan.kind == "rating" and plan.grade:
         models[CHAMPION] = graded_model(plan)
     elif plan.model is None:
         remedy = "Add, for instance, `model: {train: logistic}` or `model: {score: pd}`."
         raise InputError("The key 'model' is missing.", remedy, plan.source)
     for name, spec in plan.model_specs().items():
-        if spec.uri and name not in models:
-            models[name] = _logged(name, spec, job)
+        if (spec.uri or spec.file) and name not in models:
+            progress.step(f"Loading the model {name}")
+            models[name] = _given(name, load_planned(spec, job), spec, plan)
         elif spec.score and name not in models:
             models[name] = _scores(name, spec, plan)
     return models
@@ -48,56 +55,76 @@ def _scores(name: str, spec: ModelSpec, plan: Plan) -> AuditedModel:
     return AuditedModel(record, spec)
 
 
-def _in_memory(estimator: Any, spec: ModelSpec | None, plan: Plan) -> AuditedModel:
-    if not any(map(callable, (estimator, getattr(estimator, "predict", None)))):
-        raise InputError(
-            "This is not a model.", "Pass a fitted estimator, or a function of a frame.", "model"
-        )
-    description = f"{_class_name(estimator)}, passed in from Python"
-    return _wrapped(CHAMPION, estimator, spec, plan, [], {"origin": "in_memory", "description": description})
+def load_planned(spec: ModelSpec, job: Job) -> Loaded:
+    if spec.file:
+        return from_file(job.plan.locate(spec.file), spec, job.plan, job.trust_model)
+    from mrm.tracking.loading import fetch_given
+
+    return from_mlflow(fetch_given(str(spec.uri), job.plan.locate), spec, job.plan, job.trust_model)
 
 
-def _logged(name: str, spec: ModelSpec, job: Job) -> AuditedModel:
-    from mrm.tracking.loading import load_given
-
-    progress.step(f"Loading the model {name}")
-    loaded = load_given(str(spec.uri), job.plan.locate, job.trust_model)
-    family = loaded.metadata.get("mrm_family")
-    description = described(family) if family else f"{_class_name(loaded.estimator)} ({loaded.flavour})"
-    record = {**loaded.lineage, "origin": "logged", "description": description}
-    if spec.event_class is None and "event_class" in loaded.metadata:
+def _given(name: str, loaded: Loaded, spec: ModelSpec | None, plan: Plan) -> AuditedModel:
+    if spec and spec.event_class is None and "event_class" in loaded.metadata:
         spec = spec.model_copy(update={"event_class": loaded.metadata["event_class"]})
-    model = _wrapped(name, loaded.estimator, spec, job.plan, loaded.inputs, record, loaded.conform)
-    return replace(model, fitted_elsewhere=not family)
+    provenance = loaded.provenance
+    outside = [f"It imports {module}, which its digest does not cover." for module in provenance.own_code]
+    record = ModelRecord(
+        name=name,
+        description=_description(loaded),
+        features=_inputs(loaded, spec, plan),
+        is_ranking=bool(spec and spec.higher_is),
+        saved_with=provenance.saved_with,
+        scored_with=provenance.scored_with,
+        remarks=[*loaded.facts.remarks, *outside],
+        **loaded.lineage,
+    )
+    return AuditedModel(record, spec, estimator=loaded.adapter.estimator, loaded=loaded)
 
 
-def _wrapped(
-    name: str,
-    estimator: Any,
-    spec: ModelSpec | None,
-    plan: Plan,
-    signature: list[str],
-    record: dict[str, Any],
-    conform: Any = None,
-) -> AuditedModel:
-    features = signature or [str(n) for n in getattr(estimator, "feature_names_in_", [])]
-    planned = planned_inputs(spec, plan)
-    # LightGBM writes the spaces in a name as underscores.
-    spaced = {name.replace(" ", "_"): name for name in planned}
-    features = [name if name in planned else spaced.get(name, name) for name in features]
-    if planned and not set(features) & set(planned):  # fitted on an array, so its names are made up
-        features = planned
-    if not features:
-        remedy = "List them under 'features', in the order that the model expects."
+def _description(loaded: Loaded) -> str:
+    facts, lineage = loaded.facts, loaded.lineage
+    if family := loaded.metadata.get("mrm_family"):
+        return described(family)
+    library = {"xgboost": "XGBoost", "lightgbm": "LightGBM", "catboost": "CatBoost"}.get(
+        str(facts.library), facts.library
+    )
+    title = (
+        facts.title if library in (None, "mlflow", "onnxruntime", "pypmml") else f"{facts.title} ({library})"
+    )
+    if lineage["origin"] == "logged":
+        return title
+    return f"{title}, " + (
+        f"from the file {lineage['file']}" if "file" in lineage else "passed in from Python"
+    )
+
+
+def _inputs(loaded: Loaded, spec: ModelSpec | None, plan: Plan) -> list[str]:
+    """The model's own names prevail over the plan's, whose order counts only for a model that has none."""
+    names, planned, width = loaded.facts.names, planned_inputs(spec, plan), len(loaded.facts.declared)
+    if names:
+        # LightGBM and ONNX write the spaces in a name as underscores.
+        written = {re.sub(r"\W", "_", name): name for name in [*plan.columns(), *planned]}
+        return [name if name in planned else written.get(re.sub(r"\W", "_", name), name) for name in names]
+    remedy = "List them under 'features', in the order that the model expects."
+    if not planned:
         raise InputError("The model does not say which columns it takes.", remedy, plan.source)
-    events = [spec.event_class] if spec and spec.event_class is not None else plan.event or [1]
-    higher_is = spec.higher_is if spec else None
-    predict = EstimatorPredict(estimator, features, plan.predicts_default, events, higher_is, conform)
-    described = ModelRecord(name=name, features=features, is_ranking=higher_is is not None, **record)
-    return AuditedModel(described, spec, predict, estimator, fitted_elsewhere=True)
+    if width and width != len(planned):
+        cause = f"The model takes {counted(width, 'column')} by position, and the plan names {len(planned)}."
+        raise InputError(cause, remedy, plan.source)
+    return planned
 
 
-def _class_name(estimator: Any) -> str:
-    last = estimator.steps[-1][1] if hasattr(estimator, "steps") else estimator
-    last = last.booster if type(last).__name__ == "BinaryBooster" else last
-    return str(getattr(last, "__name__", type(last).__name__))
+def settled(
+    model: AuditedModel, plan: Plan, frames: Sequence[pd.DataFrame], table: str, is_text: bool = False
+) -> AuditedModel:
+    """The model with its door, now that the data shows how its inputs are stored."""
+    if model.loaded is None:
+        return model
+    facts = model.loaded.facts
+    with model.scoring(table):
+        door = settled_door(model.loaded, model.features, model.spec, plan, frames, is_text)
+    by_position = ["It names no columns, so it got them in the plan's order."] * bool(
+        facts.declared and not facts.names
+    )
+    more = {**door.described(frames[0]), "remarks": [*model.record.remarks, *by_position]}
+    return replace(model, predict=door, record=model.record.model_copy(update=more))

@@ -10,6 +10,7 @@ from mrm.errors import InputError, suggest
 from mrm.evidence import SAMPLE_NAMES
 from mrm.plan import Plan, PlanSource, load_plan
 from mrm.plan.contract import Contract, load_contract
+from mrm.plan.models import ModelSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,16 @@ class Job:
 
 def new_job(source: PlanSource, data: Any = None, model: Any = None, **options: bool) -> Job:
     plan = load_plan(source)
-    if model is not None and plan.model:  # a given model is never refitted
-        kept = plan.model.model_copy(update={"train": None, "params": {}, "uri": None})
-        plan = plan.model_copy(update={"model": kept})
+    replaced: dict[str, Any] = {"train": None, "params": {}, "uri": None, "file": None}
+    if isinstance(model, str | PathLike):
+        spec = plan.model or ModelSpec()
+        plan = plan.model_copy(
+            update={"model": spec.model_copy(update=replaced | {"file": str(Path(model).resolve())})}
+        )
+        model = None
+    elif model is not None and plan.model:  # a given model is never refitted
+        plan = plan.model_copy(update={"model": plan.model.model_copy(update=replaced | {"python": None})})
+    elif plan.model and not plan.model.has_source:
+        remedy = "Give one of 'train', 'uri', 'file' and 'score', or pass the model in from Python."
+        raise InputError("The key 'model' does not say which model.", remedy, plan.source)
     return Job(plan, data, model, **options)

@@ -12,6 +12,8 @@ from mrm.errors import InputError
 from mrm.governance.folder import Audit, read_audit, require_audit
 from mrm.governance.seal import later_records, seal_id
 from mrm.governance.standing import read_standing, tampering
+from mrm.records.json_files import file_sha256
+from mrm.tracking.loading import folder_sha256
 
 FilePath = str | PathLike[str]
 
@@ -33,7 +35,7 @@ def is_model_uri(target: FilePath) -> bool:
 
 @contextmanager
 def located(target: FilePath, model: str | None = None) -> Iterator[Located]:
-    """`model` is a URI whose files a folder's audit must have been made for."""
+    """`model` is a file, a folder or a URI whose bytes a folder's audit must have been made for."""
     if is_model_uri(target):
         with TemporaryDirectory() as scratch:
             yield _from_registry(str(target), Path(scratch))
@@ -63,16 +65,27 @@ def _from_registry(uri: str, scratch: Path) -> Located:
 
 
 def other_bytes(folder: Path, uri: str) -> list[str]:
+    champion = read_audit(folder).evidence.champion
+    if champion and champion.sha256 == _digest(uri):
+        return []
+    audited = (champion and (champion.uri or champion.file or champion.description)) or "no model"
+    return [f"The audit was made for other model bytes ({audited}) than {uri} holds now. Audit it again."]
+
+
+def _digest(model: str) -> str:
+    """A file or a folder needs no store."""
+    if ":/" not in model or Path(model).exists():
+        if not Path(model).exists():
+            raise InputError(
+                "There is no such model.", "Give a model's file, its MLflow folder or its URI.", model
+            )
+        return file_sha256(Path(model)) if Path(model).is_file() else folder_sha256(Path(model))
     from mrm.tracking.registry import model_sha256, require_store
     from mrm.tracking.store import open_store
 
-    champion = read_audit(folder).evidence.champion
     require_store()
     with open_store():
-        if champion and champion.sha256 == model_sha256(uri):
-            return []
-    audited = (champion and (champion.uri or champion.description)) or "no model"
-    return [f"The audit was made for other model bytes ({audited}) than {uri} holds now. Audit it again."]
+        return model_sha256(model)
 
 
 def summary_tags(audit: Audit, seal: str) -> dict[str, str]:

@@ -10,10 +10,11 @@ from mrm.contracts.validation import contract_files
 from mrm.data.frame_sample import FrameSample
 from mrm.data.roles import prediction_column
 from mrm.data.sample import Sample
-from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION
-from mrm.workflows.given_models import given_models, planned_inputs
+from mrm.scoring.altered import with_needed_cells
+from mrm.scoring.audited import AuditedModel
+from mrm.workflows.given_models import given_models, planned_inputs, settled
 from mrm.workflows.job import Job
 from mrm.workflows.tables import Tables, load_tables, refuse_breaches
 
@@ -23,7 +24,11 @@ def prepare(job: Job) -> Subject:
     progress.step("Scoring")
     samples: dict[str, Sample] = {
         name: FrameSample(
-            name, with_predictions(frame, models.values(), job.plan, tables.names[name]), job.plan
+            name,
+            for_checks(
+                with_predictions(frame, models.values(), job.plan, tables.names[name]), models.values()
+            ),
+            job.plan,
         )
         for name, frame in tables.samples.items()
     }
@@ -48,12 +53,16 @@ def with_predictions(
     )
 
 
+def for_checks(frame: pd.DataFrame, models: Iterable[AuditedModel]) -> pd.DataFrame:
+    return with_needed_cells(frame, [model.predict for model in models if model.predict])
+
+
 def models_and_tables(job: Job) -> tuple[dict[str, AuditedModel], Tables]:
     models = given_models(job)
     tables = load_tables(job, inputs_of(job, models), models.values())
     if job.refuse_breaches:
         refuse_breaches(tables.contract_results)
-    return with_trained(job, models, tables), tables
+    return ready_models(job, models, tables), tables
 
 
 def inputs_of(job: Job, given: dict[str, AuditedModel]) -> list[str]:
@@ -65,9 +74,12 @@ def inputs_of(job: Job, given: dict[str, AuditedModel]) -> list[str]:
     )
 
 
-def with_trained(job: Job, given: dict[str, AuditedModel], tables: Tables) -> dict[str, AuditedModel]:
-    """All of the plan's models, the champion first."""
-    models = dict(given)
+def ready_models(job: Job, given: dict[str, AuditedModel], tables: Tables) -> dict[str, AuditedModel]:
+    """All of the plan's models, the champion first: given ones with their doors settled, others trained."""
+    frames, first = list(tables.samples.values()), next(iter(tables.names.values()))
+    models = {
+        name: settled(it, job.plan, frames, first, bool(tables.text_samples)) for name, it in given.items()
+    }
     for name, spec in job.plan.model_specs().items():
         if spec.train:
             from mrm.workflows.training import train_model  # scikit-learn is slow to import

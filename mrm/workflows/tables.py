@@ -21,19 +21,21 @@ from mrm.data.wanted import Form
 from mrm.data.workout import cash_flow_records, require_payments_match
 from mrm.errors import InputError
 from mrm.evidence import SAMPLE_NAMES, DataRecord
-from mrm.models.audited import AuditedModel
-from mrm.models.known_levels import text_forms
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.plan.fields import DateColumnName, IdColumnName
-from mrm.plan.models import CHAMPION
 from mrm.records.limits import MOST_SEGMENTS
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.reading_hints import input_kinds, text_forms
 from mrm.workflows.job import Job
 
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    """Each of `samples` holds the user's columns and the outcome. `names` gives each sample's file."""
+    """Each of `samples` holds the user's columns and the outcome. `names` gives each sample's file.
+
+    `text_samples` names those from a text file or a sheet. Unless `is_whole`, some samples are draws.
+    """
 
     records: list[DataRecord]
     samples: dict[str, pd.DataFrame]
@@ -41,6 +43,9 @@ class Tables:
     contract: Contract
     contract_results: list[ContractResult]
     facts: dict[str, Any]
+    forms: dict[str, Form]
+    text_samples: Sequence[str] = ()
+    is_whole: bool = True
 
 
 def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] = ()) -> Tables:
@@ -60,7 +65,8 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
     levels = target_levels(frames.values(), plan)
     require_events_occur(levels, plan)
     samples = split({n: f.assign(**{OUTCOME: outcome_of(f, plan)}) for n, f in frames.items()}, plan)
-    names = {name: (tables.get(name) or tables.get(None) or tables["development"]).name for name in samples}
+    homes = {name: tables.get(name) or tables.get(None) or tables["development"] for name in samples}
+    names = {name: table.name for name, table in homes.items()}
     if contract is None:
         contract = infer_contract(
             next(iter(samples.values())), list(dict.fromkeys([*inputs, *plan.segments]))
@@ -70,7 +76,9 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         samples = {name: with_declared_types(contract, frame) for name, frame in samples.items()}
     records = [table.record(name) for name, table in tables.items()] + cash_flow_records(plan)
     facts = {"event_lookalikes": event_lookalikes(levels, plan)}
-    return Tables(records, samples, names, contract, results, facts)
+    forms = {name: form for table in reversed(tables.values()) for name, form in table.forms.items()}
+    from_text = [name for name, table in homes.items() if table.is_text]
+    return Tables(records, samples, names, contract, results, facts, forms, from_text)
 
 
 def wanted_for(
@@ -96,10 +104,18 @@ def wanted_for(
         options=plan,
         levels=_labels(plan),
         outcomes={plan.target: plan.event or []} if plan.target and plan.predicts_default else {},
-        keeps_codes=[name for model in models if model.fitted_elsewhere for name in model.features],
+        inputs=input_kinds(models) | dict.fromkeys(_to_be_learnt(plan, models), "parsed"),
         like=text_forms(models),
         sample=sample,
     )
+
+
+def _to_be_learnt(plan: Plan, given: Sequence[AuditedModel]) -> list[str]:
+    """The inputs of the models to be trained, less those that a given model takes in its own way."""
+    learnt = [
+        name for spec in plan.model_specs().values() if spec.train for name in spec.columns(plan.features)
+    ]
+    return [name for name in learnt if name not in input_kinds(given)]
 
 
 def contract_for(sample: str | None, contract: Contract, plan: Plan) -> Contract:
@@ -128,10 +144,6 @@ def _read_all(
     for sample in sorted(sources, key=[None, *SAMPLE_NAMES].index):
         source, wanted = sources[sample], wanted_for(sample, job.plan, contract, inputs, models)
         progress.step(f"Reading {source if isinstance(source, Path) else 'the data'}")
-        if job.model is not None and not isinstance(source, Path):
-            # The caller's own model takes the caller's own frame as it stands.
-            given = {name for model in models if model.name == CHAMPION for name in model.features}
-            wanted = replace(wanted, untouched=list(given - {*wanted.dates}))
         tables[sample] = read_table(source, replace(wanted, like={**wanted.like, **forms}))
         pa.default_memory_pool().release_unused()  # or Arrow keeps the buffers that it decoded into
         forms |= {

@@ -3,33 +3,35 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mrm import progress
 from mrm.contracts.validation import contract_files
+from mrm.data.cleaning import cleaning_rules
 from mrm.data.roles import OUTCOME
 from mrm.data.table import frame_sha256
 from mrm.data.values import as_floats
 from mrm.errors import InputError, NotComputable
 from mrm.evidence import DataRecord, ModelRecord
 from mrm.models.anatomy import training_files
-from mrm.models.audited import AuditedModel, EstimatorPredict
 from mrm.models.families import described
-from mrm.models.fitting import build, fit, model_inputs
+from mrm.models.fitting import build, fit
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
 from mrm.records.json_files import plain
 from mrm.records.stamps import user_name
 from mrm.records.yaml_files import dump_yaml
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.door import door_to_trained
+from mrm.scoring.served import served_rows
 from mrm.stats import calibration, discrimination
 from mrm.stats.design import Design, Floats
+from mrm.tracking.environment import git_state, library_versions
 from mrm.workflows.job import Job
 from mrm.workflows.tables import Tables
 
-ROWS_COMPARED = 2000
+_LIBRARIES = ("mrm", "python", "scikit-learn", "numpy", "pandas")
 
 
 def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> AuditedModel:
@@ -41,8 +43,14 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
             build(planned, plan, plan.seed)
     development = tables.samples["development"].dropna(subset=OUTCOME)
     progress.step(f"Training {spec.train} on {len(development):,} rows")
-    estimator, params = fit(spec, plan, development)
-    features = model_inputs(spec, plan)
+    features = spec.columns(plan.features)
+    forms = {name: tables.forms[name] for name in features if name in tables.forms}
+    from_text = [tables.samples[name] for name in tables.text_samples]
+    estimator, params = fit(
+        spec, plan, development, cleaning=cleaning_rules(forms, plan, job.contract(), from_text)
+    )
+    door = door_to_trained(estimator, features)
+    versions = {name: version for name, version in library_versions().items() if name in _LIBRARIES}
     record = ModelRecord(
         name=name,
         origin="trained",
@@ -50,22 +58,21 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
         features=features,
         params=plain(params),
         author=user_name(),
+        saved_with=versions if job.tracking else {},
+        scored_with=versions,
+        **door.described(development),
     )
-    model = AuditedModel(
-        record, spec, EstimatorPredict(estimator, features, plan.predicts_default, [1]), estimator
-    )
-    return _logged(model, job, tables, development) if job.tracking else model
+    model = AuditedModel(record, spec, door, estimator)
+    return _logged(model, job, tables) if job.tracking else model
 
 
-def _logged(model: AuditedModel, job: Job, tables: Tables, development: pd.DataFrame) -> AuditedModel:
-    from mrm.tracking.environment import git_state
-    from mrm.tracking.loading import load_model
+def _logged(model: AuditedModel, job: Job, tables: Tables) -> AuditedModel:
     from mrm.tracking.store import open_store
     from mrm.tracking.training_run import Training, log_training
 
     assert model.spec and model.predict
     plan, family = job.plan, str(model.spec.train)
-    rows = development.head(ROWS_COMPARED)
+    served = served_rows(model.predict, tables.samples, tables.text_samples, tables.is_whole)
     breached = any(result.breaches and not result.inferred for result in tables.contract_results)
     git = git_state(plan.path.parent if plan.path else Path())
     about = {"kind": plan.kind, "owner": plan.owner, "tier": plan.tier, "purpose": plan.purpose}
@@ -75,8 +82,9 @@ def _logged(model: AuditedModel, job: Job, tables: Tables, development: pd.DataF
         registered_name=plan.name if model.name == CHAMPION else f"{plan.name}-{model.name}",
         family=family,
         estimator=model.estimator,
-        inputs=_signature_rows(development[model.features]),
-        outputs=getattr(model.estimator, "predict_proba", model.estimator.predict)(rows[model.features]),
+        inputs=served.rows,
+        outputs=served.answers,
+        any_type=served.any_type,
         params={"family": family, "seed": plan.seed, **model.record.params},
         metrics=dict(_metrics(model, plan, tables)),
         datasets=[*tables.records, *_sample_records(model, tables)],
@@ -92,20 +100,7 @@ def _logged(model: AuditedModel, job: Job, tables: Tables, development: pd.DataF
         },
     )
     with open_store() as store:
-        loaded = load_model(store, log_training(store, training), trust=False)
-    reloaded = EstimatorPredict(
-        loaded.estimator, model.features, plan.predicts_default, [1], None, loaded.conform
-    )
-    if not np.allclose(reloaded(rows), model.predict(rows), rtol=1e-9, atol=1e-12):
-        raise RuntimeError(f"The logged {family} model predicts differently from the one that was trained.")
-    lineage: dict[str, Any] = {key: value for key, value in loaded.lineage.items() if key != "params"}
-    return replace(model, record=model.record.model_copy(update=lineage))
-
-
-def _signature_rows(inputs: pd.DataFrame) -> pd.DataFrame:
-    """MLflow reads every cell in Python. Each column's first value and first gap tell it as much."""
-    gaps = inputs.isna().to_numpy()
-    return inputs.iloc[np.union1d(gaps.argmin(axis=0), gaps.argmax(axis=0))]
+        return replace(model, record=model.record.model_copy(update=log_training(store, training)))
 
 
 def _sample_records(model: AuditedModel, tables: Tables) -> Iterator[DataRecord]:

@@ -156,3 +156,50 @@ rules:
       low: {value: {above: 0}}
     provision: CRR Article 174(b)
     recommendation: Find which version and which input values made the scores on file, and audit the model in use.
+  idle_input:
+    title: An input moves no prediction
+    check: integrity.model_inputs
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 2
+    thresholds:
+      medium: {kind: {equals: idle}, value: {above: 0}}
+      low: {kind: {equals: unused}, value: {above: 0}}
+    provision: CRR Article 174(a)
+    recommendation: >-
+      Compare how the input was passed with how the model was fitted, and correct the data or the model's
+      'inputs'. If the model has no use for it, take it off the list of inputs.
+  misspelt_levels:
+    title: Levels reach the model in a spelling that it does not know
+    check: integrity.model_inputs
+    kinds: [pd, rating, lgd, ead]
+    since_format: 2
+    thresholds:
+      medium: {kind: {equals: misspelt}, value: {at_least: 0.01}}
+      low: {kind: {equals: misspelt}, value: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Clean the spellings inside the model. If production cleans them before the model, say so with 'inputs'
+      and the word 'parsed'.
+  depends_on_other_rows:
+    title: A prediction depends on the rows scored with it
+    check: integrity.model_inputs
+    kinds: [pd, rating, lgd, ead]
+    since_format: 2
+    thresholds:
+      medium: {kind: {equals: other_rows}, value: {at_least: 0.01}}
+    provision: CRR Article 174(a)
+    recommendation: >-
+      Look for means, ranks or flags that are computed on the batch, for sorting that loses the index, and for
+      random numbers. Fix each at its value from training.
+  other_library_version:
+    title: The model was saved with another version of its library
+    check: integrity.library_versions
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 2
+    thresholds:
+      high: {value: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Score the model in its own environment: add `python: build`, or `python: PATH`, under 'model' in the plan.

@@ -1,5 +1,6 @@
 """Attributions against closed forms, brute force, and shap and lime called the plain way."""
 
+from dataclasses import replace
 from itertools import combinations
 from math import factorial
 
@@ -21,7 +22,9 @@ from mrm.explain.attribution import driver_count, leading, overlap, random_like
 from mrm.explain.inputs import Scorer, encode
 from mrm.explain.profile import Profile
 from mrm.explain.shapley import Shap
-from mrm.models.audited import AuditedModel, EstimatorPredict
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.door import door_to_trained
+from mrm.scoring.output import Output
 
 NUMBERS = ["a", "b", "c"]
 
@@ -40,7 +43,9 @@ def scorer_of(estimator, frame, events=(1,), is_pd=True):
     inputs, values = encode(frame)
     names = list(frame)
     record = ModelRecord(name="champion", origin="in_memory", description="", features=names)
-    predict = EstimatorPredict(estimator, names, is_pd, list(events))
+    predict = door_to_trained(estimator, names)
+    if is_pd and hasattr(estimator, "classes_"):
+        predict = replace(predict, output=Output((list(estimator.classes_).index(events[0]),), events))
     return Scorer(AuditedModel(record, None, predict, estimator), inputs), values
 
 

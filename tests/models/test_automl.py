@@ -11,7 +11,7 @@ from sklearn.metrics import r2_score
 from mrm.models.automl import AutoMLRegressor
 from mrm.models.automl_space import SPACES, candidate
 from mrm.models.base import Rows
-from mrm.tracking.trust import is_allowed
+from mrm.scoring.adapters.trust import is_allowed
 
 
 def interacting(rows, seed=0):

@@ -17,9 +17,7 @@ from sklearn.metrics import brier_score_loss, roc_auc_score
 
 import mrm
 from mrm.data.simulated.loans import FEATURES, simulate_loans
-from mrm.models.base import estimates
 from mrm.models.families import FAMILIES
-from mrm.tracking.loading import load_model
 from mrm.tracking.store import open_store
 from mrm.workflows.job import new_job
 from mrm.workflows.preparing import models_and_tables
@@ -62,10 +60,11 @@ def test_a_training_run_holds_the_whole_lineage(loans, store, run):
 
     with open_store() as opened:
         from mlflow.models import get_model_info, infer_signature
+        from mlflow.pyfunc import load_model
 
         logged = opened.client.get_run(opened.client.get_model_version("loans", "1").run_id)
         files = Path(opened.client.download_artifacts(logged.info.run_id, "", "."))
-        signature, model = get_model_info("models:/loans/1").signature, load_model(opened, "models:/loans/1")
+        signature, model = get_model_info("models:/loans/1").signature, load_model("models:/loans/1")
     assert logged.data.params.items() >= {"family": "logistic", "seed": "7", "C": "0.5"}.items()
     tags = {
         "mlflow.source.git.commit": git("rev-parse", "HEAD"),
@@ -79,7 +78,7 @@ def test_a_training_run_holds_the_whole_lineage(loans, store, run):
     assert 0 < len(signature.inputs.optional_input_names()) < len(FEATURES)
 
     later = loans[loans["granted"] >= "2023-01-01"]
-    risk = estimates(model.estimator, later[FEATURES])
+    risk = model.predict(later[FEATURES])[:, 1]
     assert logged.data.metrics["auc.out_of_time"] == pytest.approx(roc_auc_score(later["default"], risk))
     assert logged.data.metrics["brier.out_of_time"] == pytest.approx(brier_score_loss(later["default"], risk))
 

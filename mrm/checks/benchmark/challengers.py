@@ -12,9 +12,11 @@ from mrm.data.roles import OUTCOME
 from mrm.data.sample import Draw, Sample
 from mrm.errors import InputError, NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.models import CHAMPION, ModelSpec
+from mrm.scoring.adapters.base import Equation
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.door import door_to_trained
 from mrm.stats.design import Floats
 from mrm.units import SAMPLE_LABELS, Unit, listed, place, show
 
@@ -165,11 +167,14 @@ _SIMPLE = {"simpler_model": None, "champion": None, "simpler": None}
 
 
 def _complexity(model: AuditedModel) -> "Complexity | None":
-    if model.estimator is None:
+    if model.predict is None:
         return None
     from mrm.models.anatomy import anatomy
 
-    return anatomy(model.estimator).complexity
+    structure = model.loaded and model.loaded.facts.structure
+    if (own := anatomy(model.estimator).complexity) or not structure:
+        return own
+    return "linear" if isinstance(structure, Equation) else "complex" if structure.trees > 1 else None
 
 
 def _against_simpler(subject: Subject, own: "Complexity", draw: Draw) -> Measure:
@@ -207,7 +212,6 @@ def _is_reference(subject: Subject, model: AuditedModel) -> bool:
 
 
 def _reference(subject: Subject, draw: Draw) -> dict[str, Floats]:
-    from mrm.models.base import estimates
     from mrm.models.fitting import fit
 
     family, inputs = _reference_family(subject), subject.champion.features
@@ -216,4 +220,4 @@ def _reference(subject: Subject, draw: Draw) -> dict[str, Floats]:
         estimator, _ = fit(ModelSpec(train=family, features=inputs), subject.plan, rows)
     except InputError as error:
         raise NotComputable(error.cause) from None
-    return {f"a {family} regression on the same inputs": estimates(estimator, draw.frame[inputs])}
+    return {f"a {family} regression on the same inputs": door_to_trained(estimator, inputs)(draw.frame)}

@@ -16,9 +16,10 @@ from mrm.data.roles import OUTCOME
 from mrm.data.sample import Draw
 from mrm.errors import InputError, NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.models import CHAMPION, LearningCurve, ModelSpec
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.door import door_to_trained
 from mrm.units import SAMPLE_LABELS, Unit, counted, place, show
 
 SCORED_ROWS = 50_000
@@ -109,7 +110,6 @@ def _budgets(model: AuditedModel, curve: LearningCurve) -> dict[str, ModelSpec]:
 def _points(
     subject: Subject, model: AuditedModel, curve: LearningCurve, development: Draw, held_out: dict[str, Draw]
 ) -> Iterator[_Point]:
-    from mrm.models.base import estimates
     from mrm.models.fitting import fit
 
     plan, known = subject.plan, np.flatnonzero(~np.isnan(development.outcome))
@@ -129,7 +129,7 @@ def _points(
                     continue
                 for name, draw in {"development": own, **held_out}.items():
                     has_outcome = pd.notna(draw.frame[OUTCOME]).to_numpy()
-                    found = estimates(estimator, draw.frame[model.features])[has_outcome]
+                    found = door_to_trained(estimator, model.features)(draw.frame)[has_outcome]
                     try:
                         scores[name].append(
                             score(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from mrm.checks.subject import Subject
 from mrm.data.sample import Draw
 from mrm.errors import NotComputable
-from mrm.models.audited import AuditedModel
+from mrm.scoring.audited import AuditedModel
 from mrm.stats import accuracy, discrimination, model_risk, paired
 from mrm.stats.design import Design, Estimate, Floats
 from mrm.units import show_p

@@ -15,9 +15,9 @@ from mrm.data.dimensions import QUARTER, YEAR, dimensions_of
 from mrm.data.sample import Draw
 from mrm.data.values import levels_of
 from mrm.errors import NotApplicable, NotComputable
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.models import CHAMPION
+from mrm.scoring.audited import AuditedModel
 from mrm.stats import model_risk, paired
 from mrm.stats.design import Estimate, normal_interval
 
@@ -79,7 +79,7 @@ def pooling(subject: Subject) -> Iterator[Measure]:
 
 def _pooling(model: AuditedModel) -> _Pooling | None:
     """None for a model that is only scores."""
-    if model.estimator is None:
+    if model.predict is None:
         return None
     from mrm.models.anatomy import anatomy
 

@@ -11,7 +11,7 @@ from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.errors import InputError, NotApplicable, NotComputable, suggest
 from mrm.explain.study import LIME, SHAP, STATED, Study
-from mrm.models.audited import AuditedModel
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Design, Estimate, Floats, mean_estimate
 from mrm.stats.parity import share_estimate
 from mrm.units import Unit, show

@@ -27,8 +27,8 @@ from mrm.errors import NotApplicable
 from mrm.evidence import Table
 from mrm.explain.attribution import overlap, random_like
 from mrm.explain.study import LIME, SHAP, Study
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Estimate, Floats
 from mrm.units import Unit, listed, show
 

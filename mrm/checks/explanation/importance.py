@@ -24,8 +24,8 @@ from mrm.explain.pipelines import opened
 from mrm.explain.population import Rows, shuffled
 from mrm.explain.profile import additive_terms
 from mrm.explain.study import SHAP, Study
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Design, Estimate, Floats, Integers, mean_estimate, normal_interval
 from mrm.stats.discrimination import auc_influence, rank
 from mrm.units import counted, listed, show

@@ -15,7 +15,7 @@ from mrm.evidence import Table
 from mrm.explain.attribution import random_like
 from mrm.explain.inputs import Flags
 from mrm.explain.study import STATED, Study
-from mrm.models.audited import AuditedModel
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Estimate, Floats
 from mrm.units import Unit
 

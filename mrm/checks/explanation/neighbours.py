@@ -29,8 +29,8 @@ from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.explain.fidelity import NEIGHBOURS, Neighbourhood
 from mrm.explain.study import Study
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.audited import AuditedModel
 from mrm.units import show
 
 

@@ -28,8 +28,8 @@ from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.explain.fidelity import halved_or_doubled, moved_to_accepted
 from mrm.explain.study import DONORS, Study
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Estimate, Floats
 from mrm.units import Unit, counted, show
 

@@ -143,7 +143,7 @@ def _recorded(subject: Subject, sample: Sample, column: str) -> Measure:
         raise NotComputable(f"No row has both a prediction and a number in column '{column}'.")
     recorded, computed = recorded[both], computed[both]
     turned = model.spec is not None and model.spec.higher_is == "safer"
-    if model.is_ranking and hasattr(model.estimator, "predict_proba"):
+    if model.is_ranking and model.gives_chances:
         gap, size = _gap_in_order(-recorded if turned else recorded, computed), np.ones(len(recorded))
     else:
         computed = -computed if turned else computed

@@ -12,7 +12,7 @@ from mrm.checks.registry import ONLY_A_RANKING, Where, sample_check
 from mrm.data.sample import Scored
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Table
-from mrm.models.graded import GradedModel
+from mrm.scoring.graded import GradedModel
 from mrm.stats.binomial import detectable_understatement
 from mrm.stats.calibration import jeffreys
 from mrm.stats.multiplicity import holm

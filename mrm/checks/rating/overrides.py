@@ -12,7 +12,7 @@ from mrm.data.grades import grade_places, place_on_scale, written_grades
 from mrm.data.sample import Draw, Sample
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Table
-from mrm.models.graded import GradedModel
+from mrm.scoring.graded import GradedModel
 from mrm.stats.calibration import effective_counts, jeffreys
 from mrm.stats.design import Design, Floats, Integers
 from mrm.stats.paired import delong

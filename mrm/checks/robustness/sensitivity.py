@@ -1,21 +1,18 @@
 """Checks that change the inputs and watch the model respond."""
 
-import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mrm.checks.measure import Measure, attempt
+from mrm.checks.probe import Probe, probe_of
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import drawn, numbers_of
+from mrm.checks.search_rows import numbers_of
 from mrm.checks.subject import Subject
 from mrm.data.values import is_number
-from mrm.errors import NotApplicable, NotComputable
+from mrm.errors import NotApplicable
 from mrm.evidence import Table
-from mrm.models.audited import Predict
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats
 from mrm.stats.relations import mid_ranks
@@ -24,34 +21,6 @@ from mrm.units import counted, listed, show
 _ROWS, _MOST_LISTED = 1_000, 8
 _NOISE = 0.02  # of the interquartile range
 _NEW_LEVEL = "a level never seen"
-
-
-@dataclass(frozen=True, eq=False)
-class Probe:
-    """Rows of the most telling sample, and what the champion predicts for them as they are."""
-
-    frame: pd.DataFrame
-    predict: Predict
-    base: Floats
-    basis: str | None
-    at: dict[str, Any]
-
-    def changed(self, columns: dict[str, Any]) -> Floats:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # encoders warn of the very thing that is being tried
-            return self.predict(self.frame.assign(**columns))
-
-
-def probe_of(subject: Subject, rows: int) -> Probe:
-    model, sample = subject.champion, subject.headline
-    if model.predict is None:
-        raise NotApplicable("Only scores were given, so the model cannot be run on changed inputs.")
-    draw = drawn(subject, sample, rows)
-    scored = ~np.isnan(draw.prediction(model.name))
-    if not scored.any():
-        raise NotComputable("No row has a prediction.")
-    at = {"model": model.name, "sample": sample.name}
-    return Probe(draw.frame[scored], model.predict, draw.prediction(model.name)[scored], draw.basis, at)
 
 
 @audit_check(
@@ -82,6 +51,7 @@ def sensitivity(subject: Subject) -> Iterator[Measure]:
         name
         for name in inputs
         if numbers_of(probe.frame[name]) is None
+        and pd.api.types.infer_dtype(probe.frame[name]) != "boolean"
         and not (is_written and name in rules and rules[name].allowed)
     ]
     for kind, names in (("missing", may_be_empty), ("unseen", may_be_new)):

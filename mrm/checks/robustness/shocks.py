@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.measure import Measure, attempt
+from mrm.checks.probe import Probe, probe_of
 from mrm.checks.registry import audit_check
-from mrm.checks.robustness.sensitivity import Probe, like, probe_of
+from mrm.checks.robustness.sensitivity import like
 from mrm.checks.subject import Subject
 from mrm.data.values import as_floats, is_number, level_key
 from mrm.errors import InputError, NotApplicable, suggest

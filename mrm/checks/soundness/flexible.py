@@ -7,6 +7,7 @@ import pandas as pd
 
 from mrm.checks.soundness.account import Account, terms_of
 from mrm.evidence import Chart, Series, Table
+from mrm.scoring.door import Door
 from mrm.units import counted, listed, show
 
 if TYPE_CHECKING:
@@ -85,14 +86,15 @@ def network_account(parts: "Anatomy") -> Account:
     return Account(note, [], [chart], {"weights": size, "kept_step": steps[best]})
 
 
-def bayesian_account(parts: "Anatomy", inputs: pd.DataFrame) -> Account:
-    core, encoded = parts.core, inputs
+def bayesian_account(parts: "Anatomy", door: Door, rows: pd.DataFrame) -> Account:
+    core, encoded = parts.core, door.passed(rows)
     for step in parts.preparation:
         encoded = step.transform(encoded)
-    figures = np.column_stack([core.predict_proba(encoded)[:, 1], core.predict_interval(encoded)])
+    ends = core.predict_interval(encoded)
     if parts.resampled:
-        odds = figures / (1 - figures).clip(min=1e-12) * np.exp(parts.resampled.shift_)
-        figures = odds / (1 + odds)
+        odds = ends / (1 - ends).clip(min=1e-12) * np.exp(parts.resampled.shift_)
+        ends = odds / (1 + odds)
+    figures = np.column_stack([door(rows), ends])
     ordered = figures[np.argsort(figures[:, 0])]
     tenths = np.array(
         [part.mean(axis=0) for part in np.array_split(ordered, min(10, max(len(ordered) // 10, 1)))]

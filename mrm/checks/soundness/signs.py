@@ -8,12 +8,14 @@ import numpy as np
 
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.soundness.coefficients import Coefficient, coefficients_of
+from mrm.checks.soundness.coefficients import coefficients_of
 from mrm.checks.soundness.structure import ONLY_SCORES
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
 from mrm.evidence import Table
 from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.adapters.base import Equation
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.multiplicity import holm
 from mrm.units import counted, listed, show_p
 
@@ -22,11 +24,20 @@ _VERBS = {"increasing": "raises", "decreasing": "lowers"}
 
 @dataclass(frozen=True)
 class _Effect:
-    """`equation` names the stage or segment, where the model has several."""
+    """`equation` names the stage or segment, where the model has several.
 
-    coefficient: Coefficient
-    direction: str
-    equation: str
+    `orientation` is 1 if risk rises with the equation, and −1 if it falls.
+    """
+
+    column: str
+    value: float
+    p_value: float | None
+    orientation: int
+    equation: str = ""
+
+    @property
+    def direction(self) -> str:
+        return "increasing" if self.value * self.orientation > 0 else "decreasing"
 
 
 @audit_check(
@@ -38,30 +49,32 @@ class _Effect:
 )
 def signs(subject: Subject) -> Iterator[Measure]:
     """For each input under the plan's `signs`, the direction in which its coefficient moves the estimate of
-    risk, with the p-value from training. A model with two stages or one equation for each segment contradicts
-    the plan if any equation does; its p-values are adjusted by Holm's method over those equations. An input
-    that selection removed, or that enters as levels, has no sign."""
+    risk, with the p-value from training if the model holds one. A model with two stages or one equation for
+    each segment contradicts the plan if any equation does; its p-values are adjusted by Holm's method over
+    those equations. An input has no sign if selection removed it, or if it enters as levels or through a step
+    that may not keep its order."""
     if not subject.plan.signs:
         raise NotApplicable("The plan states no expected 'signs'.")
-    if subject.champion.estimator is None:
+    if subject.champion.predict is None:
         raise NotApplicable(ONLY_SCORES)
-    effects, name = list(_effects(subject.champion.estimator)), subject.champion.name
+    effects, name = _effects_of(subject.champion), subject.champion.name
     found: list[Measure] = []
     rows: list[list[Any]] = []
     for column, expected in subject.plan.signs.items():
-        own = [effect for effect in effects if effect.coefficient.term.column == column]
+        own = [effect for effect in effects if effect.column == column]
         if not own:
             rows.append([column, f"{_VERBS[expected]} risk", "has no coefficient", None, None])
             continue
-        p_values = holm(np.array([effect.coefficient.p_value for effect in own])).tolist()
+        p_values = [effect.p_value for effect in own]
+        p_values = p_values if None in p_values else holm(np.array(p_values)).tolist()
         effect, p_value = min(
-            zip(own, p_values, strict=True), key=lambda e: (e[0].direction == expected, e[1])
+            zip(own, p_values, strict=True), key=lambda e: (e[0].direction == expected, e[1] or 0)
         )
         does, wrong = f"{_VERBS[effect.direction]} risk{effect.equation}", effect.direction != expected
-        note = f"A rise in {column} {does} ({show_p(p_value)}), "
+        note = f"A rise in {column} {does}" + (", " if p_value is None else f" ({show_p(p_value)}), ")
         note += "against the plan's expectation." if wrong else "as the plan expects."
         rows.append([column, f"{_VERBS[expected]} risk", does, p_value, not wrong])
-        value, details = effect.coefficient.value, {"contradicts": wrong}
+        value, details = effect.value, {"contradicts": wrong}
         found.append(
             Measure(value, None, p_value, note=note, details=details, model=name, column=str(column))
         )
@@ -85,6 +98,21 @@ def signs(subject: Subject) -> Iterator[Measure]:
     yield from found
 
 
+def _effects_of(model: AuditedModel) -> list[_Effect]:
+    from mrm.models.anatomy import anatomy
+
+    equation = model.loaded and model.loaded.facts.structure
+    if not isinstance(equation, Equation) or anatomy(model.estimator).encoder:
+        return list(_effects(model.estimator))
+    assert model.predict
+    orientation = model.predict.output.orientation(equation.of_class)
+    return [
+        _Effect(model.features[term.input], term.value, term.p_value, orientation)
+        for term in equation.terms
+        if term.follows_input and term.input is not None and term.value
+    ]
+
+
 def _effects(estimator: Any, equation: str = "") -> Iterator[_Effect]:
     from mrm.models.anatomy import anatomy
 
@@ -105,5 +133,10 @@ def _effects(estimator: Any, equation: str = "") -> Iterator[_Effect]:
     for stage, orientation, where in stages:
         for coefficient in coefficients_of(stage, parts.encoder.terms_):
             if not coefficient.term.is_flag:
-                direction = "increasing" if coefficient.value * orientation > 0 else "decreasing"
-                yield _Effect(coefficient, direction, where + equation)
+                yield _Effect(
+                    coefficient.term.column,
+                    coefficient.value,
+                    coefficient.p_value,
+                    orientation,
+                    where + equation,
+                )

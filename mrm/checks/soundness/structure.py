@@ -8,12 +8,15 @@ import numpy as np
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.soundness import coefficients, flexible, trees
-from mrm.checks.soundness.account import Account
+from mrm.checks.soundness.account import Account, terms_of
+from mrm.checks.soundness.equations import equation_account
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
 from mrm.evidence import Chart, Table
-from mrm.models.audited import AuditedModel
 from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.adapters.base import Ensemble, Equation
+from mrm.scoring.adapters.registry import adapter_for
+from mrm.scoring.audited import AuditedModel
 from mrm.units import Unit, counted, show
 
 if TYPE_CHECKING:
@@ -39,15 +42,16 @@ def structure(subject: Subject) -> Iterator[Measure]:
     of a network's training, and the trials of an AutoML search. A Bayesian network's intervals are computed
     on up to 5,000 rows of the latest sample. A challenger is shown in brief.
 
-    Standard errors are the classical ones, except for the plug-in LASSO and where rows are weighted or
-    borrowers recur: there they are sandwich estimates. The variance inflation factor (VIF) is 1 / (1 − R²) of
-    a term regressed on the others. AIC and BIC come from the normal likelihood and count the intercept."""
+    A model from another library is shown with the standard errors that it holds, if any. Those of mrm's own
+    models are the classical ones, except for the plug-in LASSO and where rows are weighted or borrowers
+    recur: there they are sandwich estimates. The variance inflation factor (VIF) is 1 / (1 − R²) of a term
+    regressed on the others. AIC and BIC come from the normal likelihood and count the intercept."""
     for model in subject.models.values():
         yield attempt(_described, subject, model, model=model.name)
 
 
 def _described(subject: Subject, model: AuditedModel) -> Measure:
-    if model.estimator is None:
+    if model.predict is None:
         raise NotApplicable(ONLY_SCORES)
     from mrm.models.anatomy import anatomy
 
@@ -73,9 +77,10 @@ def _described(subject: Subject, model: AuditedModel) -> Measure:
 
 
 def _account(parts: "Anatomy", subject: Subject, model: AuditedModel) -> Account:
-    core = parts.core
+    assert model.predict
+    core, held = parts.core, model.loaded and model.loaded.facts.structure
     if hasattr(core, "predict_interval") and hasattr(core, "log_evidence_"):
-        return flexible.bayesian_account(parts, subject.headline.draw(5000).frame[model.features])
+        return flexible.bayesian_account(parts, model.predict, subject.headline.draw(5000).frame)
     if hasattr(core, "tree_"):
         return trees.tree_account(parts)
     if type(core).__module__.startswith("mrm.models."):
@@ -87,13 +92,22 @@ def _account(parts: "Anatomy", subject: Subject, model: AuditedModel) -> Account
         ):
             if hasattr(core, attribute):
                 return describe(parts)
-    if hasattr(core, "coef_"):
-        if np.size(core.coef_) == np.shape(core.coef_)[-1]:  # one equation, not one for each class
-            return coefficients.linear_account(parts)
-    elif hasattr(core, "feature_importances_") and any(
-        hasattr(core, name) for name in ("get_booster", "booster_", "estimators_")
-    ):
-        return trees.ensemble_account(parts)
+    is_booster = hasattr(core, "get_booster") or hasattr(core, "booster_")
+    if is_booster or (hasattr(core, "estimators_") and hasattr(core, "feature_importances_")):
+        own = adapter_for(core).facts().structure
+        if isinstance(own, Ensemble) and parts.preparation:
+            columns = [term.column for term in terms_of(parts, len(own.gains))]
+            return trees.ensemble_account(own, columns)
+    has_one_equation = (
+        not is_booster and hasattr(core, "coef_") and np.size(core.coef_) == np.shape(core.coef_)[-1]
+    )
+    if has_one_equation and (parts.preparation or hasattr(core, "feature_names_in_") or not held):
+        return coefficients.linear_account(parts)
+    if isinstance(held, Equation):
+        return equation_account(held, model.features)
+    if held:
+        columns = [gain.label if gain.input is None else model.features[gain.input] for gain in held.gains]
+        return trees.ensemble_account(held, columns)
     raise NotApplicable(OPAQUE)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from mrm.checks.soundness.account import Account, raw_value, terms_of
 from mrm.evidence import Chart, Series, Table
+from mrm.scoring.adapters.base import Ensemble
 from mrm.units import Unit, counted, listed, show
 
 if TYPE_CHECKING:
@@ -61,22 +62,12 @@ def _sides(term: "Term", threshold: float) -> tuple[str, str]:
     return f"{term.label} ≤ {edge}", f"{term.label} > {edge}"
 
 
-def ensemble_account(parts: "Anatomy") -> Account:
-    core = parts.core
-    if hasattr(core, "get_booster"):
-        trees, totals = (
-            core.get_booster().num_boosted_rounds(),
-            core.get_booster().get_score("", "total_gain"),
-        )
-        names = core.get_booster().feature_names or [f"f{j}" for j in range(core.n_features_in_)]
-        gains = np.array([totals.get(name, 0.0) for name in names])
-    elif hasattr(core, "booster_"):
-        trees, gains = core.booster_.num_trees(), core.booster_.feature_importance("gain")
-    else:
-        trees, gains = len(core.estimators_), core.feature_importances_
+def ensemble_account(ensemble: Ensemble, columns: list[str]) -> Account:
+    """`columns` names what each of the gains is of."""
+    trees, gains = ensemble.trees, np.array([gain.value for gain in ensemble.gains])
     shares: Counter[str] = Counter()
-    for term, gain in zip(terms_of(parts, len(gains)), gains / (gains.sum() or 1.0), strict=True):
-        shares[term.column] += gain
+    for column, gain in zip(columns, gains / (gains.sum() or 1.0), strict=True):
+        shares[column] += gain
     leading = {name: share for name, share in shares.most_common(MOST_DRAWN) if share > 0}
     note = f"The model combines {counted(trees, 'tree')}."
     if not leading:

@@ -48,7 +48,8 @@ def read_delimited(file: TextFile, wanted: Wanted) -> RawTable:
         columns = _by_arrow(file, separator, layout, head[0].line - 1, chosen.positions)
     if columns is None:
         with file.open() as text:
-            rows = filter(sieve.concerns, _rows(text, separator, source, len(layout.names)))
+            is_spaced = separator == " " or _has_spaced_quotes(lines, separator)
+            rows = filter(sieve.concerns, _rows(text, separator, source, len(layout.names), is_spaced))
             body = (row for row in rows if row.cells or row.line <= file.lines)
             columns = _collected(sieve.data(body), chosen.positions)
     index = pd.RangeIndex(len(next(iter(columns.values()), [])))
@@ -58,7 +59,7 @@ def read_delimited(file: TextFile, wanted: Wanted) -> RawTable:
     notes += _blank_unquoted_missing(table.frame, lines, separator)
     mark = shown_mark(cell for row in head for cell in row.cells if kind_of(cell) == "number")
     mark = mark or ("point" if separator == "," else None)
-    return RawTable(table.frame, notes, Habits(mark), is_grid=True)
+    return RawTable(table.frame, notes, Habits(mark), is_grid=True, storage="text")
 
 
 def _first_lines(file: TextFile, count: int) -> list[str]:
@@ -113,8 +114,15 @@ def _trimmed(lines: Iterable[str], separator: str) -> Iterable[str]:
     return (line.strip(" \r\n") + "\n" for line in lines) if separator == " " else lines
 
 
-def _rows(lines: Iterable[str], separator: str, source: object, width: int = 0) -> Iterator[Row]:
-    reader = csv.reader(_trimmed(lines, separator), delimiter=separator, skipinitialspace=True)
+def _has_spaced_quotes(lines: list[str], separator: str) -> bool:
+    return bool(re.search(f'{re.escape(separator)} +"', "".join(lines)))
+
+
+def _rows(
+    lines: Iterable[str], separator: str, source: object, width: int = 0, is_spaced: bool = True
+) -> Iterator[Row]:
+    """Unless the file `is_spaced`, a cell keeps its leading spaces, as a model may know it with them."""
+    reader = csv.reader(_trimmed(lines, separator), delimiter=separator, skipinitialspace=is_spaced)
     line = 1
     try:
         for cells in reader:
@@ -161,7 +169,7 @@ def _with_row_names(layout: Layout, lines: list[str]) -> Layout:
 
 def _looks_tidy(file: TextFile, head: list[Row], lines: list[str], separator: str, layout: Layout) -> bool:
     """Whether the first and last rows are all plain data."""
-    if re.search(f'{re.escape(separator)} +"', "".join(lines)) or layout.profile.length < len(layout.names):
+    if _has_spaced_quotes(lines, separator) or layout.profile.length < len(layout.names):
         return False
     last = file.tail.decode(errors="replace").splitlines(keepends=True)[1:][-min(20, len(head)) :]
     sieve = Sieve(layout, file.content.path)

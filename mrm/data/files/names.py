@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from mrm.data.forms.text_column import Habits
-from mrm.data.wanted import Wanted
+from mrm.data.wanted import Storage, Wanted
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
 from mrm.records.limits import MOST_COLUMNS
@@ -29,6 +29,7 @@ class RawTable:
     notes: list[ReadingNote] = field(default_factory=list)
     habits: Habits | None = None
     is_grid: bool = False
+    storage: Storage = "typed"
 
 
 def name_key(name: object) -> str:
@@ -91,6 +92,8 @@ def choose_columns(
     places, respelt = {}, []
     for name in wanted.names:
         found = next((lookup[name_key(name)] for lookup in lookups if name_key(name) in lookup), [])
+        if not found and name in wanted.inputs:  # LightGBM and ONNX write a name's spaces as underscores
+            found = [place for place, other in enumerate(names) if name in _as_libraries_write(other)]
         if found := [place for place in found if names[place] == name] or found:
             places[name] = found
             respelt += [name] * (str(header[found[0]]) != name and wanted.read.columns is None)
@@ -101,6 +104,10 @@ def choose_columns(
             raise InputError(f"There is no column '{name}'.", hint, source)
     text = f"The file writes the name differently, or in another header row, for {listed(respelt)}"
     return Chosen(places, [ReadingNote(text=text, count=len(respelt))] if respelt else [], source)
+
+
+def _as_libraries_write(name: str) -> tuple[str, str]:
+    return name.replace(" ", "_"), re.sub(r"\W", "_", name)
 
 
 def match_names(header: Sequence[str], wanted: Wanted, source: object) -> dict[str, str]:

@@ -158,7 +158,7 @@ def _read(sheets: list[_Sheet], content: Content, wanted: Wanted) -> tuple[str, 
         said.append("The sheet is full to Excel's last row, so later rows may have been cut off")
     notes = [*(ReadingNote(text=text) for text in said), *sieve.notes(), *table.notes]
     mark = shown_mark(cell for row in head[layout.start :] for cell in row.cells if type(cell) is str)
-    return sheet.name, RawTable(table.frame, notes, Habits(mark, "excel"), is_grid=True)
+    return sheet.name, RawTable(table.frame, notes, Habits(mark, "excel"), is_grid=True, storage="text")
 
 
 def _refuse_merged(sheet: _Sheet, header_line: int, names: dict[int, str], source: str) -> None:

@@ -33,7 +33,7 @@ def from_frame(frame: pd.DataFrame, wanted: Wanted, source: object) -> RawTable:
     frame = frame.reset_index(drop=True)
     rows = [list(map(str, frame.columns.get_level_values(k))) for k in range(frame.columns.nlevels)]
     chosen = choose_columns(rows[-1], wanted, source, rows[:-1])
-    return chosen.table({place: frame.iloc[:, place] for place in chosen.positions})
+    return replace(chosen.table({place: frame.iloc[:, place] for place in chosen.positions}), storage="frame")
 
 
 def partitions(path: Path, folder: Path | None) -> dict[str, str]:
@@ -113,7 +113,7 @@ def read_sas(content: Content, wanted: Wanted, is_transport: bool) -> RawTable:
         except UnicodeDecodeError:  # a transport file does not state its encoding
             table = read_wanted("cp1252")
             table.notes.append(ReadingNote(text="The text was decoded as cp1252"))
-    return replace(table, habits=Habits(dates="sas"))
+    return replace(table, habits=Habits(dates="sas"), storage="padded")
 
 
 def read_stata(content: Content, wanted: Wanted) -> RawTable:
@@ -142,7 +142,7 @@ def read_stata(content: Content, wanted: Wanted) -> RawTable:
             table.frame[name] = column.map(known)
             text = "Codes were read as their Stata labels"
             table.notes.append(ReadingNote(text=text, column=name, count=int(column.count())))
-    return replace(table, habits=Habits(dates="sas"))  # Stata counts days from 1960 too
+    return replace(table, habits=Habits(dates="sas"), storage="padded")  # Stata counts days from 1960 too
 
 
 def _whole_if_possible(column: pd.Series) -> pd.Series:

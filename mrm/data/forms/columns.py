@@ -28,7 +28,7 @@ class ReadColumns:
 
 
 def read_columns(
-    frame: pd.DataFrame, wanted: Wanted, source: str, habits: Habits | None = None
+    frame: pd.DataFrame, wanted: Wanted, source: str, habits: Habits | None = None, is_text: bool = False
 ) -> ReadColumns:
     """`frame` has the caller's column names, and keeps its index. Typed columns cost next to nothing."""
     habits = habits or Habits(shown_mark(_peeked_text(frame)))
@@ -43,6 +43,7 @@ def read_columns(
                 # A column that only the contract names is no reason to stop: its rules report it.
                 if not (
                     wanted.lenient
+                    or role.is_left_to_its_model(is_text)
                     or (wanted.required and name not in wanted.required and not role.is_planned)
                 ):
                     raise
@@ -51,11 +52,11 @@ def read_columns(
                     ReadingNote(text="Left as text, since it can be read in more than one way", column=name)
                 )
         if (coded := is_among(column, role.rules.special_codes)).any():
-            is_kept = name in wanted.keeps_codes or name in wanted.untouched
-            fate = "were kept, for a model that was fitted with them" if is_kept else "were read as missing"
-            text = f"Special codes of the contract {fate}"
+            text = "Special codes of the contract were read as missing"
+            if wanted.inputs.get(name, "parsed") != "parsed":
+                text += " by the checks, and kept for the model"
             done.notes.append(ReadingNote(text=text, column=name, count=int(coded.sum())))
-            column = column if is_kept else column.mask(coded)
+            column = column.mask(coded)
         columns[name] = column
     done.frame = pd.DataFrame(columns, index=frame.index, copy=False)
     return done

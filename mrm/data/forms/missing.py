@@ -15,3 +15,9 @@ MISSING_AMONG_VALUES = ALWAYS_MISSING | {
     "not applicable", "-", "--", "---", "–", "—", "?", "..", "...", "k.a.", "n.v.", "n.d.", "n/d", "nd", "._",
     *(f".{letter}" for letter in ascii_lowercase),  # the special missing values of SAS and Stata
 }  # fmt: skip
+
+# What `pandas.read_csv` takes for missing, in this exact case.
+MISSING_TO_PANDAS = frozenset({
+    "#N/A", "#N/A N/A", "#NA", "-1.#IND", "-1.#QNAN", "-NaN", "-nan", "1.#IND", "1.#QNAN", "<NA>", "N/A",
+    "NA", "NULL", "NaN", "None", "n/a", "nan", "null",
+})  # fmt: skip

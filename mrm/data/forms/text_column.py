@@ -65,6 +65,15 @@ class Role:
         return self.name in self.wanted.levels or self.name in self.wanted.outcomes
 
     @property
+    def is_text_to_its_model(self) -> bool:
+        return self.wanted.inputs.get(self.name) == "text"
+
+    def is_left_to_its_model(self, is_text_file: bool) -> bool:
+        """Whether a column that the reader cannot settle may stay text, as its model takes it so."""
+        is_undeclared = self.wanted.inputs.get(self.name, "parsed") is None
+        return not self.is_planned and (self.is_text_to_its_model or (is_undeclared and not is_text_file))
+
+    @property
     def is_typed_by_contract(self) -> bool:
         return self.rules.read_as in ("number", "integer", "date")
 
@@ -100,13 +109,13 @@ def read_text(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[Read
 
 
 def _plainly(column: pd.Series, role: Role) -> tuple[pd.Series, Form] | None:
-    if role.missing or not isinstance(column.dtype, pd.StringDtype):
+    if role.missing or role.is_text_to_its_model or not isinstance(column.dtype, pd.StringDtype):
         return None
     read = role.wanted.read
     if role.kind in (None, "number") and setting_for(role.name, read.decimal) != "comma":
         values = numbers.plain_numbers(column, role.habits.decimal)
         if values is not None and not (role.is_label and values.dtype.kind == "f"):
-            return values, Form("number")
+            return values, Form("number", is_plain=True)
     if role.kind == "date" and "%" not in (setting_for(role.name, read.dates) or ""):
         days = dates.plain_dates(column)
         return None if days is None else (days, Form("date"))
@@ -216,6 +225,8 @@ def _are_levels(cells: Cells, written: numbers.WrittenNumbers, filled: Mask, rol
         return True
     bare = valid & matching(cells.texts, r"^\d+$")
     if (bare & mask(pc.greater(pc.utf8_length(cells.texts), _MOST_EXACT_DIGITS))).any():
+        return True
+    if role.is_text_to_its_model and (bare == valid).all():
         return True
     is_input = role.name in role.wanted.required and not role.is_label
     is_flag = role.name in role.wanted.outcomes

@@ -12,6 +12,7 @@ from mrm.data.outcome import outcome_of
 from mrm.data.reading import Wanted, read_columns
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import Flags, HoldOut, borrower_hash, is_later
+from mrm.data.stored import with_stored
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 
@@ -36,7 +37,8 @@ class Batches:
     def read(self, batch: pd.DataFrame) -> ReadColumns:
         """Ids that are whole numbers are only ever hashed, so they become text only in a draw."""
         frame = pd.DataFrame({name: batch[stored] for name, stored in self.names.items()}, copy=False)
-        return read_columns(frame, replace(self.wanted, untouched=self._whole_ids(frame)), self.table)
+        read = read_columns(frame, replace(self.wanted, untouched=self._whole_ids(frame)), self.table)
+        return replace(read, frame=with_stored(frame, read, self.wanted, "typed"))
 
     def with_text_ids(self, frame: pd.DataFrame) -> pd.DataFrame:
         ids = self._whole_ids(frame)

@@ -11,8 +11,8 @@ from mrm.contracts.validation import with_declared_types
 from mrm.data.large.merging import Mergeable
 from mrm.data.large.passes import Keyed
 from mrm.data.large.summary import Counter, Summary
-from mrm.models.audited import AuditedModel
 from mrm.plan.contract import Contract
+from mrm.scoring.audited import AuditedModel
 from mrm.workflows.large.batches import Batches, rows_of
 from mrm.workflows.preparing import with_predictions
 

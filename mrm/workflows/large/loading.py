@@ -16,8 +16,8 @@ from mrm.data.sample import MOST_DRAWN_ROWS
 from mrm.data.splitting import HoldOut, Layout, require_both_periods
 from mrm.errors import InputError
 from mrm.evidence import SAMPLE_NAMES, DataRecord, ReadingNote
-from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
+from mrm.scoring.audited import AuditedModel
 from mrm.workflows.job import Job
 from mrm.workflows.large.batches import Batches
 from mrm.workflows.large.drawing import Drawing, Draws
@@ -135,6 +135,7 @@ def load(job: Job, sources: Sequence[Source], results: list[ContractResult], inp
         contract=contract or contract_from(draws.profiles[next(iter(by_sample))]),
         contract_results=results,
         facts={"event_lookalikes": event_lookalikes(total(s.survey.levels for s in sources), plan)},
+        forms={name: found.first for source in sources[::-1] for name, found in source.survey.forms.items()},
     )
     histories = {name: pd.concat(draws.histories[name]).sort_index() for name in by_sample}
     return Loaded(tables, by_sample, draws.rows, histories, share, contract is None)

@@ -19,13 +19,13 @@ from mrm.data.large.summary_sample import SummarySample
 from mrm.data.roles import prediction_column
 from mrm.data.sample import Sample
 from mrm.evidence import ModelRecord
-from mrm.models.audited import AuditedModel
+from mrm.scoring.audited import AuditedModel
 from mrm.workflows.given_models import given_models, planned_inputs
 from mrm.workflows.job import Job
 from mrm.workflows.large.choosing import opened
 from mrm.workflows.large.counting import Counting, Counts
 from mrm.workflows.large.loading import Loaded, contract_results, load, survey_tables
-from mrm.workflows.preparing import inputs_of, with_predictions, with_trained
+from mrm.workflows.preparing import for_checks, inputs_of, ready_models, with_predictions
 from mrm.workflows.tables import refuse_breaches
 
 Models = dict[str, AuditedModel]
@@ -83,7 +83,7 @@ def _with_trained(job: Job, given: Models, loaded: Loaded) -> Models:
         )
     drawn = {name: len(frame) for name, frame in samples.items() if len(frame) < loaded.rows[name]}
     names |= {name: f"a seeded draw from {names[name]}" for name in drawn}
-    models = with_trained(job, given, replace(tables, samples=samples, names=names))
+    models = ready_models(job, given, replace(tables, samples=samples, names=names, is_whole=not drawn))
     for name, model in models.items():
         if name not in given and "development" in drawn:
             basis = f"on a seeded draw of {drawn['development']:,} of {loaded.rows['development']:,} rows"
@@ -101,9 +101,10 @@ def _samples(job: Job, models: Models, loaded: Loaded) -> tuple[dict[str, Sample
     plan, share = job.plan, loaded.share_of_borrowers
 
     def scored(name: str, frame: pd.DataFrame, is_batch: bool = False) -> pd.DataFrame:
-        return with_predictions(
+        frame = with_predictions(
             _typed(frame, loaded), models.values(), plan, loaded.tables.names[name], is_batch
         )
+        return for_checks(frame, models.values())
 
     progress.step("Scoring the drawn rows")
     drawn = {name: scored(name, frame) for name, frame in loaded.tables.samples.items()}

@@ -9,8 +9,8 @@ from mrm.contracts.breach import ContractResult
 from mrm.evidence import ModelRecord, SampleRecord
 from mrm.lifetime.panel import DEFAULTED, EVENT
 from mrm.lifetime.study import Forecaster, Portfolio, Study
-from mrm.models.audited import AuditedModel
 from mrm.plan.models import CHAMPION
+from mrm.scoring.audited import AuditedModel
 from mrm.workflows.job import Job
 from mrm.workflows.lifetime.economy import read_macro, read_past_scenarios, read_scenarios
 from mrm.workflows.lifetime.forecasts import read_backtest, read_forecasts, read_forecasts_table
@@ -68,7 +68,7 @@ def _prepare(sources: Sources) -> tuple[Study, AuditedModel]:
     past = read_past_scenarios(sources, keys, macro)
     if job.refuse_breaches:
         refuse_breaches(sources.contract_results)
-    champion = given or trained_model(sources, spec, portfolio, macro)
+    champion = given or trained_model(sources, spec, portfolio, macro, loans)
     forecaster = Forecaster(champion.estimator, portfolio, macro, scenarios, past, is_given=bool(given))
     sources.require(forecaster.require_usable)
     if job.tracking and not given:

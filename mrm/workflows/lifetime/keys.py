@@ -51,7 +51,11 @@ def check_keys(job: Job) -> None:
 
 def _check_forecasts_alone(job: Job) -> None:
     plan = job.plan
-    if job.model is not None or not plan.model or any(s.train or s.uri for s in plan.model_specs().values()):
+    if (
+        job.model is not None
+        or not plan.model
+        or any(s.train or s.uri or s.file for s in plan.model_specs().values())
+    ):
         remedy = (
             "Describe the loan panel under 'lifetime'. To back-test a file of forecasts instead, "
             "give 'date', 'target' (the actual loss) and `model: {score: COLUMN}`."

@@ -3,19 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from mrm import progress
+from mrm.data.cleaning import cleaning_rules
+from mrm.data.table import DataTable
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
 from mrm.lifetime.macro import MacroTable
 from mrm.lifetime.model import LifetimeModel, Params, Specification
 from mrm.lifetime.study import Forecaster, Portfolio
-from mrm.models.audited import AuditedModel
 from mrm.plan.models import CHAMPION
 from mrm.records.json_files import plain
 from mrm.records.stamps import user_name
 from mrm.records.yaml_files import dump_yaml
+from mrm.scoring.audited import AuditedModel
+from mrm.workflows.given_models import load_planned
 from mrm.workflows.job import Job
 from mrm.workflows.lifetime.sources import Sources
 
@@ -26,12 +27,10 @@ _DESCRIPTION = "discrete-time survival model with macro paths, trained by mrm"
 
 def given_model(job: Job) -> AuditedModel | None:
     plan, estimator, lineage = job.plan, job.model, {"origin": "in_memory"}
-    if estimator is None and plan.model and (uri := plan.model.uri):
-        from mrm.tracking.loading import load_given
-
+    if estimator is None and plan.model and (plan.model.uri or plan.model.file):
         progress.step("Loading the model")
-        loaded = load_given(uri, plan.locate, job.trust_model)
-        estimator, lineage = loaded.estimator, {**loaded.lineage, "origin": "logged"}
+        loaded = load_planned(plan.model, job)
+        estimator, lineage = loaded.adapter.estimator or loaded, loaded.lineage
     if estimator is None:
         return None
     if not isinstance(estimator, LifetimeModel):
@@ -41,11 +40,13 @@ def given_model(job: Job) -> AuditedModel | None:
 
 
 def trained_model(
-    sources: Sources, spec: Specification, portfolio: Portfolio, macro: MacroTable
+    sources: Sources, spec: Specification, portfolio: Portfolio, macro: MacroTable, loans: DataTable
 ) -> AuditedModel:
     progress.step(f"Training {FAMILY} on {len(portfolio.known.rows):,} rows")
     model = LifetimeModel(plain(spec))
     sources.require(lambda: model.fit(portfolio.known, macro).keep_path(macro))
+    forms = {name: form for name, form in loans.forms.items() if name in (*spec.features, *spec.indexed)}
+    model.cleaning_ = cleaning_rules(forms, sources.job.plan, sources.job.contract(), ())
     record = _record(model, {"origin": "trained", "author": user_name()})
     return AuditedModel(record, sources.job.plan.model, estimator=model)
 
@@ -65,14 +66,14 @@ def _record(model: LifetimeModel, lineage: dict[str, Any]) -> ModelRecord:
 
 def logged_model(sources: Sources, champion: AuditedModel, forecaster: Forecaster) -> AuditedModel:
     from mrm.tracking.environment import git_state
-    from mrm.tracking.loading import load_model
     from mrm.tracking.store import open_store
     from mrm.tracking.training_run import Training, log_training
 
     plan, model, projection = sources.job.plan, forecaster.model, forecaster.headline.projection
     book = forecaster.portfolio.book[model.columns]
     book = book.astype({name: object if kind == "category" else float for name, kind in book.dtypes.items()})
-    expected = model.predict(book.head(LOANS_COMPARED))
+    gaps = book.isna().to_numpy()
+    book = book.iloc[sorted({*range(min(len(book), LOANS_COMPARED)), *gaps.argmax(axis=0)})]
     breached = any(result.breaches and not result.inferred for result in sources.contract_results)
     git = git_state(plan.locate("."))
     described = {"kind": plan.kind, "owner": plan.owner, "tier": plan.tier, "purpose": plan.purpose}
@@ -83,7 +84,8 @@ def logged_model(sources: Sources, champion: AuditedModel, forecaster: Forecaste
         family=FAMILY,
         estimator=model,
         inputs=book,
-        outputs=expected,
+        outputs=model.predict(book),
+        any_type=list(model.cleaning_ or ()),
         params={"family": FAMILY, "seed": plan.seed, **champion.record.params},
         metrics={
             "loss_rate_12_months": projection.loss_rate_12,
@@ -99,8 +101,4 @@ def logged_model(sources: Sources, champion: AuditedModel, forecaster: Forecaste
         files={"plan.yaml": dump_yaml(plan.as_written()).encode(), **sources.contract_files()},
     )
     with open_store() as store:
-        loaded = load_model(store, log_training(store, training), trust=False)
-    if not np.allclose(loaded.estimator.predict(book.head(LOANS_COMPARED)), expected, rtol=1e-9, atol=1e-12):
-        raise RuntimeError("The logged lifetime model predicts differently from the one that was trained.")
-    lineage = {key: value for key, value in loaded.lineage.items() if key != "params"}
-    return replace(champion, record=champion.record.model_copy(update=lineage))
+        return replace(champion, record=champion.record.model_copy(update=log_training(store, training)))

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mrm.scoring.passing import Passing
+
 
 def column(*written, separator="\t"):
     rows = [f'{number}{separator}"{text}"{separator}a' for number, text in enumerate(written, start=1)]
@@ -100,11 +102,11 @@ def test_a_word_among_declared_numbers_is_left_for_the_contract(read, cells, sai
     assert said(table, "no number") == 1
 
 
-@pytest.mark.parametrize(("keeps_codes", "meant"), [([], None), (["x"], 365243)])
-def test_special_codes_are_missing_unless_a_given_model_knows_them(read, cells, said, keeps_codes, meant):
+def test_special_codes_are_missing_to_the_checks_and_stay_in_the_stored_view(read, cells, said):
     contract = {"x": {"special_codes": [365243, "XNA"]}}
-    table = read(column("5", "365243", "XNA", "7"), "x", contract=contract, keeps_codes=keeps_codes)
-    assert cells(table, "x") == [5, meant, None, 7]
+    table = read(column("5", "365243", "XNA", "7"), "x", contract=contract, inputs={"x": "number"})
+    assert cells(table, "x") == [5, None, None, 7]
+    assert Passing("number")(table.frame, "x").fillna(-1).tolist() == [5, 365243, -1, 7]
     assert (said(table, "Special codes"), said(table, "'XNA'")) == (1, 1)
 
 

@@ -3,6 +3,8 @@
 MLflow takes this list from the model itself, which would let a model vouch for its own code.
 """
 
+from __future__ import annotations
+
 from importlib import import_module
 
 _OWN_PACKAGES = ("mrm.models.", "mrm.lifetime.")

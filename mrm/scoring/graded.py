@@ -8,9 +8,9 @@ import pandas as pd
 from mrm.data.grades import grade_places, written_grades
 from mrm.errors import InputError, suggest
 from mrm.evidence import ModelRecord
-from mrm.models.audited import AuditedModel
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION
+from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Floats
 
 

@@ -1,0 +1,187 @@
+"""Checks that the model hears its inputs, and runs on the libraries that it was saved with."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.probe import Probe, probe_of
+from mrm.checks.registry import audit_check
+from mrm.checks.search_rows import drawn
+from mrm.checks.subject import Subject
+from mrm.data.values import level_key
+from mrm.errors import NotApplicable
+from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.adapters.base import Equation
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.loading import other_versions
+from mrm.scoring.settling import declarations
+from mrm.stats.design import Floats
+from mrm.stats.separation import Flags
+from mrm.units import listed, show
+
+_ROWS, _FIRST_ROWS, _MIXED_ROWS = 5_000, 100, 2_000
+
+
+@audit_check(
+    "integrity.model_inputs",
+    title="Inputs that reach the model",
+    purpose="An input that moves no prediction is often one that arrives in a form the model does not know.",
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=70,
+)
+def model_inputs(subject: Subject) -> Iterator[Measure]:
+    """Rows are scored again, with each input in turn given other values that occur among 5,000 rows, rare
+    ones included. An input is idle if no prediction moves. It is only unused if the model's own coefficients
+    or splits leave it out, or if mrm trained the model. The figure is the share of the inputs that vary.
+
+    For a model that knows its levels, the rows are counted in which a level differs from one of those in
+    case or spacing alone. Last, half of the rows are scored alone and in reverse order, and the figure is the
+    share whose prediction then changes."""
+    probe, model = probe_of(subject, _ROWS), subject.champion
+    varying = [name for name in model.features if probe.frame[name].astype(str).nunique(dropna=False) > 1]
+    still = _still(probe, varying, np.random.default_rng([subject.plan.seed, 11]))
+    unused = [name for name in still if name in _left_out(model)]
+    idle = [name for name in still if name not in unused]
+    note = "Every input that varies moves the predictions." if not unused else None
+    if idle:
+        note = f"The model is given {listed(idle)}, but no prediction changes with {_them(idle)}."
+    yield _of_inputs(probe, "idle", idle, varying, note)
+    if unused:
+        note = f"The model takes {listed(unused)}, but gives {_them(unused)} no weight."
+        yield _of_inputs(probe, "unused", unused, varying, note)
+    if model.loaded:
+        yield from _misspelt(subject, model)
+        yield attempt(_row_by_row, probe, **probe.at)
+
+
+def _them(names: list[str]) -> str:
+    return "them" if len(names) > 1 else "it"
+
+
+def _of_inputs(probe: Probe, kind: str, found: list[str], among: list[str], note: str | None) -> Measure:
+    share, details = len(found) / max(len(among), 1), {"kind": kind, "columns": found}
+    return Measure(share, n=len(probe.base), note=note, details=details, basis=probe.basis, **probe.at)
+
+
+def _differs(one: Floats, other: Floats, tolerance: float) -> Flags:
+    return ~np.isclose(one, other, rtol=tolerance, atol=tolerance * 1e-3, equal_nan=True)
+
+
+def _still(probe: Probe, names: list[str], random: np.random.Generator) -> list[str]:
+    """Inputs are tried together and then by halves, since a wide model may leave out hundreds."""
+    rows = probe.frame.iloc[random.integers(len(probe.frame), size=_MIXED_ROWS)].reset_index(drop=True)
+    others = {}
+    for name in names:
+        distinct = probe.frame[name][~probe.frame[name].astype(str).duplicated()]
+        others[name] = distinct.iloc[np.resize(random.permutation(len(distinct)), len(rows))].set_axis(
+            rows.index
+        )
+    bases = {size: probe.predict(rows.head(size)) for size in (_FIRST_ROWS, _MIXED_ROWS)}
+
+    def moves(some: list[str], size: int) -> bool:
+        try:
+            changed = probe.predict(
+                rows.head(size).assign(**{name: others[name].head(size) for name in some})
+            )
+        except Exception:  # to fail on a value is to heed it
+            return True
+        return bool(_differs(changed, bases[size], 1e-12).any())
+
+    def among(some: list[str]) -> list[str]:
+        if not some or not any(moves(some, size) for size in bases):
+            return some
+        return [] if len(some) == 1 else [*among(some[: len(some) // 2]), *among(some[len(some) // 2 :])]
+
+    return among(names)
+
+
+def _left_out(model: AuditedModel) -> list[str]:
+    """The inputs that the model itself shows to have no weight."""
+    if model.loaded is None or "mrm_family" in model.loaded.metadata:
+        return model.features
+    structure = model.loaded.facts.structure
+    terms = (
+        [] if structure is None else structure.terms if isinstance(structure, Equation) else structure.gains
+    )
+    if not terms or any(term.input is None and term.value for term in terms):
+        return []
+    used = {term.input for term in terms if term.value}
+    return [name for place, name in enumerate(model.features) if place not in used]
+
+
+def _misspelt(subject: Subject, model: AuditedModel) -> Iterator[Measure]:
+    assert model.loaded and model.predict
+    known = {
+        name: {level for level in declared.levels if isinstance(level, str)}
+        for name, declared in declarations(model.loaded, model.features).items()
+    }
+    for sample in subject.samples.values() if any(known.values()) else ():
+        draw, wrong = drawn(subject, sample), {}
+        for name in filter(known.get, known):
+            cells, keys = (
+                model.predict.passings[name].cells(draw.frame, name),
+                set(map(level_key, known[name])),
+            )
+            strange = [c for c in cells.dropna().unique() if c not in known[name] and level_key(c) in keys]
+            if strange:
+                wrong[name] = cells.isin(strange)
+        if wrong:
+            share = float(pd.DataFrame(wrong).any(axis=1).mean())
+            note = (
+                f"In {show(share, 'percent')} of rows, a level of {listed(wrong)} differs in case or spacing "
+                "from one that the model knows. The model takes it for a new level."
+            )
+            details = {"kind": "misspelt", "columns": list(wrong)}
+            yield Measure(
+                share,
+                n=len(draw.frame),
+                note=note,
+                details=details,
+                basis=draw.basis,
+                model=model.name,
+                sample=sample.name,
+            )
+
+
+def _row_by_row(probe: Probe) -> Measure:
+    half = np.arange(len(probe.base))[::-2]
+    # Sums in 32 bits can differ this much with the size of a batch.
+    share = float(_differs(probe.predict(probe.frame.iloc[half]), probe.base[half], 1e-4).mean())
+    note = "A row gets the same prediction whichever rows are scored with it."
+    if share:
+        note = (
+            f"{show(share, 'percent')} of rows get another prediction when they are scored among other rows, "
+            "or in another order. The audit's figures then hold only for its own batches."
+        )
+    return Measure(
+        share, n=len(half), note=note, details={"kind": "other_rows", "columns": []}, basis=probe.basis
+    )
+
+
+@audit_check(
+    "integrity.library_versions",
+    title="Library versions",
+    purpose="A model that was saved whole by one version of a library can predict wrongly in another.",
+    unit="count",
+    kinds=SCORED_KINDS,
+    order=80,
+)
+def library_versions(subject: Subject) -> Iterator[Measure]:
+    """The number of modelling libraries whose objects the model's files hold, and whose major or minor
+    version differs between saving and scoring. The formats of XGBoost, LightGBM, CatBoost, ONNX and PMML are
+    meant to be read by later versions, and are not counted."""
+    saved = [model for model in subject.models.values() if model.record.origin in ("logged", "file")]
+    if not saved:
+        raise NotApplicable("No model was loaded from a file or from MLflow.")
+    for model in saved:
+        assert model.loaded
+        provenance = model.loaded.provenance
+        differing = other_versions(provenance)
+        said = [f"saved with {name} {was} and scored with {now}" for name, (was, now) in differing.items()]
+        note = "No library that the model depends on is known to differ from the one that saved it."
+        if said:
+            note = f"The model was {'; '.join(said)}, so its predictions here may not be those of production."
+        yield Measure(len(differing), note=note, details={"libraries": list(differing)}, model=model.name)

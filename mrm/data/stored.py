@@ -1,0 +1,49 @@
+"""The stored view: the models' inputs as the file or frame holds them, kept beside the parsed columns."""
+
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+
+from mrm.data.forms.columns import ReadColumns
+from mrm.data.roles import stored_column
+from mrm.data.values import as_floats
+from mrm.data.wanted import Storage, Wanted
+from mrm.plan.reading import setting_for
+
+
+def stored_of(frame: pd.DataFrame, name: str) -> pd.Series:
+    return frame[stored_column(name)] if stored_column(name) in frame else frame[name]
+
+
+def with_stored(raw: pd.DataFrame, read: ReadColumns, wanted: Wanted, storage: Storage) -> pd.DataFrame:
+    """For typed data only a column's type decides whether it is kept, so that all batches agree."""
+    kept = {}
+    for name, kind in wanted.inputs.items():
+        if name not in read.frame:
+            continue
+        stored, parsed, form = raw[name].iloc[: len(read.frame)], read.frame[name], read.forms.get(name)
+        is_changed = wanted.rules(name).special_codes or setting_for(name, wanted.read.missing)
+        if storage == "text":
+            # 68 and 68.0 are one number, but not one text, nor one type to pandas.
+            is_same = form and form.is_plain and kind != "text" and not _holds_whole_floats(parsed)
+        else:
+            is_same = isinstance(stored.dtype, np.dtype) and stored.dtype.kind in "iuf"
+            is_same &= name not in (*wanted.ids, *wanted.dates) and parsed.dtype == stored.dtype
+        if is_changed or not is_same:
+            kept[stored_column(name)] = stored if storage == "frame" else _as_read(stored, storage)
+    return read.frame.assign(**kept)
+
+
+def _holds_whole_floats(column: pd.Series) -> bool:
+    return column.dtype.kind == "f" and not np.nansum(as_floats(column) % 1)
+
+
+def _as_read(column: pd.Series, storage: Storage) -> pd.Series:
+    """With the type that pandas gives to such cells. Only Parquet and JSON tell empty text from a gap."""
+    if storage != "typed" and column.dtype.kind == "O":
+        column = column.mask(column.isin([""]))
+    if column.dtype != object:
+        return column
+    cells = [float(cell) if isinstance(cell, Decimal) else cell for cell in column]
+    return pd.Series(cells, column.index)

@@ -1,0 +1,48 @@
+"""How a model was called: the form of each input, the output that was audited, and its libraries."""
+
+from collections.abc import Iterator, Mapping
+
+from mrm.evidence import InputRecord, ModelRecord
+from mrm.reporting.document import Block, Cell, Grid
+from mrm.units import listed
+
+_WAYS = {
+    "stored": "As stored",
+    "parsed": "As the reader cleaned it",
+    "text": "Text as written",
+    "text_or_missing": "Text, with words such as N/A as missing",
+    "number": "Number",
+    "number_or_missing": "Number, with the plan's listed values as missing",
+    "percent": "Number in per cent",
+    "flag": "True or false",
+    "date": "Date",
+    "category": "Category",
+}
+_BASES = {
+    "plan": "The plan",
+    "declared": "The model's own types",
+    "stored": "The data's own types",
+    "plain": "The plain reading of the file",
+    "trial": "Scoring the other readings too",
+    "trained": "Training, and kept inside the model",
+}
+
+
+def how_inputs_were_passed(model: ModelRecord) -> Iterator[Block]:
+    alike: dict[tuple[str, str, str], list[str]] = {}
+    for found in model.inputs:
+        alike.setdefault((_way(found), found.type, _BASES[found.basis]), []).append(found.name)
+    rows = [[Cell(listed(names, most=40)), *map(Cell, how)] for how, names in alike.items()]
+    if rows:
+        yield Grid(
+            "How each input was passed to the model", ["Inputs", "Passed as", "Type", "Settled by"], rows
+        )
+
+
+def _way(found: InputRecord) -> str:
+    way = _WAYS.get(found.passed_as, found.passed_as)
+    return f"{way.removesuffix(' as written')}, in the model's spelling" if found.respelt else way
+
+
+def versions(libraries: Mapping[str, str]) -> str:
+    return ", ".join(f"{name}\u00a0{version}".strip() for name, version in libraries.items())

@@ -1,0 +1,200 @@
+"""From an object, a file or an MLflow folder to an adapter, and what is known of where it came from."""
+
+import re
+import weakref
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mrm.errors import InputError, suggest
+from mrm.plan import Plan
+from mrm.plan.models import BUILD, ModelSpec
+from mrm.records.credentials import without_credentials
+from mrm.records.json_files import file_sha256
+from mrm.scoring.adapters.base import Adapter, Facts, Provenance, needs_trust
+from mrm.scoring.adapters.mlflow_model import FLAVOURS, with_signature
+from mrm.scoring.adapters.registry import adapter_for, reader_of
+from mrm.scoring.adapters.saved import Saved, Unloadable, open_saved, versions_here
+from mrm.scoring.worker.client import Order, Worker
+from mrm.scoring.worker.environments import built_environment, interpreter_at, pins, release
+
+if TYPE_CHECKING:
+    from mrm.tracking.loading import LoggedModel
+
+OWN_ENVIRONMENT = "Score it in its own environment: add `python: build`, or `python: PATH`, under 'model'."
+_LIBRARIES = {"sklearn": "scikit-learn", "xgb": "xgboost", "lgb": "lightgbm"}
+_NOTED = ("scikit-learn", "statsmodels", "xgboost", "lightgbm", "catboost", "numpy", "scipy", "pandas")
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """`lineage` holds fields of a `ModelRecord`, and `metadata` that of an MLflow model."""
+
+    adapter: Adapter
+    facts: Facts
+    provenance: Provenance
+    lineage: dict[str, Any]
+    metadata: dict[str, Any] = field(default_factory=dict)
+
+
+def other_versions(provenance: Provenance) -> dict[str, tuple[str, str]]:
+    """Libraries whose objects were saved by another minor release than the one that scores them."""
+    pairs = {n: (provenance.saved_with.get(n), provenance.scored_with.get(n)) for n in provenance.fragile}
+    return {n: (a, b) for n, (a, b) in pairs.items() if a and b and release(a)[:2] != release(b)[:2]}
+
+
+def version_advice(provenance: Provenance) -> str | None:
+    differing = other_versions(provenance).items()
+    said = [
+        f"It was saved with {name} {saved}, and {here} is installed." for name, (saved, here) in differing
+    ]
+    return " ".join([*said, OWN_ENVIRONMENT]) if said else None
+
+
+def from_object(model: Any, spec: ModelSpec | None) -> Loaded:
+    try:
+        adapter = adapter_for(model)
+        facts = _facts(adapter, spec)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, "model") from None
+    provenance = Provenance(scored_with=versions_here([*filter(None, [facts.library])]))
+    return Loaded(adapter, facts, provenance, {"origin": "in_memory"})
+
+
+def from_file(path: Path, spec: ModelSpec, plan: Plan, trust: bool) -> Loaded:
+    if not path.is_file():
+        beside = suggest(path.name, [it.name for it in path.parent.glob("*")])
+        remedy = "Name an MLflow folder with 'uri'." if path.is_dir() else "Correct its path."
+        raise InputError(
+            "There is no such model file.",
+            beside if beside.endswith("?") and not path.is_dir() else remedy,
+            path,
+        )
+    lineage = {"origin": "file", "file": path.name, "sha256": file_sha256(path)}
+    requirements = _requirements_of(path) if spec.python == BUILD else []
+    saved = Saved(str(path.resolve()), (str(path.resolve().parent),))
+    adapter, facts, provenance = _opened(saved, Provenance(), requirements, spec, plan, trust, path)
+    return Loaded(adapter, facts, provenance, lineage)
+
+
+def from_mlflow(logged: "LoggedModel", spec: ModelSpec | None, plan: Plan, trust: bool) -> Loaded:
+    """A known flavour is opened by its file, since its pyfunc may give only labels."""
+    folder, flavours, uri = logged.folder, logged.flavours, logged.lineage["uri"]
+    name = next((name for name in FLAVOURS if name in flavours), None)
+    flavour = flavours.get(name or "", {})
+    if not trust and (
+        flavour.get("code") or name != "sklearn" or flavour.get("serialization_format") != "skops"
+    ):
+        error = needs_trust(
+            f"it is not a scikit-learn model saved by skops (its flavours: {', '.join(sorted(flavours))})"
+        )
+        raise InputError(error.cause, error.remedy, uri)
+    file = flavour.get("pickled_model") or flavour.get("data")
+    code = (str(folder / Path(flavour["code"]).name),) if flavour.get("code") else ()
+    saved = Saved(str(folder / Path(file).name), code) if file else Saved(str(folder))
+    requirements = _lines(folder / "requirements.txt")
+    known = Provenance(_saved_with(flavours, requirements))
+    if not file:  # what a pyfunc holds is hidden, so any of its libraries may have been pickled
+        known.fragile = [library for library in _NOTED[:5] if library in known.saved_with]
+    elif "mrm_family" not in logged.metadata:
+        requirements = [line for line in requirements if not re.match(r"mlflow\b", line)]
+        stated = {_LIBRARIES.get(str(name), str(name))} & set(known.saved_with) - set(pins(requirements))
+        requirements += [f"{library}=={known.saved_with[library]}" for library in stated]
+    adapter, facts, provenance = _opened(saved, known, requirements, spec, plan, trust, uri)
+    provenance.own_code.clear()  # it lies in the folder, so the digest covers it
+    weakref.finalize(adapter, logged.scratch.cleanup)
+    lineage = {**logged.lineage, "origin": "logged"}
+    return Loaded(adapter, with_signature(facts, logged.signature), provenance, lineage, logged.metadata)
+
+
+def _saved_with(flavours: dict[str, dict[str, Any]], requirements: list[str]) -> dict[str, str]:
+    stated = {
+        _LIBRARIES.get(library, library): str(version)
+        for flavour in flavours.values()
+        for key, version in flavour.items()
+        if (library := key.removesuffix("_version")) != key
+    }
+    return {name: it for name, it in pins(requirements).items() if name in _NOTED} | stated
+
+
+def _lines(file: Path) -> list[str]:
+    lines = file.read_text("utf-8-sig").splitlines() if file.is_file() else []
+    return [line.strip() for line in lines if line.strip() and not line.lstrip().startswith("#")]
+
+
+def _requirements_of(path: Path) -> list[str]:
+    if beside := _lines(path.with_name("requirements.txt")):
+        return beside
+    # A pickle that is not compressed shows its version of scikit-learn without being loaded.
+    if found := re.search(rb"_sklearn_version.{1,12}?(\d\.\d+(?:\.\d+)?)", path.read_bytes(), re.S):
+        return [f"scikit-learn=={found[1].decode()}"]
+    remedy = "Put a requirements.txt beside it, or give the path of an interpreter under 'python'."
+    raise InputError("Nothing says which libraries this model needs.", remedy, path)
+
+
+def _opened(
+    saved: Saved,
+    known: Provenance,
+    requirements: list[str],
+    spec: ModelSpec | None,
+    plan: Plan,
+    trust: bool,
+    source: object,
+) -> tuple[Adapter, Facts, Provenance]:
+    """`known` is what the model's papers say of it. What its files show is added."""
+    found, worker = Provenance(), None
+
+    def provenance(*more: str | None) -> Provenance:
+        own = worker.ask("provenance") if worker else found
+        fragile = sorted({*known.fragile, *own.fragile})
+        libraries = [*fragile, *filter(None, more)]
+        versions = worker.ask("versions", libraries) if worker else versions_here(libraries)
+        return Provenance(own.saved_with | known.saved_with, versions, fragile, list(own.own_code))
+
+    try:
+        python = _interpreter(spec, plan, requirements, known.saved_with.get("python"), trust)
+        if python or (Path(saved.path).is_file() and reader_of(Path(saved.path)).runs_apart):
+            worker = Worker(Order(python, saved, trust))
+            worker.open()
+        adapter = worker or open_saved(saved, trust, found)
+        facts = _facts(adapter, spec)
+        return adapter, facts, provenance(facts.library)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, error.source or source) from None
+    except Exception as error:
+        # It may not have got as far as showing what it is made of.
+        known.fragile += [library for library in _NOTED if library in known.saved_with]
+        problem = str(error) if isinstance(error, Unloadable) else f"{type(error).__name__}: {error}"
+        cause = without_credentials(
+            f"The model cannot be loaded: {' '.join(problem.split())[:300].rstrip('.')}."
+        )
+        raise InputError(
+            cause, _loading_advice(problem, provenance(), bool(spec and spec.python)), source
+        ) from None
+
+
+def _loading_advice(problem: str, provenance: Provenance, has_python: bool) -> str:
+    if "'__main__'" in problem:
+        return "Its class was defined in a script or notebook. Have its author save it with cloudpickle."
+    if has_python:
+        return "Check that the interpreter under 'python' has the libraries that the model was saved with."
+    general = f"Its file may be damaged, or it may need other libraries. {OWN_ENVIRONMENT}"
+    return version_advice(provenance) or general
+
+
+def _interpreter(
+    spec: ModelSpec | None, plan: Plan, requirements: list[str], version: str | None, trust: bool
+) -> str | None:
+    if not spec or not spec.python:
+        return None
+    if not trust:
+        raise needs_trust("'python' starts another program for it")
+    if spec.python == BUILD:
+        return built_environment(requirements, version)
+    return interpreter_at(plan.locate(spec.python))
+
+
+def _facts(adapter: Adapter, spec: ModelSpec | None) -> Facts:
+    if spec and spec.trees:
+        adapter.use_best_trees(spec.trees == "best")
+    return adapter.facts()

@@ -1,0 +1,36 @@
+"""What the reader should know of the models before it reads their inputs."""
+
+from collections.abc import Iterable, Iterator
+
+from mrm.data.values import level_key
+from mrm.data.wanted import Form
+from mrm.scoring.adapters.base import Declared
+from mrm.scoring.audited import AuditedModel
+from mrm.scoring.settling import declarations
+
+
+def _declared(models: Iterable[AuditedModel]) -> Iterator[tuple[str, Declared]]:
+    """The champion's come last, and so prevail."""
+    for model in reversed(list(models)):
+        for name, declared in declarations(model.loaded, model.features).items() if model.loaded else ():
+            way = model.spec.inputs.get(name) if model.spec else None
+            if isinstance(way, list):
+                declared = Declared("category", levels=tuple(way))
+            yield name, Declared("text") if way in ("text", "text_or_missing", "stored") else declared
+
+
+def _words(declared: Declared) -> frozenset[str]:
+    return frozenset(level for level in declared.levels if isinstance(level, str))
+
+
+def input_kinds(models: Iterable[AuditedModel]) -> dict[str, str | None]:
+    return {name: "text" if _words(declared) else declared.kind for name, declared in _declared(models)}
+
+
+def text_forms(models: Iterable[AuditedModel]) -> dict[str, Form]:
+    """So that the checks, too, read as levels what a model knows as levels, and spell them as it does."""
+    return {
+        name: Form("text", None, {level_key(text): text for text in sorted(known)}, known)
+        for name, declared in _declared(models)
+        if (known := _words(declared))
+    }
