@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mrm.contracts import libraries
 from mrm.contracts.breach import MOST_ROW_NUMBERS, Breach
-from mrm.data.values import as_dates, as_floats, is_among, is_date, is_number, level_key, levels_of
+from mrm.data.values import as_dates, as_floats, in_order, is_among, is_date, is_number, level_key, levels_of
 from mrm.plan.contract import ColumnRules, ColumnType, Contract
 from mrm.units import listed
 
@@ -159,7 +159,7 @@ def _comparison(left: str, sign: str, right: str, contract: Contract) -> RowRule
         if "date" in declared or any(map(is_date, sides)):
             sides = [as_dates(side) for side in sides]
         elif declared & {"number", "integer"} or any(map(is_number, sides)):
-            sides = [pd.Series(as_floats(side)) for side in sides]
+            sides = [pd.Series(side) for side in in_order(*sides)]
         else:
             sides = [side.astype("string") for side in sides]
         holds = _SIGNS[sign](*sides).to_numpy(dtype=bool, na_value=True)

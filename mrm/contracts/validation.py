@@ -21,14 +21,26 @@ def validate(
 
 
 def with_declared_types(contract: Contract, frame: pd.DataFrame) -> pd.DataFrame:
-    """Cells of the wrong type, already reported as breaches, become missing so that an audit can go on."""
+    """Cells of the wrong type, already reported as breaches, become missing so that an audit can go on.
+
+    Ids stay text, though the contract calls them integers, since a float would round long ones.
+    """
     typed = {}
     for name, rules in contract.columns.items():
         if name in frame and rules.read_as in ("number", "integer") and not is_number(frame[name]):
-            typed[name] = as_floats(frame[name])
+            if not _holds_ids(frame[name]):
+                typed[name] = as_floats(frame[name])
         elif name in frame and rules.read_as == "date":
             typed[name] = as_dates(frame[name])
     return frame.assign(**typed)
+
+
+def _holds_ids(column: pd.Series) -> bool:
+    """The reader makes numbers of all other digits."""
+    if not isinstance(column.dtype, pd.StringDtype):
+        return False
+    whole = column.dropna().str.fullmatch(r"-?\d+")
+    return bool(whole.all() or column.str.fullmatch(r"-?\d{16,}").any())
 
 
 def contract_files(results: list[ContractResult]) -> dict[str, bytes]:

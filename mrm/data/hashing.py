@@ -27,8 +27,9 @@ def row_hashes(frame: pd.DataFrame, columns: Sequence[str], seed: int = 0) -> Ha
 
 
 def cell_keys(column: pd.Series, seed: int = 0) -> Hashes:
-    """A whole number is its own key, whether it is held as 7, 7.0 or "7". Other text is hashed."""
-    if pd.api.types.is_integer_dtype(column):
+    """A whole number is its own key, whether it is held as 7, 7.0 or "7". Other text is hashed,
+    and so is a number of twenty digits or more."""
+    if pd.api.types.is_integer_dtype(column) and not (column.dtype.kind == "u" and (column >= 10**19).any()):
         keys = column.fillna(0).to_numpy().astype(np.uint64)
     elif pd.api.types.is_float_dtype(column):
         values = column.to_numpy(dtype=float, na_value=0.0)

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from mrm.data.files.formats import read_file
 from mrm.data.files.names import RawTable, match_names
 from mrm.data.files.typed import from_frame, partitions
 from mrm.data.forms.columns import ReadColumns, read_columns
 from mrm.data.forms.text_column import Habits
+from mrm.data.long_numbers import stacked, with_long_numbers
 from mrm.data.stored import with_stored
 from mrm.data.table import DataTable, frame_sha256, merged_notes
 from mrm.data.values import as_floats, is_number
@@ -58,7 +60,8 @@ def _as_frame(source: Any) -> pd.DataFrame:
     frame = source.to_pandas() if hasattr(source, "to_pandas") else source  # Arrow and Polars
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"A {type(source).__name__} is not a table.", "Pass a DataFrame or a path.", "data")
-    return frame
+    table = source.to_arrow() if hasattr(source, "to_arrow") else source
+    return with_long_numbers(frame, table) if isinstance(table, pa.Table | pa.RecordBatch) else frame
 
 
 def data_files(source: Path) -> list[Path]:
@@ -124,7 +127,7 @@ def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
     marks = {found.decimal for found in habits if found and found.decimal}
     shared = habits.pop() if len(habits) == 1 else Habits(marks.pop() if len(marks) == 1 else "both")
     storage = next((table.storage for table in tables if table.storage == "text"), tables[0].storage)
-    return RawTable(pd.concat(frames or [tables[0].frame], ignore_index=True), notes, shared, storage=storage)
+    return RawTable(stacked(frames or [tables[0].frame]), notes, shared, storage=storage)
 
 
 def _ends_in_sums(done: ReadColumns) -> bool:

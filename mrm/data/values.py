@@ -3,11 +3,13 @@
 import datetime as dt
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from mrm.data.long_numbers import LONG
 from mrm.stats.design import Floats, Integers
 
 
@@ -27,6 +29,22 @@ def as_floats(column: pd.Series) -> Floats:
         column = pd.to_numeric(column.astype(object), errors="coerce")
     floats: Floats = column.to_numpy(dtype=float, na_value=np.nan)
     return floats
+
+
+def in_order(*columns: pd.Series) -> list[Floats]:
+    """As `as_floats`, or where that would make long numbers equal, their ranks over all the columns."""
+    floats = [as_floats(column) for column in columns]
+    values = np.concatenate(floats)
+    long = np.isfinite(values) & (np.abs(values) >= LONG)
+    if not long.any():
+        return floats
+    exact = values.astype(object)
+    exact[long] = [
+        Decimal(level_text(cell)) for cell in np.concatenate([c.astype(object) for c in columns])[long]
+    ]
+    known = ~np.isnan(values)
+    values[known] = np.unique(exact[known], return_inverse=True)[1]
+    return np.split(values, np.cumsum([len(column) for column in columns])[:-1])
 
 
 def as_dates(column: pd.Series) -> pd.Series:
@@ -62,7 +80,11 @@ def is_among(column: pd.Series, values: Iterable[object]) -> NDArray[np.bool_]:
     if texts.empty:
         return np.zeros(len(column), dtype=bool)
     if is_number(column):
-        return np.isin(as_floats(column), as_floats(texts))
+        values, listed = as_floats(column), as_floats(texts)
+        found = np.isin(values, listed)
+        if column.dtype.kind in "iu" and (long := found & (np.abs(values) >= LONG)).any():
+            found[long] = column[long].astype(str).isin(texts)
+        return found
     keys = set(map(level_key, texts))
     codes, levels = levels_of(column)
     return np.array([*(level_key(level) in keys for level in levels), False])[codes]

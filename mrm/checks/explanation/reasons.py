@@ -85,7 +85,7 @@ def _file(study: Study, tested: list[list[str]]) -> bytes:
     for at in range(len(tested), len(rows), EXPLAINED_AT_ONCE):
         made = study.shap(study.champion).explain(rows.values[at : at + EXPLAINED_AT_ONCE])
         given += reason_codes(made.values, [found.name for found in study.inputs], plan.reasons)
-    keys = (rows.frame[plan.id] if plan.id else rows.frame.index).tolist()
+    keys = (rows.frame[plan.id].fillna("") if plan.id else rows.frame.index).tolist()
     estimates = rows.estimates(study.champion.name) * (-1 if _is_points(study) else 1)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -11,7 +11,7 @@ from mrm.checks.integrity.default_leaks import EventSearch
 from mrm.checks.integrity.loss_leaks import LossSearch
 from mrm.checks.integrity.signs import Sign, gravest, is_serial, level_means
 from mrm.checks.search_rows import SearchRows, evenly, numbers_of
-from mrm.data.values import as_floats, is_date
+from mrm.data.values import in_order, is_date
 from mrm.plan import Plan
 from mrm.stats.design import Floats
 from mrm.stats.relations import least_squares, logistic, mid_ranks, rank_correlation
@@ -65,7 +65,7 @@ class LeakSearch:
         if values is None:
             if not is_declared and len(rows.levels[name][1]) < 0.95 * len(column):
                 return None
-            values = as_floats(column)
+            (values,) = in_order(column)
             if np.isnan(values).all():
                 values = pd.factorize(column.astype("string"), sort=True)[0].astype(float)
         elif not is_declared and (is_date(column) or not is_serial(values)):

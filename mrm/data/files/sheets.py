@@ -19,6 +19,7 @@ from mrm.data.files.packing import CHUNK_BYTES, Content, require_small_unpacked
 from mrm.data.files.sieve import Sieve
 from mrm.data.forms.numbers import shown_mark
 from mrm.data.forms.text_column import Habits
+from mrm.data.long_numbers import LONG
 from mrm.data.values import level_text
 from mrm.data.wanted import Wanted
 from mrm.errors import InputError, suggest
@@ -63,9 +64,11 @@ def _cell(value: object) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     cell = _Typed(level_text(value))
-    cell.value = (
-        int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
-    )
+    if isinstance(value, int | float) and not isinstance(
+        value, bool
+    ):  # a sheet holds every number as a float
+        value = int(value) if abs(value) < LONG and value % 1 == 0 else float(value)
+    cell.value = value
     return cell
 
 

@@ -18,6 +18,7 @@ from mrm.data.files.names import RawTable, choose_columns, name_key, require_few
 from mrm.data.files.packing import Content
 from mrm.data.files.text_file import TextFile
 from mrm.data.forms.text_column import Habits
+from mrm.data.long_numbers import LONG, from_arrow
 from mrm.data.wanted import Wanted
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
@@ -64,10 +65,7 @@ def read_parquet(content: Content, wanted: Wanted, folder: Path | None) -> RawTa
             cells = table.column(
                 table.schema.get_all_field_indices(stored[place])[stored[:place].count(stored[place])]
             )
-            columns[place] = cells.to_pandas(
-                date_as_object=False,
-                integer_object_nulls=name_key(stored[place]) in map(name_key, wanted.ids),
-            )
+            columns[place] = from_arrow(cells)
         else:
             columns[place] = pd.Series(
                 constants[place - len(stored)], index=pd.RangeIndex(rows), dtype="string"
@@ -123,14 +121,17 @@ def read_stata(content: Content, wanted: Wanted) -> RawTable:
             stored = reader.variable_labels()
             chosen = choose_columns(list(stored), wanted, content.path, [list(stored.values())])
             names = [list(stored)[place] for place in chosen.positions]
-            # pandas has no public way to tell which set of labels belongs to which column.
+            # pandas has no public way to tell each column's set of labels, or its stored type.
             label_sets = dict(zip(stored, reader._lbllist, strict=True))
+            is_single = {name: kind == "f" for name, kind in zip(stored, reader._typlist, strict=True)}
             frame, labels = reader.read(columns=names), reader.value_labels()
     columns = {
         place: _whole_if_possible(frame[name]) for place, name in zip(chosen.positions, names, strict=True)
     }
     table = chosen.table(columns)
     for name, places in chosen.places.items():
+        if name in wanted.ids and is_single[list(stored)[places[0]]]:  # Stata's default type rounds long ids
+            table.frame[name] = table.frame[name].astype(np.float32)
         column, known = table.frame[name], labels.get(label_sets[list(stored)[places[0]]])
         by_code = all(isinstance(event, int | float) for event in wanted.outcomes.get(name, [""]))
         if (
@@ -147,7 +148,7 @@ def read_stata(content: Content, wanted: Wanted) -> RawTable:
 
 def _whole_if_possible(column: pd.Series) -> pd.Series:
     """SAS holds every number as a float."""
-    is_whole = column.dtype.kind == "f" and bool(((column % 1 == 0) & (column.abs() < 2**53)).all())
+    is_whole = column.dtype.kind == "f" and bool(((column % 1 == 0) & (column.abs() < LONG)).all())
     return column.astype(np.int64) if is_whole else column
 
 

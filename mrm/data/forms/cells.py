@@ -144,4 +144,6 @@ def cells_of(column: pd.Series, name: str, source: str) -> Cells:
 def _as_text(value: object) -> str:
     if isinstance(value, bytes):
         return value.decode(errors="replace")
+    if isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value():
+        return str(int(value))
     return value.encode(errors="replace").decode() if isinstance(value, str) else level_text(value)

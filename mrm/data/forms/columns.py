@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from mrm.data.forms.cells import Unsettled, text_series
+from mrm.data.forms.cells import Unsettled
+from mrm.data.forms.ids import require_every_digit, whole_ids
 from mrm.data.forms.numbers import shown_mark
 from mrm.data.forms.text_column import Habits, Role, read_text
+from mrm.data.long_numbers import from_arrow, has_long, whole_column, without
 from mrm.data.values import is_among, is_date, is_number
 from mrm.data.wanted import Form, Wanted
 from mrm.errors import InputError
@@ -56,7 +58,7 @@ def read_columns(
             if wanted.inputs.get(name, "parsed") != "parsed":
                 text += " by the checks, and kept for the model"
             done.notes.append(ReadingNote(text=text, column=name, count=int(coded.sum())))
-            column = column.mask(coded)
+            column = without(column, coded)
         columns[name] = column
     done.frame = pd.DataFrame(columns, index=frame.index, copy=False)
     return done
@@ -72,13 +74,16 @@ def _peeked_text(frame: pd.DataFrame) -> list[str]:
 
 
 def _read(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingNote]]:
+    if role.kind == "id" or role.is_key:
+        unlisted = column[~is_among(column, [*role.missing, *role.rules.special_codes])]
+        require_every_digit(unlisted, role.name, role.source)
     given, column = column, _with_plain_type(column)
     notes: list[ReadingNote] = []
 
     def blank(which: np.ndarray, text: str) -> pd.Series:
         if which.any():
             notes.append(ReadingNote(text=text, column=role.name, count=int(which.sum())))
-        return column.mask(which) if which.any() else column
+        return without(column, which) if which.any() else column
 
     if is_date(column):
         if column.dt.tz is not None:
@@ -95,8 +100,8 @@ def _read(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingN
         column = blank(is_among(column, role.missing), "Values that the plan lists were read as missing")
         if role.kind != "id":
             return column, Form("number"), notes
-        if ids := _whole_ids(column):
-            return text_series(ids, column.index), Form("text"), notes
+        if (ids := whole_ids(column)) is not None:
+            return ids, Form("text"), notes
     column, form, more = read_text(column, role)
     if isinstance(given.dtype, pd.CategoricalDtype) and form.kind == "text" and role.kind != "id":
         kept = [level for level in given.cat.categories if isinstance(level, str)]
@@ -105,18 +110,11 @@ def _read(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingN
     return column, form, notes + more
 
 
-def _whole_ids(column: pd.Series) -> pa.Array | None:
-    try:
-        return pa.array(column, from_pandas=True).cast(pa.int64()).cast(pa.large_string())
-    except pa.ArrowInvalid:
-        return None
-
-
 def _with_plain_type(column: pd.Series) -> pd.Series:
     """One type for numbers and one for dates, whichever library or format they came from."""
     dtype = column.dtype
     if isinstance(dtype, pd.ArrowDtype):
-        return _with_plain_type(pa.array(column).to_pandas(date_as_object=False).set_axis(column.index))
+        return _with_plain_type(from_arrow(pa.array(column)).set_axis(column.index))
     if isinstance(dtype, pd.PeriodDtype):
         return column.dt.start_time
     if dtype.kind == "m":
@@ -124,9 +122,21 @@ def _with_plain_type(column: pd.Series) -> pd.Series:
     if dtype.kind in "biuf" and not isinstance(dtype, np.dtype):
         if not column.hasnans:
             return column.astype(dtype.numpy_dtype)
-        return column.astype(object) if dtype.kind == "b" or column.max() >= 2**53 else column.astype(float)
-    if pd.api.types.is_object_dtype(dtype):
-        kind = pd.api.types.infer_dtype(column)
-        if kind in _NUMBER_KINDS and not (kind in ("integer", "decimal") and column.dropna().max() >= 2**53):
-            return pd.to_numeric(column) if kind == "integer" else column.astype(float)
+        if dtype.kind in "iu":
+            return column if has_long(column) else column.astype(float)
+        return column.astype(object if dtype.kind == "b" else dtype.numpy_dtype)
+    if pd.api.types.is_object_dtype(dtype) and (kind := pd.api.types.infer_dtype(column)) in _NUMBER_KINDS:
+        known = column.dropna()
+        if (
+            kind != "floating"
+            and has_long(known)
+            and has_long(known[[not isinstance(c, float) for c in known]])
+        ):
+            if not all(abs(cell) < np.inf and cell == int(cell) for cell in known):
+                return column
+            filled = zip(column, column.notna(), strict=True)
+            return whole_column(
+                [int(cell) if is_filled else None for cell, is_filled in filled], column.index
+            )
+        return pd.to_numeric(column) if kind == "integer" else column.astype(float)
     return column

@@ -1,4 +1,4 @@
-"""Text as levels, flags and ids."""
+"""Text as levels and flags."""
 
 from collections.abc import Collection
 
@@ -7,8 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mrm.data.forms.cells import Cells, Mask, mask, matching, text_series
-from mrm.data.forms.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
+from mrm.data.forms.cells import Cells, Mask, mask, text_series
 from mrm.data.values import level_key
 from mrm.data.wanted import Form
 
@@ -53,19 +52,3 @@ def read_flags(cells: Cells, missing: Mask) -> pd.Series | None:
     if not cells.rows(missing):
         return cells.spread(flags)
     return as_written(cells, missing, pa.array(np.where(flags, "True", "False")))
-
-
-def read_ids(cells: Cells, declared_missing: Mask) -> pd.Series:
-    """Ids keep their zeros and their case."""
-    missing = declared_missing | cells.among(ALWAYS_MISSING)
-    unusual = cells.among(MISSING_AMONG_VALUES) & ~missing
-    if unusual.any() and (missing | unusual | matching(cells.texts, r"\d")).all():
-        missing |= unusual
-    texts = cells.texts
-    if (rounded := matching(texts, r"^\d(?:[.,]\d+)?E\+\d\d$")).any():
-        problem = f"holds {cells.example(rounded)}: a spreadsheet has rounded these ids"
-        raise cells.refusal(problem, "Export the data again, with the ids as text.")
-    if pc.any(pc.ends_with(texts, ".0")).as_py() and (missing | matching(texts, r"^\d+(?:\.0)?$")).all():
-        cells.note("Ids that end in .0 were read as whole numbers", matching(texts, r"\.0$"))
-        texts = pc.replace_substring_regex(texts, r"\.0$", "")
-    return as_written(cells, missing, texts)

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mrm.data.forms.cells import Cells, Mask, mask, matching
+from mrm.data.long_numbers import has_long_cells
 from mrm.stats.design import Floats
 
 CURRENCY = (
@@ -26,7 +27,6 @@ _NUMBER = (
 _WITH_POINT = r"^(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$"
 _WITH_COMMA = r"^(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?$"
 _LOOKALIKES = str.maketrans("０１２３４５６７８９．，％－−–’", "0123456789.,%---'")
-_MOST_EXACT = 2**53
 _PEEKED_ROWS = 500
 
 
@@ -71,7 +71,7 @@ def plain_numbers(column: pd.Series, file_mark: str | None) -> pd.Series | None:
         is_plain = not pc.any(pc.is_nan(values)).as_py()
     else:  # Arrow also takes 007 and 0x1F for whole numbers
         padded = pc.and_(pc.starts_with(texts, "0"), pc.greater(pc.binary_length(texts), 1))
-        is_plain = not pc.any(padded).as_py() and pc.max(values).as_py() < _MOST_EXACT
+        is_plain = not pc.any(padded).as_py() and not has_long_cells(values)
     return pd.Series(values.to_numpy(zero_copy_only=False), index=column.index) if is_plain else None
 
 

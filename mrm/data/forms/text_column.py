@@ -8,15 +8,17 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mrm.data.forms import dates, levels, numbers
-from mrm.data.forms.cells import Cells, Mask, cells_of, mask, matching
+from mrm.data.forms import dates, ids, levels, numbers
+from mrm.data.forms.cells import Cells, Mask, cells_of, matching
 from mrm.data.forms.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
+from mrm.data.long_numbers import LONG, whole_column
 from mrm.data.values import level_key, level_text
 from mrm.data.wanted import Form, Wanted
 from mrm.evidence import ReadingNote
 from mrm.plan.contract import ColumnRules
 from mrm.plan.fields import Level
 from mrm.plan.reading import setting_for
+from mrm.stats.design import Floats
 
 _MOST_CODES = 30  # more distinct whole numbers than this are amounts or counts, not the codes of a scale
 _MOST_STRAY_SHARE = 0.05
@@ -63,6 +65,11 @@ class Role:
     @property
     def is_label(self) -> bool:
         return self.name in self.wanted.levels or self.name in self.wanted.outcomes
+
+    @property
+    def is_key(self) -> bool:
+        keys = self.wanted.contract.unique if self.wanted.contract else []
+        return self.rules.unique or any(self.name in key for key in keys)
 
     @property
     def is_text_to_its_model(self) -> bool:
@@ -124,7 +131,7 @@ def _plainly(column: pd.Series, role: Role) -> tuple[pd.Series, Form] | None:
 
 def _by_cells(cells: Cells, declared: Mask, role: Role) -> tuple[pd.Series, Form]:
     if role.kind == "id":
-        return levels.read_ids(cells, declared), Form("text")
+        return ids.read_ids(cells, declared), Form("text")
     if role.kind == "as_written":
         return levels.as_written(cells, declared | cells.among([""])), Form("text")
     real = cells.among([level_text(level).lower() for level in role.real_levels])
@@ -206,9 +213,21 @@ def _as_numbers(cells: Cells, missing: Mask, codes: Mask, role: Role) -> tuple[p
     cells.note("Cells that hold no number were read as missing", strays)
     has_decimals = (read & matching(written.digits, "," if mark == "comma" else r"\.")).any()
     used = values[cells.counts > 0]
-    if not has_decimals and (np.abs(used) < 2**53).all() and (used % 1 == 0).all():
+    if not has_decimals and (np.abs(used) < LONG).all() and (used % 1 == 0).all():
         return cells.spread(np.nan_to_num(values).astype(np.int64)), Form("number", mark)
+    if role.is_key and (np.abs(used) >= LONG).any():
+        return _with_every_digit(cells, values, strays), Form("number", mark)
     return cells.with_strays(values, strays), Form("number", mark)
+
+
+def _with_every_digit(cells: Cells, values: Floats, strays: Mask) -> pd.Series:
+    """As floats, long keys that differ would count as repeats."""
+    whole = ~np.isnan(values) & matching(cells.texts, r"^[-+]?\d{1,38}$")
+    exact = np.where(np.isnan(values), None, values.astype(object))  # type: ignore[call-overload]
+    exact[whole] = [int(text) for text in cells.texts.filter(pa.array(whole)).to_pylist()]
+    if strays.any() or not (whole | np.isnan(values)).all():
+        return cells.with_strays(exact, strays)
+    return whole_column(exact[cells.codes].tolist(), cells.index)
 
 
 def _are_levels(cells: Cells, written: numbers.WrittenNumbers, filled: Mask, role: Role) -> bool:
@@ -224,7 +243,7 @@ def _are_levels(cells: Cells, written: numbers.WrittenNumbers, filled: Mask, rol
     ):
         return True
     bare = valid & matching(cells.texts, r"^\d+$")
-    if (bare & mask(pc.greater(pc.utf8_length(cells.texts), _MOST_EXACT_DIGITS))).any():
+    if (valid & matching(cells.texts, rf"^-?\d{{{_MOST_EXACT_DIGITS + 1},}}$")).any():
         return True
     if role.is_text_to_its_model and (bare == valid).all():
         return True

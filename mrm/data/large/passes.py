@@ -1,16 +1,17 @@
 """One pass over a large table. Both engines run these same functions, and only move their results."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from mrm.data.hashing import Hashes
 from mrm.data.large.merging import merged
+from mrm.data.long_numbers import has_long_cells, with_long_numbers
 
 S = TypeVar("S")
 Keyed = dict[tuple[str, Any], Hashes]
@@ -96,20 +97,20 @@ def gathered(pieces: Iterable[pa.RecordBatch], rows: int) -> Iterator[pa.Table]:
 
 def _frame(batch: pa.Table) -> pd.DataFrame:
     for place, column in enumerate(batch.schema):
-        if cast := _safer_type(batch[place]):  # by way of text, as a direct cast can miss the nearest float
-            batch = batch.set_column(place, column.name, batch[place].cast(pa.string()).cast(cast))
-    frame = batch.drop_columns(ROW_NUMBER).to_pandas(
-        date_as_object=False, ignore_metadata=True, split_blocks=True, use_threads=False
-    )
+        if pa.types.is_decimal(column.type):
+            batch = batch.set_column(place, column.name, _without_decimal_type(batch[place]))
+    cells = batch.drop_columns(ROW_NUMBER)
+    frame = cells.to_pandas(date_as_object=False, ignore_metadata=True, split_blocks=True, use_threads=False)
     frame.index = pd.Index(batch[ROW_NUMBER].to_numpy())
-    return frame
+    return with_long_numbers(frame, cells)
 
 
-def _safer_type(cells: pa.ChunkedArray) -> pa.DataType | None:
-    """pandas would hold decimals as slow objects, and round long ids that have gaps between them."""
-    is_decimal = pa.types.is_decimal(cells.type)
-    if not (is_decimal or (pa.types.is_integer(cells.type) and cells.null_count)):
-        return None
-    if (pc.max(cells).as_py() or 0) >= 2**53:
-        return pa.string()
-    return pa.float64() if is_decimal else None
+def _without_decimal_type(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """pandas would hold decimals as slow objects."""
+    if not has_long_cells(cells):  # by way of text, as a direct cast can miss the nearest float
+        return cells.cast(pa.string()).cast(pa.float64())
+    for kind in (pa.int64(), pa.uint64(), pa.decimal128(38, 0)):
+        with suppress(pa.ArrowInvalid):
+            whole = cells.cast(kind)
+            return whole.cast(pa.string()) if pa.types.is_decimal(kind) else whole
+    return cells.cast(pa.string())

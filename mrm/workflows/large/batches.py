@@ -49,7 +49,10 @@ class Batches:
         return [
             name
             for name in ids
-            if name in frame and frame[name].dtype.kind in "iu" and name not in self.inputs
+            if name in frame
+            and frame[name].dtype.kind in "iu"
+            and name not in self.inputs
+            and not self.wanted.rules(name).special_codes
         ]
 
     def typed(self, frame: pd.DataFrame) -> pd.DataFrame:
