@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,17 @@ from mrm.checks.grading import latest_with_outcomes
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
-from mrm.data.bins import Bins, fit_bins
+from mrm.data.bins import Bins, LevelBins, bins_for
+from mrm.data.pooling import Pooling, coarse_pooling, pooling
 from mrm.data.sample import Draw
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
 from mrm.stats import stability as stats
+from mrm.stats.effective_rows import BinEffect, bin_effect
 from mrm.units import SAMPLE_LABELS, Unit, listed, show
 
 MOST_CHARTED = 2
+MOST_CHARTED_BINS = 25
 MOST_LISTED = 20
 INFORMATIVE = 0.1
 
@@ -43,7 +46,7 @@ def information_value(subject: Subject) -> Iterator[Measure]:
     first = next(sample for sample in subject.observed if sample.record.with_outcome)
     draws = {sample.name: sample.draw() for sample in (first, latest)}
     found: dict[str, list[Measure]] = {}
-    bins_of = cache(lambda column: fit_bins(draws[first.name].frame[column]))
+    bins_of = cache(partial(_bins, subject, draws[first.name]))
     for name, draw in draws.items():
         at = {"sample": name, "basis": draw.basis or draws[first.name].basis}  # which set the bins
         found[name] = [attempt(_of_input, bins_of, draw, x, column=x, **at) for x in inputs]
@@ -81,18 +84,39 @@ def _has_faded(before: float | None, after: float | None, defaults: float, later
     return math.sqrt(before) - math.sqrt(after) > 3 * math.sqrt(1 / defaults + 1 / later_defaults)
 
 
-def _of_input(bins_of: Callable[[str], Bins], draw: Draw, column: str) -> Measure:
-    bins, known = bins_of(column), ~np.isnan(draw.outcome)
-    place, outcome, design = bins.assign(draw.frame[column])[known], draw.outcome[known], draw.design[known]
-    index, evidence = stats.information_value(outcome, place, len(bins.labels), design)
-    shown = np.bincount(place, minlength=len(bins.labels)), np.bincount(place, outcome, len(bins.labels))
-    lines = [list(line) for line in zip(bins.labels, *shown, evidence, index.terms, strict=True) if line[1]]
+def _bins(subject: Subject, draw: Draw, column: str) -> tuple[Bins, Pooling]:
+    """Small levels are pooled as far as the defaults of this sample require, and alike in the later one."""
+    bins = bins_for(draw.frame, column, subject.plan, draw.design)
+    place, counts, effects = bins.of_rows(draw.frame, column), [], []
+    for rows in (draw.outcome == 0, draw.outcome == 1):
+        design = draw.design[rows]
+        counts.append(
+            np.bincount(place[rows], design.mass, len(bins.labels)) * design.rows / (design.total or 1)
+        )
+        groups = coarse_pooling(bins, counts[-1]).group
+        effects.append(
+            bin_effect(groups[place[rows]], design) if isinstance(bins, LevelBins) else BinEffect()
+        )
+    return bins, pooling(bins, counts[0], counts[1], effects)
+
+
+def _of_input(bins_of: Callable[[str], tuple[Bins, Pooling]], draw: Draw, column: str) -> Measure:
+    (bins, groups), known = bins_of(column), ~np.isnan(draw.outcome)
+    place, labels = groups.group[bins.of_rows(draw.frame, column)[known]], groups.labels
+    outcome, design = draw.outcome[known], draw.design[known]
+    index, evidence = stats.information_value(outcome, place, len(labels), design)
+    shown = np.bincount(place, minlength=len(labels)), np.bincount(place, outcome, len(labels))
+    lines = [list(line) for line in zip(labels, *shown, evidence, index.terms, strict=True) if line[1]]
     details = {"bin_columns": ["bin", "rows", "defaults", "weight_of_evidence", "part"], "bins": lines}
     return Measure(index.value, None, index.p_value, round(design.rows), details=details)
 
 
 def _sizeable_bins(found: Measure) -> list[list[Any]]:
-    return [line for line in found.details["bins"] if line[1] >= 0.005 * (found.n or 0)]
+    """Of many levels, only the largest."""
+    bins: list[list[Any]] = found.details["bins"]
+    sizeable = [line for line in bins if line[1] >= 0.005 * (found.n or 0)] or bins
+    largest = sorted(sizeable, key=lambda line: -line[1])[:MOST_CHARTED_BINS]
+    return [line for line in sizeable if line in largest]
 
 
 def _extremes(found: Measure) -> list[str]:

@@ -14,7 +14,7 @@ import pandas as pd
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import Check, describe
 from mrm.checks.subject import Subject
-from mrm.data.roles import OUTCOME, prediction_column
+from mrm.data.roles import users_columns
 from mrm.data.sample import Sample
 from mrm.errors import InputError, NotComputable
 from mrm.own_checks import OwnCheck
@@ -77,7 +77,7 @@ def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure:
     draw = sample.draw(max(sample.record.rows, 1))
     outcome, prediction = draw.outcome, draw.prediction(subject.champion.name)
     known = ~np.isnan(outcome) & ~np.isnan(prediction)
-    rows = draw.frame[known].drop(columns=[OUTCOME, *map(prediction_column, subject.models)], errors="ignore")
+    rows = draw.frame.loc[known, users_columns(draw.frame)]
     found = own(
         OwnSample(sample.name, rows.copy(), outcome[known], prediction[known], draw.design.mass[known])
     )

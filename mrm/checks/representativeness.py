@@ -9,11 +9,12 @@ import pandas as pd
 from mrm.checks.measure import Measure, with_interval
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
-from mrm.data.bins import fit_bins
+from mrm.data.bins import NumberBins, fit_bins
 from mrm.data.hashing import seeded_hash
-from mrm.data.roles import prediction_column
+from mrm.data.roles import code_column, prediction_column
 from mrm.data.sample import Draw, Label, Sample
 from mrm.data.splitting import borrower_hash
+from mrm.data.storage import flag_key, needs_double, same_segment
 from mrm.data.values import as_floats, is_date, is_number, levels_of
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Table
@@ -103,7 +104,7 @@ def _told_apart(subject: Subject, later: Sample, columns: list[str]) -> tuple[Es
     if min(len(draw.frame) for draw in draws) < FEWEST_ROWS:
         raise NotComputable(f"A sample has fewer than {FEWEST_ROWS} rows.")
     columns = columns[:MOST_CLASSIFIED_COLUMNS]
-    inputs = np.column_stack([_encoded([draw.frame[name] for draw in draws]) for name in columns])
+    inputs = np.column_stack([_encoded(draws, name) for name in columns])
     is_later = np.repeat([0.0, 1.0], [len(draw.frame) for draw in draws])
     weight = np.concatenate([draw.design.mass / draw.design.mass.mean() for draw in draws])
     # Hashed again, since the same hash chose the test sample's borrowers.
@@ -128,23 +129,31 @@ def _told_apart(subject: Subject, later: Sample, columns: list[str]) -> tuple[Es
     return area, [name for name in sorted(costs, key=lambda name: -costs[name]) if costs[name] >= 0.02]
 
 
-def _encoded(parts: list[pd.Series]) -> Floats:
-    """Ranks of numbers and codes of levels, with −1 for what is missing."""
-    if all(map(is_number, parts)):
-        values = pd.Series(np.concatenate([as_floats(part) for part in parts]))
-        return np.asarray(values.rank(method="dense").fillna(-1), dtype=float)
-    column = pd.concat([part.astype("string") for part in parts], ignore_index=True)
-    return fit_bins(column).assign(column).astype(float) if column.notna().any() else np.zeros(len(column))
+def _encoded(draws: list[Draw], name: str) -> Floats:
+    """Ranks of numbers and places of levels. What is missing is −1, and special codes lie below that."""
+    parts = [draw.frame[name] for draw in draws]
+    are_numbers = all(map(is_number, parts))
+    joined = pd.concat([part.astype(float if are_numbers else object) for part in parts], ignore_index=True)
+    bins = fit_bins(joined) if joined.notna().any() else None
+    if isinstance(bins, NumberBins):
+        places = np.asarray(pd.Series(bins.compared(joined)).rank(method="dense").fillna(-1), dtype=float)
+    else:
+        places = bins.assign(joined).astype(float) if bins else np.zeros(len(joined))
+    if all(code_column(name) in draw.frame for draw in draws):
+        codes = np.concatenate([draw.frame[code_column(name)].cat.codes for draw in draws])
+        places = np.where(codes >= 0, -2.0 - codes, places)
+    return places
 
 
 def _outside(old: Draw, new: Draw, name: str) -> float:
     known, column = old.frame[name].dropna(), new.frame[name]
     if is_number(known) and len(known):
-        values = as_floats(column)
-        beyond = (values < float(known.min())) | (values > float(known.max()))
+        compared = NumberBins((), double=needs_double(as_floats(known))).compared
+        before, values = compared(known), compared(column)
+        beyond = (values < before.min()) | (values > before.max())
     else:
-        (codes, levels), seen = levels_of(column), set(levels_of(known)[1])
-        beyond = np.array([*(level not in seen for level in levels), False])[codes]
+        (codes, levels), seen = levels_of(column), set(map(flag_key, levels_of(known)[1]))
+        beyond = np.array([*(flag_key(level) not in seen for level in levels), False])[codes]
     return new.design.mean(beyond.astype(float))
 
 
@@ -173,6 +182,7 @@ def _ranges_table(old: Draw, new: Draw, outside: dict[str, float], label: str) -
 
 def _mix(subject: Subject, after: Sample, name: str) -> tuple[float, list[list[Any]]]:
     old, new = (_shares(sample, subject.champion.name, name) for sample in (subject.development, after))
+    new = {same_segment(label, old): share for label, share in new.items()}
     rows: list[list[Any]] = [[name, str(k), old.get(k, 0.0), new.get(k, 0.0)] for k in old | new]
     return sum(abs(row[3] - row[2]) for row in rows) / 2, rows
 

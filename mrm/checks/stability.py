@@ -10,10 +10,12 @@ import pandas as pd
 from mrm.checks.measure import Measure, attempt, failure
 from mrm.checks.registry import adjusted, audit_check, dimensions
 from mrm.checks.subject import Subject
-from mrm.data.bins import Bins, NumberBins
+from mrm.data.bins import Bins, LevelBins, NumberBins
 from mrm.data.dimensions import YEAR
+from mrm.data.pooling import coarse_pooling, pooling, with_surplus_unseen
 from mrm.data.roles import prediction_column
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
+from mrm.data.storage import same_segment
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
 from mrm.plan.fields import SCORED_KINDS
@@ -38,9 +40,17 @@ MOST_CHARTED_INPUTS = 15
 def psi(subject: Subject) -> Iterator[Measure]:
     """The sum over bins of (q − p)·ln(q / p), where p is the development sample's share and q the later
     sample's. Numbers are binned at the development sample's deciles, so one outlier cannot move the bins.
-    Text is binned by level. Missing and unseen values have bins of their own. A bin that is empty on one
-    side gets half an observation there. The p-value tests whether both samples come from one distribution,
-    with the correction of Rao and Scott (1981) for sampling weights and recurring borrowers.
+    They are compared in single precision, unless that would merge bins. Text and flags are binned by level,
+    and so are up to ten whole numbers. Each special code has a bin of its own, as have missing and unseen
+    values. A bin that is empty on one side gets half an observation there. The p-value tests whether both
+    samples come from one distribution, with the correction of Rao and Scott (1981) for sampling weights and
+    recurring borrowers.
+
+    Where there are more than 20 levels, small ones are pooled with their alphabetical neighbours, until
+    chance alone would give a PSI of at most 0.02 or a third of the PSI found, or ten groups remain. A level
+    that is large in either sample keeps its bin. One with under five development rows is never named. Where
+    many levels belong to one borrower each, later samples bring new ones by chance, and only the surplus
+    counts as unseen.
 
     A segment is compared with the same segment in development, and a year with all of development."""
     development, champion = subject.development, subject.champion
@@ -78,14 +88,20 @@ def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Mea
         labels = _grade_labels(bins, subject.plan.scale)
     of_development = design_effect(subject, development, column, bins)
     for sample in subject.later:
-        measure = partial(_psi, labels, name, [of_development, design_effect(subject, sample, column, bins)])
-        yield attempt(measure, whole, sample.tally(column, bins), True, sample=sample.name, **at)
+        measure = partial(
+            _psi, bins, labels, name, [of_development, design_effect(subject, sample, column, bins)]
+        )
+        counts = with_surplus_unseen(bins, sample.tally(column, bins))
+        yield attempt(measure, whole, counts, True, sample=sample.name, **at)
         for by in dimensions(subject, sample):
             if by == name:
                 continue
             before = None if by == YEAR else development.tally_by(column, bins, by)
             for label, counts in sample.tally_by(column, bins, by).items():
-                reference = whole if before is None else before.get(label, np.zeros(len(whole)))
+                if before is None:
+                    reference, counts = whole, with_surplus_unseen(bins, counts)
+                else:
+                    reference = before.get(same_segment(label, before), np.zeros(len(whole)))
                 where = {"sample": sample.name, "segment": {by: label}, **at}
                 yield attempt(measure, reference, counts, False, **where)
 
@@ -100,28 +116,31 @@ def design_effect(subject: Subject, sample: Sample, column: str, bins: Bins) -> 
         ("design_effect", sample.name),
         lambda: sample.draw_borrowers(MOST_DRAWN_ROWS / record.rows) if by_borrower else sample.draw(),
     )
-    return bin_effect(bins.assign(draw.frame[column]), draw.design)
+    place = bins.of_rows(draw.frame, column)
+    groups = coarse_pooling(bins, np.bincount(place, draw.design.mass, len(bins.labels)).astype(float))
+    return bin_effect(groups.group[place], draw.design)
 
 
 def _labels(bins: Bins, turned: bool) -> list[str]:
     """A score in which higher is safer is held with its sign turned; show it as the user wrote it."""
     if not turned or not isinstance(bins, NumberBins) or not bins.edges:
         return bins.labels
-    ranges = replace(bins, edges=tuple(0.0 - edge for edge in reversed(bins.edges))).labels
-    ranges[0], ranges[-3] = ranges[0].replace("up to", "below"), ranges[-3].replace("above", "from")
-    return [*reversed(ranges[:-2]), *ranges[-2:]]
+    ranges = replace(bins, edges=tuple(0.0 - edge for edge in reversed(bins.edges))).value_labels
+    ranges[0], ranges[-1] = ranges[0].replace("up to", "below"), ranges[-1].replace("above", "from")
+    return [*reversed(ranges), *bins.labels[len(ranges) :]]
 
 
 def _grade_labels(bins: Bins, scale: MasterScale) -> list[str]:
     places = bins.assign(pd.Series(scale.pds or range(1, len(scale.grades) + 1), dtype=float))
     labels = [*bins.labels[:-1], "no grade"]
-    for number in set(places):
+    for number in set(places) - {len(labels) - 2}:
         grades = [grade for grade, at in zip(scale.grades, places, strict=True) if at == number]
         labels[number] = " to ".join(dict.fromkeys([grades[0], grades[-1]]))
     return labels
 
 
 def _psi(
+    bins: Bins,
     labels: list[str],
     name: str | None,
     effects: list[BinEffect],
@@ -131,6 +150,9 @@ def _psi(
 ) -> Measure:
     if not reference.sum():
         raise NotComputable("The segment does not occur in the development sample.")
+    if isinstance(bins, LevelBins):
+        groups = pooling(bins, reference, current, effects)
+        labels, reference, current = groups.labels, groups.counts(reference), groups.counts(current)
     index = population_stability(reference, current, effects)
     before, after = reference / reference.sum(), current / current.sum()
     most = int(np.argmax(index.terms))

@@ -11,6 +11,7 @@ from mrm.contracts.row_rules import RowRule, enforce, row_rules, unique_rule
 from mrm.data.hashing import Hashes, row_hashes
 from mrm.data.large.merging import Mergeable
 from mrm.data.large.passes import Keyed
+from mrm.data.roles import users_columns
 from mrm.plan.contract import Contract
 
 _ROW_BITS = np.uint64(38)
@@ -34,7 +35,7 @@ def validate_batch(contract: Contract, frame: pd.DataFrame) -> tuple[Found, Keye
     keyed: Keyed = {
         ("unique", rule.columns): _key_records(rule, frame) for rule in rules if _is_key(rule, frame)
     }
-    return Found(len(frame), set(frame), empty_rows(contract, frame), failed), keyed
+    return Found(len(frame), set(users_columns(frame)), empty_rows(contract, frame), failed), keyed
 
 
 def _is_key(rule: RowRule, frame: pd.DataFrame) -> bool:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from mrm.contracts import libraries
 from mrm.contracts.breach import MOST_ROW_NUMBERS, Breach
+from mrm.data.storage import in_single
 from mrm.data.values import as_dates, as_floats, in_order, is_among, is_date, is_number, level_key, levels_of
 from mrm.plan.contract import ColumnRules, ColumnType, Contract
 from mrm.units import listed
@@ -140,7 +141,8 @@ def _excess(column: pd.Series, bound: float | dt.date) -> NDArray[np.float64]:
     """NaN where the cell has the wrong type, which the type rule reports."""
     if isinstance(bound, dt.date):
         return np.floor(as_floats(as_dates(column))) - (bound - dt.date(1970, 1, 1)).days
-    return as_floats(column) - bound
+    values = as_floats(column)
+    return np.where(values == in_single(np.array(bound)), 0.0, values - bound)  # the bound, stored as float32
 
 
 def unique_rule(key: tuple[str, ...]) -> RowRule:

@@ -5,6 +5,7 @@ import pandas as pd
 from mrm.contracts.breach import ContractResult
 from mrm.contracts.dataset_rules import run_dataset_rules
 from mrm.contracts.row_rules import enforce, row_rules
+from mrm.data.roles import users_columns
 from mrm.data.values import as_dates, as_floats, is_number
 from mrm.plan.contract import Contract
 
@@ -12,7 +13,7 @@ from mrm.plan.contract import Contract
 def validate(
     contract: Contract, frame: pd.DataFrame, table: str, sample: str | None = None, inferred: bool = False
 ) -> ContractResult:
-    rules = list(row_rules(contract))
+    rules, frame = list(row_rules(contract)), frame[users_columns(frame)]
     dataset = run_dataset_rules(contract, frame, table)
     breaches = [*dataset.breaches, *enforce(rules, frame)]
     return ContractResult(

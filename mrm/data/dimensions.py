@@ -3,6 +3,7 @@
 import pandas as pd
 
 from mrm.data.grades import grade_labels
+from mrm.data.storage import as_labels
 from mrm.plan import Plan
 
 YEAR, QUARTER, GRADE = "year", "quarter", "grade"
@@ -15,6 +16,6 @@ def dimensions_of(frame: pd.DataFrame, plan: Plan) -> dict[str, pd.Series]:
         dates = frame[plan.date]
         labels[YEAR] = dates.dt.year
         labels[QUARTER] = dates.dt.to_period("Q")
-    labels |= {str(column): frame[column] for column in plan.segments}
+    labels |= {str(column): as_labels(frame[column]) for column in plan.segments}
     grades = grade_labels(frame, plan)
     return labels if grades is None else labels | {GRADE: grades}

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrm.data.bins import Bins, fit_bins
+from mrm.data.bins import Bins, bins_for
 from mrm.data.dimensions import YEAR, dimensions_of
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Label, Scored, draw_basis, draw_keys
@@ -129,7 +129,7 @@ class FrameSample:
 
     def bins(self, column: str) -> Bins:
         if column not in self._bins:
-            self._bins[column] = fit_bins(self._frame[column])
+            self._bins[column] = bins_for(self._frame, column, self._plan, self._design)
         return self._bins[column]
 
     def tally(self, column: str, bins: Bins) -> Floats:
@@ -144,7 +144,7 @@ class FrameSample:
 
     def _assign(self, column: str, bins: Bins) -> Integers:
         if self._assigned is None or self._assigned[0] != (column, bins):
-            self._assigned = (column, bins), bins.assign(self._frame[column])
+            self._assigned = (column, bins), bins.of_rows(self._frame, column)
         return self._assigned[1]
 
     @cached_property

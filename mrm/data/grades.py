@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mrm.data.roles import prediction_column
+from mrm.data.storage import as_labels, in_single
 from mrm.data.values import as_floats, levels_of
 from mrm.errors import InputError
 from mrm.plan import Plan
@@ -28,14 +29,14 @@ def grade_labels(frame: pd.DataFrame, plan: Plan) -> pd.Series | None:
 def place_on_scale(pd_values: Floats, scale: MasterScale) -> Integers:
     """0 for the best grade, and −1 where there is no PD."""
     assert scale.up_to is not None
-    # A PD read as a percentage can lie one rounding step above the limit that it was written as.
-    limits = np.array(scale.up_to[:-1]) * (1 + 1e-12)
-    return np.where(np.isnan(pd_values), -1, np.searchsorted(limits, pd_values))
+    # A PD stored as float32, or read as a percentage, can lie just above the limit that it was written as.
+    limits = in_single(np.array(scale.up_to[:-1]))
+    return np.where(np.isnan(pd_values), -1, np.searchsorted(limits, in_single(pd_values)))
 
 
 def written_grades(column: pd.Series, plan: Plan) -> pd.Series:
     """A column of grades in the scale's spelling and order, followed by the exit grades."""
-    scale = plan.scale
+    scale, column = plan.scale, as_labels(column)
     if scale is None:
         return column
     names = list(dict.fromkeys([*scale.grades, *plan.exits.names]))

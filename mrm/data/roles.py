@@ -1,5 +1,7 @@
 """Columns that mrm adds to a table beside the user's own."""
 
+from collections.abc import Iterable
+
 PREFIX = "_mrm_"
 OUTCOME = f"{PREFIX}outcome"
 
@@ -15,4 +17,9 @@ def stored_column(name: str) -> str:
 
 
 def code_column(name: str) -> str:
+    """Which of the contract's special codes each row of a column held, as a category."""
     return f"{PREFIX}code_{name}"
+
+
+def users_columns(names: Iterable[str]) -> list[str]:
+    return [name for name in names if not name.startswith(PREFIX)]

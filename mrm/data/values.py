@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mrm.data.long_numbers import LONG
+from mrm.data.storage import in_single
 from mrm.stats.design import Floats, Integers
 
 
@@ -81,7 +82,9 @@ def is_among(column: pd.Series, values: Iterable[object]) -> NDArray[np.bool_]:
         return np.zeros(len(column), dtype=bool)
     if is_number(column):
         values, listed = as_floats(column), as_floats(texts)
-        found = np.isin(values, listed)
+        # A code such as -9.9 or 999999999 is not quite itself in float32.
+        rounded = listed if column.dtype.name.lower() == "float32" else listed[listed != np.round(listed)]
+        found = np.isin(values, np.append(listed, in_single(rounded)))
         if column.dtype.kind in "iu" and (long := found & (np.abs(values) >= LONG)).any():
             found[long] = column[long].astype(str).isin(texts)
         return found

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from mrm.stats.design import Design, Floats, Integers, design_of
 
@@ -53,8 +54,8 @@ def bin_effect(place: Integers, design: Design) -> BinEffect:
     else:
         borrower = np.unique(design.cluster, return_inverse=True)[1]
         units = float(borrower.max() + 1)
-        held = np.bincount(borrower * bins + place, design.mass, int(units) * bins).reshape(-1, bins)
-        products = held.T @ held
+        held = csr_array((design.mass, (borrower, place)))
+        products = (held.T @ held).toarray()
     if units < 2:
         return BinEffect(design.rows)
     centring = (np.eye(bins) - shares[:, None]) / np.sqrt(shares)[:, None] / design.total

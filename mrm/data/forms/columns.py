@@ -8,10 +8,13 @@ import pandas as pd
 import pyarrow as pa
 
 from mrm.data.forms.cells import Unsettled
+from mrm.data.forms.codes import codes_held
+from mrm.data.forms.flags import flags_for_numbers, numbers_for_flags
 from mrm.data.forms.ids import require_every_digit, whole_ids
 from mrm.data.forms.numbers import shown_mark
 from mrm.data.forms.text_column import Habits, Role, read_text
 from mrm.data.long_numbers import from_arrow, has_long, whole_column, without
+from mrm.data.roles import code_column
 from mrm.data.values import is_among, is_date, is_number
 from mrm.data.wanted import Form, Wanted
 from mrm.errors import InputError
@@ -34,7 +37,7 @@ def read_columns(
 ) -> ReadColumns:
     """`frame` has the caller's column names, and keeps its index. Typed columns cost next to nothing."""
     habits = habits or Habits(shown_mark(_peeked_text(frame)))
-    done, columns = ReadColumns(frame), {}
+    done, columns, companions = ReadColumns(frame), {}, {}
     for name in frame:
         role, column = Role(name, wanted, source, habits), frame[name]
         if name not in wanted.untouched:
@@ -53,6 +56,8 @@ def read_columns(
                 done.notes.append(
                     ReadingNote(text="Left as text, since it can be read in more than one way", column=name)
                 )
+        if role.rules.special_codes:
+            companions[code_column(name)] = codes_held(frame[name], column, role.rules.special_codes)
         if (coded := is_among(column, role.rules.special_codes)).any():
             text = "Special codes of the contract were read as missing"
             if wanted.inputs.get(name, "parsed") != "parsed":
@@ -60,7 +65,7 @@ def read_columns(
             done.notes.append(ReadingNote(text=text, column=name, count=int(coded.sum())))
             column = without(column, coded)
         columns[name] = column
-    done.frame = pd.DataFrame(columns, index=frame.index, copy=False)
+    done.frame = pd.DataFrame(columns | companions, index=frame.index, copy=False)
     return done
 
 
@@ -74,10 +79,17 @@ def _peeked_text(frame: pd.DataFrame) -> list[str]:
 
 
 def _read(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingNote]]:
+    column, form, notes = _by_type(column, role)
+    if form.kind == "number" and role.like.kind == "flag" and not role.is_typed_by_contract:
+        column, form = flags_for_numbers(column)
+    return column, form, notes
+
+
+def _by_type(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingNote]]:
     if role.kind == "id" or role.is_key:
         unlisted = column[~is_among(column, [*role.missing, *role.rules.special_codes])]
         require_every_digit(unlisted, role.name, role.source)
-    given, column = column, _with_plain_type(column)
+    given, column = column, numbers_for_flags(_with_plain_type(column), role)
     notes: list[ReadingNote] = []
 
     def blank(which: np.ndarray, text: str) -> pd.Series:

@@ -97,7 +97,7 @@ class Counter:
             summary.labels[by] = Distinct(column.iloc[example])
         self._count_cells(summary, frame, outcome, design, segments)
         for name, bins in self.bins.items():
-            assigned, width = bins.assign(frame[name]), len(bins.labels)
+            assigned, width = bins.of_rows(frame, name), len(bins.labels)
             for by, (codes, labels) in segments.items():
                 counts = np.bincount(codes * width + assigned, design.weight, width * len(labels))
                 summary.tallies[name, by] = dict(zip(labels, counts.reshape(-1, width) * 1.0, strict=True))

@@ -31,10 +31,14 @@ class Forms:
 
 
 def agreed(forms: Mapping[str, Forms], table: str) -> dict[str, Form]:
-    """True and false count as levels wherever they have gaps, so those two kinds agree."""
+    """True and false count as levels wherever they have gaps, so those two kinds agree.
+
+    Where a flag is 1 and 0 in some files, it is read as numbers in all.
+    """
+    mixed = {name: Form("number") for name, found in forms.items() if found.kinds == {"flag", "number"}}
     for name, found in forms.items():
         kinds = {"text" if kind == "flag" else kind for kind in found.kinds}
-        if ways := [sorted(ways) for ways in (kinds, found.styles) if len(ways) > 1]:
+        if name not in mixed and (ways := [sorted(ways) for ways in (kinds, found.styles) if len(ways) > 1]):
             cause = (
                 f"Column '{name}' reads differently in different parts of the table: as {listed(ways[0])}."
             )
@@ -42,4 +46,4 @@ def agreed(forms: Mapping[str, Forms], table: str) -> dict[str, Form]:
                 "Store it in a type of its own, give its 'type' in the contract, or settle it under 'read'."
             )
             raise InputError(cause, remedy, table)
-    return {name: found.first for name, found in forms.items() if len(found.kinds) == 1}
+    return {name: found.first for name, found in forms.items() if len(found.kinds) == 1} | mixed

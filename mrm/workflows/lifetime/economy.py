@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.reading import Wanted, data_files, read_table
+from mrm.data.roles import users_columns
 from mrm.data.table import DataTable
 from mrm.data.values import is_number
 from mrm.errors import InputError, suggest
@@ -60,7 +61,7 @@ def read_macro(sources: Sources, keys: PanelKeys, factors: Sequence[str], loans:
             if name in table.frame
         ]
         if not parts:
-            known = [column for table, _ in dated for column in table.frame]
+            known = [column for table, _ in dated for column in users_columns(table.frame)]
             raise InputError(f"There is no macro factor '{name}'.", suggest(name, known), dated[0][0].name)
         series[name] = pd.concat(parts).groupby(level=0).first()
     return MacroSeries(series, keys.macro.delay_months)

@@ -126,7 +126,7 @@ def test_an_audit_counts_borrowers_and_repeats_exactly(engine, size, write_yaml,
     plan = PLAN | {"data": "a.parquet", "borrower": "customer", "contract": "contract.yaml", "engine": engine}
     assert mrm.audit(plan, only="data").evidence.samples[0].borrowers == 301
     (result,) = mrm.check(plan).tables
-    assert [(breach.code, breach.rows) for breach in result.breaches] == [("unique", (1, 599))]
+    assert [(breach.rule, breach.rows) for breach in result.breaches] == [("unique", (1, 599))]
 
 
 def test_cash_flows_join_their_own_facility():

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import mrm
@@ -73,6 +74,22 @@ def test_a_dataframe_of_losses(spark, assert_agree):
     plan |= {"model": {"score": "true_lgd"}, "date": "default_date", "out_of_time_from": 2022}
     assert_agree(mrm.audit(plan, data=spark.createDataFrame(workouts)), mrm.audit(plan, data=workouts))
     assert spark.sparkContext._jsc.getPersistentRDDs().isEmpty() and spark.range(3).count() == 3
+
+
+def test_storage_codes_and_long_ids_on_executors(spark, write_yaml):
+    loans = simulate_loans(6000)[["default", "true_pd"]]
+    row = loans.index.to_numpy()
+    loans = loans.assign(who=2**60 + row // 2, flag=row % 3 == 0, x=np.resize([-9, -7, 1, 2], len(row)))
+    later = loans.assign(x=loans.x.replace(-7, -9)).astype({"true_pd": "float32", "flag": int})
+    data = {"development": spark.createDataFrame(loans), "test": spark.createDataFrame(later)}
+    data["test"] = data["test"].selectExpr("default", "true_pd", "flag", "x", f"nullif(who, {2**60}) as who")
+    write_yaml("contract.yaml", {"columns": {"x": {"special_codes": [-9, -7]}, "who": {"type": "integer"}}})
+    plan = PD | {"features": ["flag", "x"], "borrower": "who", "contract": "contract.yaml"}
+    found = mrm.audit(plan, data=data, only="stability").evidence
+    assert [sample.borrowers for sample in found.samples] == [3000, 3001]
+    psi = {r.column: r.value for r in found.results if r.check == "stability.psi"}
+    moved = 0.25 * np.log(2) + (0.25 - 0.5 / 6000) * np.log(3000)
+    assert psi == pytest.approx({None: 0, "flag": 0, "x": moved})
 
 
 def test_bad_rows_of_a_table_come_back_as_one_message(spark):
