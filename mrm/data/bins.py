@@ -145,7 +145,8 @@ class LevelBins(Bins):
 def bins_for(frame: pd.DataFrame, column: str, plan: Plan, design: Design) -> Bins:
     """For an input or a `prediction_column`. A score that was read from a column has that column's codes."""
     read_from = {prediction_column(CHAMPION): None if plan.model else plan.grade} | {
-        prediction_column(name): None if spec.uri else spec.score for name, spec in plan.model_specs().items()
+        prediction_column(name): None if spec.uri or spec.file else spec.score
+        for name, spec in plan.model_specs().items()
     }
     source = read_from.get(column) or column
     return fit_bins(frame[column], frame.get(code_column(source)), design)

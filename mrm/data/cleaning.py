@@ -12,7 +12,7 @@ import pandas as pd
 from mrm.data.forms.columns import read_columns
 from mrm.data.forms.missing import MISSING_TO_PANDAS
 from mrm.data.forms.text_column import Habits
-from mrm.data.stored import stored_of
+from mrm.data.stored_view import stored_of
 from mrm.data.values import as_floats, is_number, level_key, level_text
 from mrm.data.wanted import Form, Wanted
 from mrm.errors import InputError

@@ -15,7 +15,7 @@ from mrm.data.files.typed import from_frame, partitions
 from mrm.data.forms.columns import ReadColumns, read_columns
 from mrm.data.forms.text_column import Habits
 from mrm.data.long_numbers import stacked, with_long_numbers
-from mrm.data.stored import with_stored
+from mrm.data.stored_view import with_stored
 from mrm.data.table import DataTable, frame_sha256, merged_notes
 from mrm.data.values import as_floats, is_number
 from mrm.data.wanted import Wanted

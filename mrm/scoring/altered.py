@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.roles import stored_column
-from mrm.data.stored import stored_of
+from mrm.data.stored_view import stored_of
 from mrm.data.values import as_floats, is_number
 from mrm.scoring.door import Door
 from mrm.scoring.passing import by_cell, numbers_with_codes

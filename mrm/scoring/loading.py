@@ -1,7 +1,6 @@
 """From an object, a file or an MLflow folder to an adapter, and what is known of where it came from."""
 
 import re
-import weakref
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -102,7 +101,6 @@ def from_mlflow(logged: "LoggedModel", spec: ModelSpec | None, plan: Plan, trust
         requirements += [f"{library}=={known.saved_with[library]}" for library in stated]
     adapter, facts, provenance = _opened(saved, known, requirements, spec, plan, trust, uri)
     provenance.own_code.clear()  # it lies in the folder, so the digest covers it
-    weakref.finalize(adapter, logged.scratch.cleanup)
     lineage = {**logged.lineage, "origin": "logged"}
     return Loaded(adapter, with_signature(facts, logged.signature), provenance, lineage, logged.metadata)
 
@@ -155,7 +153,6 @@ def _opened(
         python = _interpreter(spec, plan, requirements, known.saved_with.get("python"), trust)
         if python or (Path(saved.path).is_file() and reader_of(Path(saved.path)).runs_apart):
             worker = Worker(Order(python, saved, trust))
-            worker.open()
         adapter = worker or open_saved(saved, trust, found)
         facts = _facts(adapter, spec)
         return adapter, facts, provenance(facts.library)

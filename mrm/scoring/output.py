@@ -66,12 +66,19 @@ def class_key(label: object) -> str:
 def aligned(table: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:
     """`given` was indexed from 0. A row that the model left out has no prediction."""
     index, rows = table.index, len(given)
-    counts_rows = index.equals(pd.RangeIndex(len(index)))
-    if not counts_rows and index.is_unique:
-        keys = (given[name] for name in given if name == index.name)
-        labels = next((key for key in keys if key.is_unique), given.index)
-        if index.isin(labels).all():
-            return table.reindex(labels)
+    is_keyed = isinstance(index.name, str) and index.name in given
+    labels = pd.Index(given[index.name]) if is_keyed else given.index
+    if index.equals(labels):
+        return table
+    if is_keyed and not labels.is_unique:
+        raise ValueError(f"it reorders its answers by '{index.name}', which several rows share")
+    # A shorter index that counts from 0 is a new one, and no longer says which rows are left.
+    if (
+        index.is_unique
+        and index.isin(labels).all()
+        and (is_keyed or not index.equals(given.index[: len(index)]))
+    ):
+        return table.reindex(labels)
     if len(index) != rows:
         cause = f"The model gave {len(index):,} predictions for {rows:,} rows."
         raise InputError(cause, "It must give one for each row, or keep the rows' index.", "model")

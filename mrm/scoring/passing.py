@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.roles import code_column
-from mrm.data.stored import stored_of
+from mrm.data.stored_view import stored_of
 from mrm.data.values import as_floats, is_among, is_date, is_number, level_key, level_text
 from mrm.evidence import InputBasis
 
@@ -75,6 +75,8 @@ def _as_category(column: pd.Series, levels: tuple[Any, ...]) -> pd.Series:
 
 
 def _cast(column: pd.Series, dtype: str) -> pd.Series:
+    if dtype == "object":
+        return column.astype(object)
     if str(column.dtype) == dtype or not pd.api.types.is_numeric_dtype(column):
         return column
     values = as_floats(column)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from mrm.data.forms.missing import MISSING_TO_PANDAS
-from mrm.data.stored import stored_of
+from mrm.data.stored_view import stored_of
 from mrm.data.values import as_floats, is_date, is_number, level_key, level_text
 from mrm.errors import InputError
 from mrm.plan.fields import Level
@@ -71,6 +71,11 @@ class Column:
             len(parsed) and not is_number(parsed) and parsed.astype(str).isin(("True", "False")).all()
         )
 
+    @property
+    def as_flag(self) -> Passing:
+        """Gaps anywhere make it a column of objects in every batch, as when the whole file is read."""
+        return Passing("flag", dtype="object" if self.parsed.hasnans else None)
+
     @cached_property
     def has_per_cent(self) -> bool:
         return is_number(self.parsed) and not is_number(self.stored) and self.texts.str.contains("%").any()
@@ -97,7 +102,13 @@ def stated(way: str | list[Level], declared: Declared, column: Column) -> Readin
         if plain == "number"
         else (*sorted(MISSING_TO_PANDAS), *column.missing_words)
     )
-    dtype = declared.dtype if plain in ("number", "percent") else None
+    dtype = (
+        declared.dtype
+        if plain in ("number", "percent")
+        else column.as_flag.dtype
+        if plain == "flag"
+        else None
+    )
     return Readings((Passing(plain, "plan", missing, dtype=dtype),))  # type: ignore[arg-type]
 
 
@@ -142,7 +153,7 @@ def _from_cells(column: Column) -> Readings:
         date = Passing("date")
         return Readings((date,), (text,)) if is_date(column.stored) else Readings((*_texts(column), date))
     if column.holds_flags:
-        return Readings((Passing("flag"),), (text, *as_category))
+        return Readings((column.as_flag,), (text, *as_category))
     if _all_match(column, r"\s*\d+\s*"):  # a label such as a branch's 007, which pandas reads as 7
         return Readings((*_texts(column), Passing("number")), as_category)
     return Readings(_texts(column), (Passing("parsed"), *as_category))
@@ -197,7 +208,7 @@ def _by_levels(declared: Declared, column: Column) -> Passing:
     )
     is_written = column.is_text or any(isinstance(cell, str) for cell in column.stored)
     if levels and all(isinstance(level, bool) for level in levels):
-        return replace(passing, way="flag") if is_written else passing
+        return replace(passing, way="flag" if is_written else "stored", dtype="object" if gaps else None)
     if levels and not any(isinstance(level, str) for level in levels):
         return replace(passing, way="number") if is_written else passing
     if not column.is_text:

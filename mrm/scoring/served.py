@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.roles import stored_column
-from mrm.data.stored import stored_of
+from mrm.data.stored_view import stored_of
 from mrm.data.values import as_floats, is_date, is_number
 from mrm.scoring.door import Door
 from mrm.scoring.passing import Passing
@@ -19,10 +19,9 @@ _ROWS, _CELLS = 1000, 300
 
 @dataclass(frozen=True, eq=False)
 class Served:
-    """`answers` are the audit's for `rows`. The columns in `any_type` have no one type when they are read."""
+    """Rows of each sample, with the audit's answers. `any_type` names columns that have no one type."""
 
-    rows: pd.DataFrame
-    answers: Floats
+    trials: list[tuple[pd.DataFrame, Floats]]
     any_type: list[str]
 
 
@@ -31,23 +30,32 @@ def served_rows(
 ) -> Served:
     names = list(door.passings)
     parts = {sample: _telling(frame, names) for sample, frame in samples.items() if len(frame)}
-    parsed = pd.concat([door.passed(part) for part in parts.values()], ignore_index=True)
-    answers = door.answer(parsed).to_numpy()
-    rows, any_type = {}, []
+    parsed = {sample: door.passed(part) for sample, part in parts.items()}
+    answers = {sample: door.answer(rows).to_numpy() for sample, rows in parsed.items()}
+
+    def serves(sample: str, name: str, cells: pd.Series) -> bool:
+        found = door.answer(parsed[sample].assign(**{name: cells}))
+        return bool(np.allclose(found, answers[sample], rtol=1e-9, atol=1e-12))
+
+    columns, any_type = {}, []
     for name in names:
-        written = [stored_of(part, name) for part in parts.values()]
-        stored = pd.concat(written, ignore_index=True)
-        rows[name] = _as_pandas_reads(stored) if from_text and not is_number(stored) else stored
-        is_converted = rows[name].dtype != stored.dtype
-        if is_converted and not np.allclose(
-            door.answer(parsed.assign(**{name: rows[name]})), answers, 1e-9, 1e-12
-        ):
-            rows[name] = stored  # such as 1.234 for a thousand and more, which only the text shows
-        elif len({str(part.dtype) for part in written}) > 1 or _varies(
-            rows[name], stored, parsed[name], is_whole
+        stored = {sample: stored_of(part, name).reset_index(drop=True) for sample, part in parts.items()}
+        read = {
+            s: _as_pandas_reads(it) if s in from_text and not is_number(it) else it
+            for s, it in stored.items()
+        }
+        # Some cells only the text can tell, such as 1.234 for a thousand and more.
+        if not all(read[s].dtype == stored[s].dtype or serves(s, name, read[s]) for s in parts):
+            read = stored
+        elif len({str(cells.dtype) for cells in read.values()}) > 1 or any(
+            _varies(read[s], stored[s], parsed[s][name], is_whole) for s in parts
         ):
             any_type.append(name)
-    return Served(pd.DataFrame(rows), answers if answers.shape[1] > 1 else answers[:, 0], any_type)
+        columns[name] = read
+    rows = {sample: pd.DataFrame({name: columns[name][sample] for name in names}) for sample in parts}
+    return Served(
+        [(rows[s], found if found.shape[1] > 1 else found[:, 0]) for s, found in answers.items()], any_type
+    )
 
 
 def _telling(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
@@ -63,7 +71,7 @@ def _telling(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
 
 
 def _as_pandas_reads(stored: pd.Series) -> pd.Series:
-    if is_date(stored):
+    if is_date(stored) or stored.dtype == bool:
         return stored
     texts = Passing("text")(stored.to_frame("cells"), "cells") if stored.dtype == object else stored
     return pd.read_csv(io.StringIO(texts.to_frame("cells").to_csv()), low_memory=False)["cells"]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.roles import code_column, stored_column
-from mrm.data.stored import stored_of
+from mrm.data.stored_view import stored_of
 from mrm.data.values import is_number, level_key
 from mrm.errors import InputError, suggest
 from mrm.plan import Plan

@@ -1,12 +1,13 @@
 """Logging and registering a trained model."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mrm.evidence import DataRecord
 from mrm.tracking.environment import library_versions
@@ -22,16 +23,15 @@ _NEEDED_TO_PREDICT = ("numpy", "scipy", "pandas", "scikit-learn", "skops", "mlfl
 class Training:
     """A fitted model and its lineage.
 
-    `inputs` are rows as a user would pass them, and `outputs` what the model must give for them. They also
-    give the signature, in which the columns in `any_type` take any type. No row of them is kept.
+    `trials` holds rows as a user would pass them, with what the model must give for them. They also give the
+    signature, in which the columns in `any_type` take any type. No row of them is kept.
     """
 
     experiment: str
     registered_name: str
     family: str
     estimator: Any
-    inputs: Any
-    outputs: Any
+    trials: Sequence[tuple[Any, Any]]
     params: dict[str, Any]
     metrics: dict[str, float]
     datasets: list[DataRecord]
@@ -79,8 +79,8 @@ def log_training(store: Store, training: Training) -> dict[str, Any]:
 
 def _confirm(training: Training, folder: Path) -> None:
     """Before it is registered, the model is loaded and called as a deployment would do it."""
-    served = np.asarray(load_pyfunc(folder).predict(training.inputs))
-    if not np.allclose(served, training.outputs, rtol=1e-9, atol=1e-12):
+    model = load_pyfunc(folder)
+    if not all(np.allclose(model.predict(rows), own, rtol=1e-9, atol=1e-12) for rows, own in training.trials):
         raise RuntimeError(
             f"The saved {training.family} model predicts differently from the one that was trained."
         )
@@ -91,9 +91,10 @@ def _signature(training: Training) -> Any:
     from mlflow.models import ModelSignature, infer_signature
     from mlflow.types.schema import AnyType, ColSpec, Schema
 
-    inputs, gaps = training.inputs, training.inputs.isna().to_numpy()
+    inputs = pd.concat([rows for rows, _ in training.trials])
+    gaps = inputs.isna().to_numpy()
     rows = inputs.iloc[np.union1d(gaps.argmin(axis=0), gaps.argmax(axis=0))]
-    found = infer_signature(rows.assign(**dict.fromkeys(training.any_type, 0.0)), training.outputs)
+    found = infer_signature(rows.assign(**dict.fromkeys(training.any_type, 0.0)), training.trials[0][1])
     columns = [
         ColSpec(AnyType(), it.name) if it.name in training.any_type else it for it in found.inputs.inputs
     ]

@@ -49,8 +49,10 @@ def audit(
     """Audit a model, training it first where the plan says `train`.
 
     `plan` is a file or a mapping. `data` (a frame, a path, or one for each sample) and `model` (a fitted
-    estimator) replace the plan's. `previous` is an earlier audit's folder or model URI, and `checks` are
-    your own. With no `out`, nothing is written and, by default, nothing is logged.
+    model, a function of a frame, or a file) replace the plan's. `previous` is an earlier audit's folder or
+    model URI, and `checks` are your own.
+
+    With no `out`, nothing is written and, by default, nothing is logged.
     """
     folder = None if out is None else Path(out)
     tracking = folder is not None if tracking is None else tracking
@@ -108,7 +110,7 @@ def measure(
 ) -> tuple[Evidence, dict[str, bytes]]:
     """The evidence, and the other files that go into the audit folder."""
     plan = job.plan
-    with route_for(job).subject(job) as subject:
+    with job.resources, route_for(job).subject(job) as subject:
         results = run_checks(checks, subject)
         evidence = Evidence(
             name=plan.name,

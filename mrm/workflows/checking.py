@@ -36,4 +36,5 @@ def train(plan: PlanSource, *, data: Any = None, trust_model: bool = False) -> l
         remedy = "Add, for instance, `model: {train: logistic}`."
         raise InputError("The plan has no model to train.", remedy, job.plan.source)
     require_reachable_server()
-    return [record for record in route_for(job).train(job) if record.origin == "trained"]
+    with job.resources:
+        return [record for record in route_for(job).train(job) if record.origin == "trained"]

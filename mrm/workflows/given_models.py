@@ -57,10 +57,15 @@ def _scores(name: str, spec: ModelSpec, plan: Plan) -> AuditedModel:
 
 def load_planned(spec: ModelSpec, job: Job) -> Loaded:
     if spec.file:
-        return from_file(job.plan.locate(spec.file), spec, job.plan, job.trust_model)
-    from mrm.tracking.loading import fetch_given
+        loaded = from_file(job.plan.locate(spec.file), spec, job.plan, job.trust_model)
+    else:
+        from mrm.tracking.loading import fetch_given
 
-    return from_mlflow(fetch_given(str(spec.uri), job.plan.locate), spec, job.plan, job.trust_model)
+        logged = fetch_given(str(spec.uri), job.plan.locate)
+        job.resources.enter_context(logged.scratch)
+        loaded = from_mlflow(logged, spec, job.plan, job.trust_model)
+    job.resources.callback(loaded.adapter.close)
+    return loaded
 
 
 def _given(name: str, loaded: Loaded, spec: ModelSpec | None, plan: Plan) -> AuditedModel:

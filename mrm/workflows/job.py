@@ -1,7 +1,8 @@
 """What a caller asks for: a plan, and whatever replaces its data or its model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,10 @@ from mrm.plan.models import ModelSpec
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`data` and `model` are the caller's own objects, or None to follow the plan."""
+    """`data` and `model` are the caller's own objects, or None to follow the plan.
+
+    `resources` holds the workers and the copies of models, until the job is done.
+    """
 
     plan: Plan
     data: Any = None
@@ -23,6 +27,7 @@ class Job:
     tracking: bool = True
     trust_model: bool = False
     refuse_breaches: bool = False
+    resources: ExitStack = field(default_factory=ExitStack)
 
     def given(self) -> dict[str | None, Any]:
         """The data as the caller or the plan wrote it, by sample."""
@@ -48,7 +53,7 @@ class Job:
         return load_contract(self.plan.locate(self.plan.contract)) if self.plan.contract else None
 
 
-def new_job(source: PlanSource, data: Any = None, model: Any = None, **options: bool) -> Job:
+def new_job(source: PlanSource, data: Any = None, model: Any = None, **options: Any) -> Job:
     plan = load_plan(source)
     replaced: dict[str, Any] = {"train": None, "params": {}, "uri": None, "file": None}
     if isinstance(model, str | PathLike):

@@ -84,7 +84,7 @@ def cross(kind, form, engine, seed):
 
 def _audited(job):
     """The predictions of the rows that are kept, and the mean over all, which batches count on their own."""
-    with route_for(job).subject(job) as subject:
+    with job.resources, route_for(job).subject(job) as subject:
         sample = subject.samples["test"]
         draw, scored = sample.draw(), sample.scored("champion")
         return pd.Series(draw.prediction("champion"), draw.frame.index), scored.design.mean(scored.prediction)

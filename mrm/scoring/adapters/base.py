@@ -128,6 +128,9 @@ class Adapter:
         """The model's answer, in whatever shape it gives it."""
         raise NotImplementedError
 
+    def close(self) -> None:
+        """The model is not called again."""
+
     def use_best_trees(self, best: bool) -> None:
         remedy = "Leave it out: it serves only an XGBoost booster that was stopped early."
         raise InputError("'trees' does not apply to this model.", remedy)

@@ -47,7 +47,15 @@ class Pyfunc(Adapter):
         (self._inner or Adapter(self.model)).use_best_trees(best)
 
     def predict(self, frame: pd.DataFrame) -> Any:
-        return (self._inner or self.model).predict(frame)
+        try:
+            return (self._inner or self.model).predict(frame)
+        except Exception as error:
+            if not str(error).startswith("Failed to enforce schema"):
+                raise
+            # MLflow quotes the rows, which must not get into the evidence.
+            raise ValueError(
+                f"its signature refuses the rows: {str(error).rpartition('Error: ')[2]}"
+            ) from None
 
 
 def with_signature(facts: Facts, signature: list[dict[str, Any]]) -> Facts:

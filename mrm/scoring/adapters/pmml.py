@@ -80,11 +80,10 @@ class Pmml(Adapter):
         )
 
     def predict(self, frame: pd.DataFrame) -> Any:
-        # pypmml would pass a frame on with ten decimals only.
-        columns = [_cells(frame.iloc[:, place]) for place in range(frame.shape[1])]
-        asked = json.dumps({"columns": list(self.model.inputNames), "data": list(zip(*columns))})
-        answer = json.loads(self.model.predict(asked))
-        table = pd.DataFrame(answer["data"], columns=answer["columns"])
+        # Given a frame, pypmml keeps ten decimals only, and reads a gap among whole numbers as 0.
+        names, columns = self.model.inputNames, [_cells(frame.iloc[:, k]) for k in range(frame.shape[1])]
+        rows = [{name: cell for name, cell in zip(names, row) if cell is not None} for row in zip(*columns)]
+        table = pd.DataFrame(json.loads(self.model.predict(json.dumps(rows))), columns=self.model.outputNames)
         return table.astype(
             {name: float for name in table if table[name].isna().all() or table[name].dtype.kind == "i"}
         )

@@ -1,10 +1,11 @@
-"""An adapter that stands for one in a worker. The worker lives as long as it does."""
+"""An adapter that stands for one in a worker. The worker starts when it is first asked something."""
 
 import pickle
 import subprocess
 import sys
 import threading
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -20,6 +21,7 @@ from mrm.scoring.adapters.saved import Saved
 from mrm.scoring.worker.wire import packed, receive, send, unpacked
 
 _MAIN = Path(__file__).with_name("main.py")
+Request = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -32,49 +34,55 @@ class Order:
 
 
 class Worker(Adapter):
-    def __init__(self, order: Order) -> None:
+    def __init__(self, order: Order, preparation: tuple[Request, ...] = ()) -> None:
+        """`preparation` holds what another worker was asked before it predicted."""
         super().__init__(None)
-        self._order, self._lock = order, threading.Lock()
-        self._best_trees: tuple[bool, ...] = ()
-        self._python, self._log = order.python or sys.executable, TemporaryFile()  # noqa: SIM115
+        self._order, self._preparation, self._lock = order, preparation, threading.RLock()
+        self._python = order.python or sys.executable
+        self._process: subprocess.Popen[bytes] | None = None
+        self._stop: Callable[[], object] = lambda: None
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        self._log = TemporaryFile()  # noqa: SIM115
         try:
-            self._process = subprocess.Popen(
-                [self._python, "-B", str(_MAIN)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=self._log,
-            )
+            pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": self._log}
+            self._process = subprocess.Popen([self._python, "-B", str(_MAIN)], **pipes)
         except OSError as error:
             cause = f"The interpreter cannot be started: {error.strerror}."
             raise InputError(cause, "Correct 'python' under 'model'.", self._python) from None
-        weakref.finalize(self, _stop, self._process, self._log)
+        self._stop = weakref.finalize(self, _stop, self._process, self._log)
+        self.ask("open", self._order.saved, self._order.trust)
+        for request in self._preparation:
+            self.ask(*request)
+        return self._process
 
     def ask(self, action: str, *arguments: Any) -> Any:
-        assert self._process.stdin and self._process.stdout
         with self._lock:
+            process = self._process or self._start()
+            assert process.stdin and process.stdout
             try:
-                send(self._process.stdin, (action, arguments))
-                answer, error = receive(self._process.stdout)
+                send(process.stdin, (action, arguments))
+                answer, error = receive(process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
-                raise self._stopped() from None
+                raise self._stopped(process) from None
             except KeyboardInterrupt:  # its reply would be taken for that to the next request
-                self._process.kill()
+                process.kill()
                 raise
         if error:
             raise error
         return answer
 
-    def _stopped(self) -> InputError:
-        self._process.kill()
-        code = self._process.wait()
+    def close(self) -> None:
+        self._stop()
+
+    def _stopped(self, process: "subprocess.Popen[bytes]") -> InputError:
+        process.kill()
+        code = process.wait()
         self._log.seek(0)
         last = "".join(self._log.read().decode(errors="replace").strip().splitlines()[-1:])[:300]
         cause = f"The process that scores the model stopped with code {code}{f': {last}' if last else ''}."
         remedy = "It needs the Python that saved the model, 3.8 or later, with pandas and its libraries."
         return InputError(cause, remedy, self._python)
-
-    def open(self) -> None:
-        self.ask("open", self._order.saved, self._order.trust)
 
     def facts(self) -> Facts:
         facts: Facts = self.ask("facts")
@@ -82,7 +90,7 @@ class Worker(Adapter):
 
     def use_best_trees(self, best: bool) -> None:
         self.ask("use_best_trees", best)
-        self._best_trees = (best,)
+        self._preparation += (("use_best_trees", best),)
 
     def predict(self, frame: pd.DataFrame) -> Any:
         return unpacked(self.ask("predict", packed(frame)))
@@ -96,7 +104,7 @@ class Worker(Adapter):
             found = [it for module in modules for it in [module.with_suffix(".py"), *module.rglob("*.py")]]
             files += [(it.relative_to(folder), it) for it in found if it.is_file()]
         contents = tuple((name.as_posix(), file.read_bytes()) for name, file in files)
-        return _elsewhere, (self._order.python, path.name, contents, self._order.trust, self._best_trees)
+        return _elsewhere, (self._order.python, path.name, contents, self._order.trust, self._preparation)
 
 
 @lru_cache(maxsize=8)
@@ -105,18 +113,15 @@ def _elsewhere(
     name: str,
     files: tuple[tuple[str, bytes], ...],
     trust: bool,
-    best_trees: tuple[bool, ...],
+    preparation: tuple[Request, ...],
 ) -> Worker:
     scratch = TemporaryDirectory(prefix="mrm-")
     for relative, content in files:
         file = Path(scratch.name, relative)
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_bytes(content)
-    worker = Worker(Order(python, Saved(str(Path(scratch.name, name)), (scratch.name,)), trust))
+    worker = Worker(Order(python, Saved(str(Path(scratch.name, name)), (scratch.name,)), trust), preparation)
     weakref.finalize(worker, scratch.cleanup)
-    worker.open()
-    for best in best_trees:
-        worker.use_best_trees(best)
     return worker
 
 

@@ -49,7 +49,8 @@ def _main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.simplefilter("ignore")
     here = Path(__file__).resolve().parent
-    sys.path[:] = [folder for folder in sys.path if Path(folder).resolve() != here]
+    # Spark puts a jar on the path, whose folder `org` would hide the Java classes of PMML.
+    sys.path[:] = [it for it in sys.path if Path(it).resolve() != here and not it.endswith(".jar")]
     # mrm's own folder stands in for the package, so that no other library comes in from beside it.
     package = types.ModuleType("mrm")
     package.__path__ = [str(here.parents[1])]

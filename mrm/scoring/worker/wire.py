@@ -22,14 +22,15 @@ def receive(stream: IO[bytes]) -> Any:
 
 def packed(table: pd.DataFrame) -> Any:
     columns = [_packed(table.iloc[:, place]) for place in range(table.shape[1])]
-    return [_plain(name) for name in table], columns, _packed(pd.Series(table.index.to_flat_index()))
+    index = _packed(pd.Series(table.index.to_flat_index()))
+    return [_plain(name) for name in table], columns, index, _plain(table.index.name)
 
 
 def unpacked(message: Any) -> pd.DataFrame:
-    names, columns, index = message
+    names, columns, index, key = message
     table = pd.DataFrame({place: _unpacked(*column) for place, column in enumerate(columns)})
-    table.columns, rows = names, pd.Index(_unpacked(*index))
-    if not rows.equals(table.index):
+    table.columns, rows = names, pd.Index(_unpacked(*index), name=key)
+    if key or not rows.equals(table.index):
         table.index = rows
     return table
 

@@ -12,7 +12,7 @@ from mrm.data.outcome import outcome_of
 from mrm.data.reading import Wanted, read_columns
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import Flags, HoldOut, borrower_hash, is_later
-from mrm.data.stored import with_stored
+from mrm.data.stored_view import with_stored
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 

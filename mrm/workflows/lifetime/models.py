@@ -83,8 +83,7 @@ def logged_model(sources: Sources, champion: AuditedModel, forecaster: Forecaste
         registered_name=plan.name,
         family=FAMILY,
         estimator=model,
-        inputs=book,
-        outputs=model.predict(book),
+        trials=[(book, model.predict(book))],
         any_type=list(model.cleaning_ or ()),
         params={"family": FAMILY, "seed": plan.seed, **champion.record.params},
         metrics={

@@ -11,6 +11,9 @@ import mrm
 from mrm.data.large.spark_session import LOCAL_SETTINGS
 from mrm.data.simulated.defaults import LGD_FEATURES, simulate_workouts
 from mrm.data.simulated.loans import FEATURES, simulate_loans
+from mrm.workflows.large import loading
+from tests.scoring import zoo
+from tests.scoring.crossing import cross
 
 pyspark = pytest.importorskip("pyspark")
 pytestmark = [
@@ -109,3 +112,12 @@ def test_an_audit_in_a_process_with_no_main_file_that_has_imported_spark():
     )
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert ran.stdout.strip() == "large", ran.stderr
+
+
+@pytest.mark.filterwarnings("ignore")  # the libraries' advice to the authors of models
+@pytest.mark.parametrize("kind", zoo.KINDS)
+def test_each_kind_of_model_gives_its_own_predictions_on_the_executors(spark, kind, monkeypatch):
+    if library := zoo.lacks(kind):
+        pytest.skip(f"{library} is not installed; run `make extras`")
+    monkeypatch.setattr(loading, "MOST_DRAWN_ROWS", 350)
+    assert cross(kind, "parquet", "spark", seed=0).asked == []

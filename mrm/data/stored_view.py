@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrm.data.forms.columns import ReadColumns
 from mrm.data.roles import stored_column
-from mrm.data.values import as_floats
+from mrm.data.values import as_floats, is_number
 from mrm.data.wanted import Storage, Wanted
 from mrm.plan.reading import setting_for
 
@@ -26,7 +26,13 @@ def with_stored(raw: pd.DataFrame, read: ReadColumns, wanted: Wanted, storage: S
         is_changed = wanted.rules(name).special_codes or setting_for(name, wanted.read.missing)
         if storage == "text":
             # 68 and 68.0 are one number, but not one text, nor one type to pandas.
-            is_same = form and form.is_plain and kind != "text" and not _holds_whole_floats(parsed)
+            is_same = (
+                form
+                and form.is_plain
+                and is_number(parsed)
+                and kind != "text"
+                and not _holds_whole_floats(parsed)
+            )
         else:
             is_same = isinstance(stored.dtype, np.dtype) and stored.dtype.kind in "iuf"
             is_same &= name not in (*wanted.ids, *wanted.dates) and parsed.dtype == stored.dtype
