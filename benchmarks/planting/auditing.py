@@ -52,7 +52,7 @@ def one_check(job: Job, check_id: str) -> tuple[Evidence, Verdict]:
     """The check and its rules, on the frames as they stand."""
     plan, models = job.plan, given_models(job)
     frames = {name: frame.assign(**{OUTCOME: outcome_of(frame, plan)}) for name, frame in job.given().items()}
-    models = {name: settled(model, plan, list(frames.values()), name) for name, model in models.items()}
+    models = {name: settled(model, plan, frames, name) for name, model in models.items()}
     samples: dict[str, Sample] = {
         name: FrameSample(name, with_predictions(frame, models.values(), plan, name), plan)
         for name, frame in split(frames, plan).items()

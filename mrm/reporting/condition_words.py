@@ -57,6 +57,7 @@ _WORDS = {
     "kind=idle": "no prediction moves with an input",
     "kind=misspelt": "a level is spelt otherwise than in the model",
     "kind=other_rows": "rows are scored among other rows",
+    "kind=respelt": "all levels had to be respelt",
     "kind=unused": "the model gives an input no weight",
     "kind=noise": "noise is added",
     "kind=test_resampled": "the sample looks resampled",

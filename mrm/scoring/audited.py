@@ -15,7 +15,8 @@ from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
 from mrm.scoring.adapters.base import GIVE_PDS
 from mrm.scoring.door import Door
-from mrm.scoring.loading import Loaded, version_advice
+from mrm.scoring.loading import Loaded
+from mrm.scoring.versions import version_advice
 from mrm.stats.design import Floats
 from mrm.units import counted, listed
 

@@ -1,6 +1,5 @@
 """From an object, a file or an MLflow folder to an adapter, and what is known of where it came from."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,15 +13,20 @@ from mrm.scoring.adapters.base import Adapter, Facts, Provenance, needs_trust
 from mrm.scoring.adapters.mlflow_model import FLAVOURS, with_signature
 from mrm.scoring.adapters.registry import adapter_for, reader_of
 from mrm.scoring.adapters.saved import Saved, Unloadable, open_saved, versions_here
+from mrm.scoring.versions import (
+    MODELLING_LIBRARIES,
+    OWN_ENVIRONMENT,
+    requirements_in,
+    requirements_of,
+    saved_with,
+    version_advice,
+    without_mlflow,
+)
 from mrm.scoring.worker.client import Order, Worker
-from mrm.scoring.worker.environments import built_environment, interpreter_at, pins, release
+from mrm.scoring.worker.environments import built_environment, interpreter_at
 
 if TYPE_CHECKING:
     from mrm.tracking.loading import LoggedModel
-
-OWN_ENVIRONMENT = "Score it in its own environment: add `python: build`, or `python: PATH`, under 'model'."
-_LIBRARIES = {"sklearn": "scikit-learn", "xgb": "xgboost", "lgb": "lightgbm"}
-_NOTED = ("scikit-learn", "statsmodels", "xgboost", "lightgbm", "catboost", "numpy", "scipy", "pandas")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +40,6 @@ class Loaded:
     metadata: dict[str, Any] = field(default_factory=dict)
 
 
-def other_versions(provenance: Provenance) -> dict[str, tuple[str, str]]:
-    """Libraries whose objects were saved by another minor release than the one that scores them."""
-    pairs = {n: (provenance.saved_with.get(n), provenance.scored_with.get(n)) for n in provenance.fragile}
-    return {n: (a, b) for n, (a, b) in pairs.items() if a and b and release(a)[:2] != release(b)[:2]}
-
-
-def version_advice(provenance: Provenance) -> str | None:
-    differing = other_versions(provenance).items()
-    said = [
-        f"It was saved with {name} {saved}, and {here} is installed." for name, (saved, here) in differing
-    ]
-    return " ".join([*said, OWN_ENVIRONMENT]) if said else None
-
-
 def from_object(model: Any, spec: ModelSpec | None) -> Loaded:
     try:
         adapter = adapter_for(model)
@@ -61,16 +51,15 @@ def from_object(model: Any, spec: ModelSpec | None) -> Loaded:
 
 
 def from_file(path: Path, spec: ModelSpec, plan: Plan, trust: bool) -> Loaded:
+    if path.is_dir():
+        raise InputError("This is a folder, not a model's file.", "Name an MLflow folder with 'uri'.", path)
     if not path.is_file():
-        beside = suggest(path.name, [it.name for it in path.parent.glob("*")])
-        remedy = "Name an MLflow folder with 'uri'." if path.is_dir() else "Correct its path."
+        hint = suggest(path.name, [it.name for it in path.parent.glob("*")])
         raise InputError(
-            "There is no such model file.",
-            beside if beside.endswith("?") and not path.is_dir() else remedy,
-            path,
+            "There is no such model file.", hint if hint.endswith("?") else "Correct its path.", path
         )
     lineage = {"origin": "file", "file": path.name, "sha256": file_sha256(path)}
-    requirements = _requirements_of(path) if spec.python == BUILD else []
+    requirements = requirements_of(path) if spec.python == BUILD else []
     saved = Saved(str(path.resolve()), (str(path.resolve().parent),))
     adapter, facts, provenance = _opened(saved, Provenance(), requirements, spec, plan, trust, path)
     return Loaded(adapter, facts, provenance, lineage)
@@ -91,43 +80,16 @@ def from_mlflow(logged: "LoggedModel", spec: ModelSpec | None, plan: Plan, trust
     file = flavour.get("pickled_model") or flavour.get("data")
     code = (str(folder / Path(flavour["code"]).name),) if flavour.get("code") else ()
     saved = Saved(str(folder / Path(file).name), code) if file else Saved(str(folder))
-    requirements = _lines(folder / "requirements.txt")
-    known = Provenance(_saved_with(flavours, requirements))
+    requirements = requirements_in(folder / "requirements.txt")
+    known = Provenance(saved_with(flavours, requirements))
     if not file:  # what a pyfunc holds is hidden, so any of its libraries may have been pickled
-        known.fragile = [library for library in _NOTED[:5] if library in known.saved_with]
+        known.fragile = [library for library in MODELLING_LIBRARIES if library in known.saved_with]
     elif "mrm_family" not in logged.metadata:
-        requirements = [line for line in requirements if not re.match(r"mlflow\b", line)]
-        stated = {_LIBRARIES.get(str(name), str(name))} & set(known.saved_with) - set(pins(requirements))
-        requirements += [f"{library}=={known.saved_with[library]}" for library in stated]
+        requirements = without_mlflow(requirements, str(name), known.saved_with)
     adapter, facts, provenance = _opened(saved, known, requirements, spec, plan, trust, uri)
     provenance.own_code.clear()  # it lies in the folder, so the digest covers it
     lineage = {**logged.lineage, "origin": "logged"}
     return Loaded(adapter, with_signature(facts, logged.signature), provenance, lineage, logged.metadata)
-
-
-def _saved_with(flavours: dict[str, dict[str, Any]], requirements: list[str]) -> dict[str, str]:
-    stated = {
-        _LIBRARIES.get(library, library): str(version)
-        for flavour in flavours.values()
-        for key, version in flavour.items()
-        if (library := key.removesuffix("_version")) != key
-    }
-    return {name: it for name, it in pins(requirements).items() if name in _NOTED} | stated
-
-
-def _lines(file: Path) -> list[str]:
-    lines = file.read_text("utf-8-sig").splitlines() if file.is_file() else []
-    return [line.strip() for line in lines if line.strip() and not line.lstrip().startswith("#")]
-
-
-def _requirements_of(path: Path) -> list[str]:
-    if beside := _lines(path.with_name("requirements.txt")):
-        return beside
-    # A pickle that is not compressed shows its version of scikit-learn without being loaded.
-    if found := re.search(rb"_sklearn_version.{1,12}?(\d\.\d+(?:\.\d+)?)", path.read_bytes(), re.S):
-        return [f"scikit-learn=={found[1].decode()}"]
-    remedy = "Put a requirements.txt beside it, or give the path of an interpreter under 'python'."
-    raise InputError("Nothing says which libraries this model needs.", remedy, path)
 
 
 def _opened(
@@ -160,7 +122,7 @@ def _opened(
         raise InputError(error.cause, error.remedy, error.source or source) from None
     except Exception as error:
         # It may not have got as far as showing what it is made of.
-        known.fragile += [library for library in _NOTED if library in known.saved_with]
+        known.fragile += [library for library in known.saved_with if library != "python"]
         problem = str(error) if isinstance(error, Unloadable) else f"{type(error).__name__}: {error}"
         cause = without_credentials(
             f"The model cannot be loaded: {' '.join(problem.split())[:300].rstrip('.')}."

@@ -83,33 +83,28 @@ class Column:
 
 def stated(way: str | list[Level], declared: Declared, column: Column) -> Readings:
     """As `inputs` in the plan has it."""
+    return Readings((replace(_stated(way, declared, column), basis="plan"),))
+
+
+def _stated(way: str | list[Level], declared: Declared, column: Column) -> Passing:
     if isinstance(way, list):
-        passing = replace(_by_levels(Declared("category", levels=tuple(way)), column), basis="plan")
-        return Readings((passing,))
+        return _by_levels(Declared("category", levels=tuple(way)), column)
     if way == "category":
-        return Readings(
-            (
-                _category(column)
-                if not declared.levels
-                else _by_levels(replace(declared, kind="category"), column),
-            )
+        return (
+            _by_levels(replace(declared, kind="category"), column) if declared.levels else _category(column)
         )
-    plain = way.removesuffix("_or_missing")
-    missing = (
-        ()
-        if plain == way
-        else column.listed
-        if plain == "number"
-        else (*sorted(MISSING_TO_PANDAS), *column.missing_words)
-    )
-    dtype = (
-        declared.dtype
-        if plain in ("number", "percent")
-        else column.as_flag.dtype
-        if plain == "flag"
-        else None
-    )
-    return Readings((Passing(plain, "plan", missing, dtype=dtype),))  # type: ignore[arg-type]
+    number = Passing("number", dtype=declared.dtype)
+    return {
+        "stored": Passing("stored"),
+        "parsed": Passing("parsed"),
+        "text": Passing("text"),
+        "text_or_missing": Passing("text", missing=(*sorted(MISSING_TO_PANDAS), *column.missing_words)),
+        "number": number,
+        "number_or_missing": replace(number, missing=column.listed),
+        "percent": replace(number, way="percent"),
+        "flag": column.as_flag,
+        "date": Passing("date"),
+    }[way]
 
 
 def plan_key(name: str) -> str:
@@ -136,14 +131,14 @@ def plausible(declared: Declared, column: Column) -> Readings:
         )
         return Readings((Passing("stored", "stored"),), tuple(others))
     if declared.kind == "text":
-        return Readings(tuple(replace(passing, basis="declared") for passing in _texts(column)))
+        return Readings(tuple(replace(it, basis="declared") for it in _texts(column)), _as_category(column))
     return _from_cells(column)
 
 
 def _from_cells(column: Column) -> Readings:
     """What a program would read, where the cells are as programs write them. Else more than one way."""
     text = Passing("text")
-    as_category = (_category(column),) if len(column.stored) <= _MOST_LEVELS else ()
+    as_category = _as_category(column)
     if is_number(column.parsed):
         numbers = _numbers(Declared(), column)
         if is_number(column.stored) or _all_match(column, _PLAIN_NUMBER):
@@ -184,6 +179,10 @@ def _numbers(declared: Declared, column: Column) -> Readings:
 def _is_nearer_in_per_cent(typical: float | None, column: Column) -> bool:
     usual = float(column.parsed.abs().median())
     return bool(typical and usual > 0 and math.isfinite(typical) and abs(typical) > 10 * usual)
+
+
+def _as_category(column: Column) -> tuple[Passing, ...]:
+    return (_category(column),) if len(column.stored) <= _MOST_LEVELS else ()
 
 
 def _category(column: Column) -> Passing:

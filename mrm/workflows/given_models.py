@@ -1,7 +1,7 @@
 """Models that arrive fitted: in a file, logged in MLflow, held in memory, or present only as scores."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -120,16 +120,20 @@ def _inputs(loaded: Loaded, spec: ModelSpec | None, plan: Plan) -> list[str]:
 
 
 def settled(
-    model: AuditedModel, plan: Plan, frames: Sequence[pd.DataFrame], table: str, is_text: bool = False
+    model: AuditedModel,
+    plan: Plan,
+    samples: Mapping[str, pd.DataFrame],
+    table: str,
+    from_text: Collection[str] = (),
 ) -> AuditedModel:
     """The model with its door, now that the data shows how its inputs are stored."""
     if model.loaded is None:
         return model
     facts = model.loaded.facts
     with model.scoring(table):
-        door = settled_door(model.loaded, model.features, model.spec, plan, frames, is_text)
+        door = settled_door(model.loaded, model.features, model.spec, plan, samples, from_text)
     by_position = ["It names no columns, so it got them in the plan's order."] * bool(
         facts.declared and not facts.names
     )
-    more = {**door.described(frames[0]), "remarks": [*model.record.remarks, *by_position]}
+    more = {**door.described(next(iter(samples.values()))), "remarks": [*model.record.remarks, *by_position]}
     return replace(model, predict=door, record=model.record.model_copy(update=more))

@@ -76,9 +76,9 @@ def inputs_of(job: Job, given: dict[str, AuditedModel]) -> list[str]:
 
 def ready_models(job: Job, given: dict[str, AuditedModel], tables: Tables) -> dict[str, AuditedModel]:
     """All of the plan's models, the champion first: given ones with their doors settled, others trained."""
-    frames, first = list(tables.samples.values()), next(iter(tables.names.values()))
+    first = next(iter(tables.names.values()))
     models = {
-        name: settled(it, job.plan, frames, first, bool(tables.text_samples)) for name, it in given.items()
+        name: settled(it, job.plan, tables.samples, first, tables.text_samples) for name, it in given.items()
     }
     for name, spec in job.plan.model_specs().items():
         if spec.train:

@@ -170,13 +170,13 @@ rules:
       Compare how the input was passed with how the model was fitted, and correct the data or the model's
       'inputs'. If the model has no use for it, take it off the list of inputs.
   misspelt_levels:
-    title: Levels reach the model in a spelling that it does not know
+    title: The data spells levels otherwise than the model
     check: integrity.model_inputs
     kinds: [pd, rating, lgd, ead]
     since_format: 2
     thresholds:
       medium: {kind: {equals: misspelt}, value: {at_least: 0.01}}
-      low: {kind: {equals: misspelt}, value: {above: 0}}
+      low: [{kind: {equals: misspelt}, value: {above: 0}}, {kind: {equals: respelt}}]
     provision: CRR Article 174(b)
     recommendation: >-
       Clean the spellings inside the model. If production cleans them before the model, say so with 'inputs'

@@ -88,9 +88,9 @@ def test_stray_spellings_reach_the_model_as_they_are_and_are_a_finding(audited, 
 
 def test_codes_that_a_spreadsheet_stripped_of_their_zeros_get_them_back(audited, loans):
     model = make_pipeline(OneHotEncoder(), LogisticRegression()).fit(loans[["code"]], loans.default)
-    found = audited(saved(loans.assign(code=loans.code.astype(int))), model)
+    found = audited(saved(loans.assign(code=loans.code.astype(int))), model, ["integrity"])
     assert found.predictions == same(model.predict_proba(loans[["code"]])[:, 1])
-    assert found.record.inputs[0].respelt
+    assert found.raised(*FINDINGS) == [("misspelt_levels", "low", "code")]
 
 
 @pytest.mark.parametrize(
@@ -123,6 +123,13 @@ def test_a_later_sample_in_another_format_follows_the_same_model(audited, loans)
     data = {"development": "earlier.parquet", "out_of_time": saved(loans)}
     found = audited(data, fitted.model, features=list(fitted.rows))
     assert found.predictions == same(fitted.predictions.to_numpy())
+
+
+def test_a_typed_sample_settles_the_type_for_a_text_file_beside_it(audited, loans):
+    loans.to_parquet("earlier.parquet")
+    data = {"development": "earlier.parquet", "out_of_time": saved(loans)}
+    found = audited(data, lambda x: x.code.map({1: 0.3, 2: 0.2}).fillna(0.1), features=["code"])
+    assert set(found.predictions) == {0.1}
 
 
 def test_leading_spaces_survive_a_file_with_a_title_and_a_total(audited, loans):

@@ -161,6 +161,20 @@ def test_a_skops_file_cannot_vouch_for_its_own_types():
     assert_pds(audited("model"), model.predict_proba(INPUTS)[:, 1])
 
 
+def test_a_skops_flavour_that_names_no_file_does_not_open_the_pyfunc():
+    model = LogisticRegression().fit(LOANS[NUMBERS], LOANS.default)
+    model.note = LeavesAMark()
+    mlflow.sklearn.save_model(model, "model", serialization_format="cloudpickle", **PLAIN)
+    described = Path("model/MLmodel").read_text().replace("format: cloudpickle", "format: skops")
+    for file in ("model.pkl", "."):
+        Path("model/MLmodel").write_text(
+            described.replace("pickled_model: model.pkl", f"pickled_model: {file}")
+        )
+        with pytest.raises(mrm.InputError, match="--trust-model"):
+            audited("model", trust=False)
+    assert not Path("mark").exists()
+
+
 def test_a_damaged_model_is_bad_input():
     mlflow.sklearn.save_model(LogisticRegression().fit(LOANS[NUMBERS], LOANS.default), "model", **PLAIN)
     next(Path("model").glob("model.*")).write_bytes(b"cut short")

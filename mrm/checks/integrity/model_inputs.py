@@ -15,8 +15,8 @@ from mrm.errors import NotApplicable
 from mrm.plan.fields import SCORED_KINDS
 from mrm.scoring.adapters.base import Equation
 from mrm.scoring.audited import AuditedModel
-from mrm.scoring.loading import other_versions
 from mrm.scoring.settling import declarations
+from mrm.scoring.versions import other_versions
 from mrm.stats.design import Floats
 from mrm.stats.separation import Flags
 from mrm.units import listed, show
@@ -38,8 +38,8 @@ def model_inputs(subject: Subject) -> Iterator[Measure]:
     or splits leave it out, or if mrm trained the model. The figure is the share of the inputs that vary.
 
     For a model that knows its levels, the rows are counted in which a level differs from one of those in
-    case or spacing alone. Last, half of the rows are scored alone and in reverse order, and the figure is the
-    share whose prediction then changes."""
+    case or spacing alone, and inputs are named whose levels had to be respelt throughout. Last, half of the
+    rows are scored alone and in reverse order, and the figure is the share whose prediction then changes."""
     probe, model = probe_of(subject, _ROWS), subject.champion
     varying = [name for name in model.features if probe.frame[name].astype(str).nunique(dropna=False) > 1]
     still = _still(probe, varying, np.random.default_rng([subject.plan.seed, 11]))
@@ -54,6 +54,10 @@ def model_inputs(subject: Subject) -> Iterator[Measure]:
         yield _of_inputs(probe, "unused", unused, varying, note)
     if model.loaded:
         yield from _misspelt(subject, model)
+        if respelt := [found.name for found in model.record.inputs if found.respelt]:
+            note = f"The file spells the levels of {listed(respelt)} otherwise than the model. "
+            note += "The audit gave the model its own spelling, which production must do too."
+            yield _of_inputs(probe, "respelt", respelt, model.features, note)
         yield attempt(_row_by_row, probe, **probe.at)
 
 

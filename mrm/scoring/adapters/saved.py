@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Iterator
 
 from mrm.errors import InputError
-from mrm.scoring.adapters.base import Adapter, Provenance, installed
+from mrm.scoring.adapters.base import Adapter, Provenance, installed, needs_trust
 from mrm.scoring.adapters.registry import adapter_for, reader_of
 
 _ALWAYS_NOTED = ("numpy", "pandas")
@@ -33,6 +33,8 @@ def open_saved(saved: Saved, trust: bool, provenance: Provenance) -> Adapter:
     path = Path(saved.path)
     try:
         if path.is_dir():
+            if not trust:
+                raise needs_trust("it is a pyfunc")
             from mrm.tracking.pyfunc import load_pyfunc
 
             return adapter_for(load_pyfunc(path))

@@ -1,7 +1,6 @@
 """The interpreter that `python` names, or an environment built from a model's requirements."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from mrm import progress
 from mrm.errors import InputError
 from mrm.records.credentials import without_credentials
 from mrm.records.json_files import sha256
+from mrm.scoring.versions import pins, release
 
 _FIRST_FOR_NUMPY_2 = (1, 4, 2)  # earlier releases of scikit-learn do not all say that they need NumPy 1
 
@@ -26,15 +26,6 @@ def interpreter_at(path: Path) -> str:
         remedy = "Give the path of an interpreter or of its environment, or write `python: build`."
         raise InputError("There is no Python here.", remedy, path)
     return str(found.absolute())
-
-
-def pins(requirements: Sequence[str]) -> dict[str, str]:
-    found = (re.match(r"([\w.-]+)(?:\[.*?\])?\s*==\s*([\w.+!]+)", line) for line in requirements)
-    return {match[1].lower().replace("_", "-").removesuffix("-cpu"): match[2] for match in found if match}
-
-
-def release(version: str) -> tuple[int, ...]:
-    return tuple(int(part) for part in re.findall(r"\d+", version.split("+")[0])[:3])
 
 
 def built_environment(requirements: Sequence[str], python_version: str | None) -> str:
