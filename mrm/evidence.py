@@ -11,7 +11,7 @@ SAMPLE_NAMES = ("development", "test", "out_of_time", "current")
 
 Status = Literal["measured", "not_applicable", "not_computable", "error"]
 Segment = dict[str, int | str]
-InputBasis = Literal["plan", "declared", "stored", "plain", "trial", "trained"]
+InputBasis = Literal["plan", "declared", "stored", "plain", "trial", "assumed", "trained"]
 
 
 class Table(Record):

@@ -56,3 +56,10 @@ def test_a_stored_plan_runs_with_its_contract_policy_waivers_and_model(stored):
     assert found["integrity.recorded_scores", "out_of_time"] == 0
     assert not list(Path().glob("ml*"))  # a model folder needs no store
     assert [finding.id for finding in done.verdict.findings if finding.waived] == ["auc/out_of_time"]
+
+
+def test_a_check_that_an_earlier_audit_lacks_is_a_limit_of_scope_and_no_finding():
+    shutil.copytree(STORED / "format-1", ".", dirs_exist_ok=True)
+    verdict = mrm.gate("audit", policy="irb").verdict
+    assert [finding.id for finding in verdict.findings if finding.severity == "critical"] == []
+    assert "Run a new audit" in {it.check: it.reason for it in verdict.limits}["integrity.model_inputs"]

@@ -14,7 +14,7 @@ from mrm.data.hashing import seeded_hash
 from mrm.data.roles import code_column, prediction_column
 from mrm.data.sample import Draw, Label, Sample
 from mrm.data.splitting import borrower_hash
-from mrm.data.storage import flag_key, needs_double, same_segment
+from mrm.data.storage import flag_key, in_single, needs_double, same_segment
 from mrm.data.values import as_floats, is_date, is_number, levels_of
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Table
@@ -134,6 +134,10 @@ def _encoded(draws: list[Draw], name: str) -> Floats:
     parts = [draw.frame[name] for draw in draws]
     are_numbers = all(map(is_number, parts))
     joined = pd.concat([part.astype(float if are_numbers else object) for part in parts], ignore_index=True)
+    if are_numbers and parts[0].notna().any() and not needs_double(as_floats(parts[0].dropna())):
+        joined = pd.Series(
+            in_single(as_floats(joined))
+        )  # together, each number's two copies would look apart
     bins = fit_bins(joined) if joined.notna().any() else None
     if isinstance(bins, NumberBins):
         places = np.asarray(pd.Series(bins.compared(joined)).rank(method="dense").fillna(-1), dtype=float)

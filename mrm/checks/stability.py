@@ -42,9 +42,9 @@ def psi(subject: Subject) -> Iterator[Measure]:
     sample's. Numbers are binned at the development sample's deciles, so one outlier cannot move the bins.
     They are compared in single precision, unless that would merge bins. Text and flags are binned by level,
     and so are up to ten whole numbers. Each special code has a bin of its own, as have missing and unseen
-    values. A bin that is empty on one side gets half an observation there. The p-value tests whether both
-    samples come from one distribution, with the correction of Rao and Scott (1981) for sampling weights and
-    recurring borrowers.
+    values. A value beyond a floor or cap that fills an end bin is unseen. A bin that is empty on one side
+    gets half an observation there. The p-value tests whether both samples come from one distribution, with
+    the correction of Rao and Scott (1981) for sampling weights and recurring borrowers.
 
     Where there are more than 20 levels, small ones are pooled with their alphabetical neighbours, until
     chance alone would give a PSI of at most 0.02 or a third of the PSI found, or ten groups remain. A level

@@ -21,6 +21,7 @@ RARE_LEVEL_ROWS = 5  # a rarer level could identify a borrower
 RARE, UNSEEN, MISSING = "rare levels", "unseen", "missing"
 MOST_SLOTS = 1_000
 _FEW_VALUES = 10
+_COMMON_ROWS = 30
 _NEGLIGIBLE_SHARE = 0.002  # so many unseen rows add about 0.01 to a PSI
 
 
@@ -59,12 +60,16 @@ class Bins:
 
 @dataclass(frozen=True)
 class NumberBins(Bins):
-    """Values are compared in single precision unless `double`. With `only`, any other value is unseen."""
+    """Values are compared in single precision unless `double`. With `only`, any other value is unseen.
+
+    So is one beyond `ends`, which close an end bin that holds one common value, such as a floor or a cap.
+    """
 
     edges: tuple[float, ...]
     of_dates: bool = False
     only: tuple[float, ...] = ()
     double: bool = False
+    ends: tuple[float, float] = (-np.inf, np.inf)
 
     @property
     def value_labels(self) -> list[str]:
@@ -94,6 +99,7 @@ class NumberBins(Bins):
         values = self.compared(column)
         places = bin_of(np.array(self.edges), values)
         places[np.array(self.only)[places] != values if self.only else np.isnan(values)] = -1
+        places[(values < self.ends[0]) | (values > self.ends[1])] = -1
         return places
 
 
@@ -181,7 +187,15 @@ def _number_bins(values: Floats, of_dates: bool) -> NumberBins:
         rows = [int(np.count_nonzero(values == mark)) for mark in marks]
         are_levels = sum(rows) == len(values) and rows.count(1) <= _NEGLIGIBLE_SHARE * len(values)
     only = tuple(marks.tolist()) if are_levels or not len(edges) else ()
-    return NumberBins(tuple(edges.tolist()), of_dates, only, double)
+    if only or of_dates:
+        return NumberBins(tuple(edges.tolist()), of_dates, only, double)
+    ends = _closed(values[values <= edges[0]], -np.inf), _closed(values[values > edges[-1]], np.inf)
+    return NumberBins(tuple(edges.tolist()), of_dates, only, double, ends)
+
+
+def _closed(end_bin: Floats, otherwise: float) -> float:
+    """Beyond a value that 30 rows share, chance alone brings under a tenth as many, 19 times in 20."""
+    return float(end_bin[0]) if len(end_bin) >= _COMMON_ROWS and not np.ptp(end_bin) else otherwise
 
 
 def _level_bins(reference: pd.Series, filled: np.ndarray, design: Design) -> LevelBins:

@@ -13,7 +13,7 @@ from mrm.data.forms.columns import read_columns
 from mrm.data.forms.missing import MISSING_TO_PANDAS
 from mrm.data.forms.text_column import Habits
 from mrm.data.stored_view import stored_of
-from mrm.data.values import as_floats, is_number, level_key, level_text
+from mrm.data.values import as_dates, as_floats, is_date, is_number, level_key, level_text
 from mrm.data.wanted import Form, Wanted
 from mrm.errors import InputError
 from mrm.plan import Plan
@@ -22,6 +22,7 @@ from mrm.plan.reading import Reading, ReadingKeys, setting_for
 from mrm.records.json_files import plain
 
 Rules = Mapping[str, Any]
+_STYLES = {"number": ("decimal", ("point", "comma")), "date": ("dates", ("day_first", "month_first"))}
 
 
 def cleaning_rules(
@@ -61,7 +62,8 @@ def cleaned(column: pd.Series, name: str, rules: Rules, levels: Iterable[str] = 
     """`levels` are the spellings that the model knows. A column that is clean already stays as it is."""
     known = set(levels)
     if not _is_clean(column, rules, known):
-        column = _read(_with_zeros(column, known) if rules["kind"] == "text" else column, name, rules, known)
+        column = _with_zeros(column, known) if rules["kind"] == "text" else column
+        column = _in_its_style(column, name, rules, known)
     if "as_gaps" in rules:
         column = column.mask(column.isin(rules["as_gaps"]))
     return column.astype(object).fillna(rules["gap_is"]) if "gap_is" in rules and column.hasnans else column
@@ -69,22 +71,46 @@ def cleaned(column: pd.Series, name: str, rules: Rules, levels: Iterable[str] = 
 
 def _is_clean(column: pd.Series, rules: Rules, known: set[str]) -> bool:
     if rules["kind"] in ("text", "flag"):
-        return column.dtype == bool or all(
-            isinstance(c, str) and c in known for c in column.dropna().unique()
-        )
+        if column.dtype == bool:
+            return bool(rules["kind"] == "flag")
+        return all(isinstance(cell, str) and cell in known for cell in column.dropna().unique())
+
     is_plain = isinstance(column.dtype, np.dtype) and is_number(column) and rules["kind"] != "date"
     return is_plain and not {"special_codes", "missing"} & set(rules)
 
 
 def _with_zeros(column: pd.Series, known: set[str]) -> pd.Series:
     """pandas reads the level 007 as the number 7."""
-    if not is_number(column):
+    if not is_number(column) and column.dtype != object:
         return column
     levels = pd.Series(sorted(known), dtype=object)
     by_number = dict(zip(as_floats(levels), levels, strict=True))
     codes, distinct = pd.factorize(column)
-    texts = [*(by_number.get(cell, level_text(cell)) for cell in distinct), None]
+    texts = [
+        *(
+            cell if isinstance(cell, str | bool) else by_number.get(cell, level_text(cell))
+            for cell in distinct
+        ),
+        None,
+    ]
     return pd.Series(np.array(texts, dtype=object)[codes], column.index, dtype=object)
+
+
+def _in_its_style(column: pd.Series, name: str, rules: Rules, known: set[str]) -> pd.Series:
+    """The reader lets one cell settle the style of all. Here no row may change the reading of another.
+
+    So each cell is read in the style of training, and in the other only if that is all it fits.
+    """
+    key, styles = _STYLES.get(rules["kind"], (None, ()))
+    learnt = rules.get(key or "") or rules.get("style")
+    if key is None or (learnt and learnt not in styles) or is_number(column) or is_date(column):
+        return _read(column, name, {**rules, key: learnt} if key and learnt else rules, known)
+    convert = as_dates if rules["kind"] == "date" else lambda read: pd.Series(as_floats(read), read.index)
+    ordered = sorted(styles, key=lambda style: style != learnt)
+    first, second = (convert(_read(column, name, {**rules, key: style}, known)) for style in ordered)
+    if key == "dates" and not learnt and (first.notna() & second.notna() & (first != second)).any():
+        raise ValueError(f"Column '{name}' holds dates that could be day-first or month-first.")
+    return first if key in rules else first.fillna(second)
 
 
 def _read(column: pd.Series, name: str, rules: Rules, known: set[str]) -> pd.Series:

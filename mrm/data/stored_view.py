@@ -25,14 +25,8 @@ def with_stored(raw: pd.DataFrame, read: ReadColumns, wanted: Wanted, storage: S
         stored, parsed, form = raw[name].iloc[: len(read.frame)], read.frame[name], read.forms.get(name)
         is_changed = wanted.rules(name).special_codes or setting_for(name, wanted.read.missing)
         if storage == "text":
-            # 68 and 68.0 are one number, but not one text, nor one type to pandas.
-            is_same = (
-                form
-                and form.is_plain
-                and is_number(parsed)
-                and kind != "text"
-                and not _holds_whole_floats(parsed)
-            )
+            is_plain = form and form.is_plain and is_number(parsed) and kind != "text"
+            is_same = is_plain and not _shows_more(stored, parsed)
         else:
             is_same = isinstance(stored.dtype, np.dtype) and stored.dtype.kind in "iuf"
             is_same &= name not in (*wanted.ids, *wanted.dates) and parsed.dtype == stored.dtype
@@ -41,8 +35,12 @@ def with_stored(raw: pd.DataFrame, read: ReadColumns, wanted: Wanted, storage: S
     return read.frame.assign(**kept)
 
 
-def _holds_whole_floats(column: pd.Series) -> bool:
-    return column.dtype.kind == "f" and not np.nansum(as_floats(column) % 1)
+def _shows_more(stored: pd.Series, parsed: pd.Series) -> bool:
+    """68 and 68.0 are one number, but not one text, nor one type to pandas."""
+    if parsed.dtype.kind != "f":
+        return False
+    is_whole = as_floats(parsed) % 1 == 0
+    return is_whole.sum() == parsed.count() or not stored[is_whole].str.contains(".", regex=False).all()
 
 
 def _as_read(column: pd.Series, storage: Storage) -> pd.Series:

@@ -24,6 +24,7 @@ _BASES = {
     "stored": "The data's own types",
     "plain": "The plain reading of the file",
     "trial": "Scoring the other readings too",
+    "assumed": "Nothing: per cent signs were taken to mean fractions",
     "trained": "Training, and kept inside the model",
 }
 
@@ -32,7 +33,7 @@ def how_inputs_were_passed(model: ModelRecord) -> Iterator[Block]:
     alike: dict[tuple[str, str, str], list[str]] = {}
     for found in model.inputs:
         alike.setdefault((_way(found), found.type, _BASES[found.basis]), []).append(found.name)
-    rows = [[Cell(listed(names, most=40)), *map(Cell, how)] for how, names in alike.items()]
+    rows = [[Cell(listed(names, most=300)), *map(Cell, how)] for how, names in alike.items()]
     if rows:
         yield Grid(
             "How each input was passed to the model", ["Inputs", "Passed as", "Type", "Settled by"], rows

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from mrm.scoring.loading import Loaded
 from mrm.scoring.versions import version_advice
 from mrm.stats.design import Floats
 from mrm.units import counted, listed
+
+_MOST_SAID = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +79,8 @@ class AuditedModel:
                 values = self.predict(frame) if len(frame) else np.empty(0)
         _refuse(np.isinf(values), frame, what, _NO_NUMBER, table)
         if plan.predicts_default and not self.is_ranking:
-            _refuse((values < 0) | (values > 1), frame, what, _NO_PD, table)
+            advice = self.loaded and version_advice(self.loaded.provenance)
+            _refuse((values < 0) | (values > 1), frame, what, (_NO_PD[0], advice or _NO_PD[1]), table)
             only_flags = np.isin(values[~np.isnan(values)], (0, 1)).all() and np.any(values == 1)
             if only_flags and not is_batch and not self.gives_chances:
                 raise InputError(f"{what} holds only 0 and 1: class labels, not PDs.", GIVE_PDS, table)
@@ -91,7 +95,7 @@ class AuditedModel:
             raise
         except Exception as error:
             said = f"{type(error).__name__}: {error}" if isinstance(error, LookupError) else str(error)
-            problem = " ".join(said.split("Stack trace")[0].split())[-300:].rstrip(".")
+            problem = shorten(said.split("Stack trace")[0], _MOST_SAID, placeholder=" ...").rstrip(".")
             usual = (
                 "Check that 'features' names its columns, and give their types with 'inputs' under 'model'."
             )

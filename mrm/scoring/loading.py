@@ -28,6 +28,8 @@ from mrm.scoring.worker.environments import built_environment, interpreter_at
 if TYPE_CHECKING:
     from mrm.tracking.loading import LoggedModel
 
+_OF_DAMAGE = ("EOFError", "JSONDecodeError", "UnpicklingError", "BadZipFile", "ParseError", "DecodeError")
+
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
@@ -125,7 +127,7 @@ def _opened(
         known.fragile += [library for library in known.saved_with if library != "python"]
         problem = str(error) if isinstance(error, Unloadable) else f"{type(error).__name__}: {error}"
         cause = without_credentials(
-            f"The model cannot be loaded: {' '.join(problem.split())[:300].rstrip('.')}."
+            f"The model cannot be loaded: {' '.join(problem.split())[:300].rstrip('.:')}."
         )
         raise InputError(
             cause, _loading_advice(problem, provenance(), bool(spec and spec.python)), source
@@ -135,6 +137,8 @@ def _opened(
 def _loading_advice(problem: str, provenance: Provenance, has_python: bool) -> str:
     if "'__main__'" in problem:
         return "Its class was defined in a script or notebook. Have its author save it with cloudpickle."
+    if problem.startswith(_OF_DAMAGE):
+        return "Its file is damaged or cut short: copy or save it again."
     if has_python:
         return "Check that the interpreter under 'python' has the libraries that the model was saved with."
     general = f"Its file may be damaged, or it may need other libraries. {OWN_ENVIRONMENT}"

@@ -32,6 +32,7 @@ class Passing:
     missing: tuple[Any, ...] = ()
     spellings: Mapping[str, Any] = field(default_factory=dict)
     categories: tuple[Any, ...] | None = None
+    ordered: bool = False
     dtype: str | None = None
     gap: tuple[Any, ...] = ()
 
@@ -54,7 +55,7 @@ class Passing:
     def __call__(self, frame: pd.DataFrame, name: str) -> pd.Series:
         column = self.cells(frame, name)
         if self.categories is not None:
-            return _as_category(column, self.categories)
+            return _as_category(column, self.categories, self.ordered)
         if self.gap and column.hasnans and (self.gap[0] is None or column.dtype == object):
             return column.astype(object).where(column.notna(), self.gap[0])
         return _cast(column, self.dtype) if self.dtype else column
@@ -67,11 +68,11 @@ def by_cell(column: pd.Series, change: Callable[[Any], Any]) -> pd.Series:
     return pd.Series(cells, dtype=None if len(distinct) else object).take(codes).set_axis(column.index)
 
 
-def _as_category(column: pd.Series, levels: tuple[Any, ...]) -> pd.Series:
+def _as_category(column: pd.Series, levels: tuple[Any, ...], ordered: bool) -> pd.Series:
     place = {level: number for number, level in enumerate(levels)}
     codes, distinct = pd.factorize(column)
     places = np.array([*(place.get(cell, -1) for cell in distinct), -1])[codes]
-    return pd.Series(pd.Categorical.from_codes(places, list(levels)), column.index)
+    return pd.Series(pd.Categorical.from_codes(places, list(levels), ordered), column.index)
 
 
 def _cast(column: pd.Series, dtype: str) -> pd.Series:

@@ -83,7 +83,8 @@ class Column:
 
 def stated(way: str | list[Level], declared: Declared, column: Column) -> Readings:
     """As `inputs` in the plan has it."""
-    return Readings((replace(_stated(way, declared, column), basis="plan"),))
+    passing = replace(_stated(way, declared, column), basis="plan")
+    return Readings((passing,), (replace(passing, ordered=True),) if isinstance(way, list) else ())
 
 
 def _stated(way: str | list[Level], declared: Declared, column: Column) -> Passing:
@@ -143,7 +144,7 @@ def _from_cells(column: Column) -> Readings:
         numbers = _numbers(Declared(), column)
         if is_number(column.stored) or _all_match(column, _PLAIN_NUMBER):
             return Readings(numbers.rivals, (text, *as_category) if as_category else ())
-        return Readings((*numbers.rivals, *_texts(column)), (*numbers.fallbacks, *as_category))
+        return Readings((*numbers.rivals, *_texts(column)), as_category)
     if is_date(column.parsed):
         date = Passing("date")
         return Readings((date,), (text,)) if is_date(column.stored) else Readings((*_texts(column), date))
@@ -169,16 +170,18 @@ def _numbers(declared: Declared, column: Column) -> Readings:
     number = Passing(
         "number", "stored" if is_stored else "declared" if declared.kind else "plain", dtype=declared.dtype
     )
-    ways = [number, replace(number, way="percent")] if column.has_per_cent else [number]
-    if len(ways) > 1 and _is_nearer_in_per_cent(declared.typical, column):
-        ways.reverse()
-    listed = (replace(ways[0], missing=column.listed),) if column.listed and column.is_text else ()
-    return Readings((ways[0], *listed), tuple(ways[1:]))
+    if column.has_per_cent and shows_scale(declared) and _is_nearer_in_per_cent(declared, column):
+        number = replace(number, way="percent")
+    listed = (replace(number, missing=column.listed),) if column.listed and column.is_text else ()
+    return Readings((number, *listed))
 
 
-def _is_nearer_in_per_cent(typical: float | None, column: Column) -> bool:
-    usual = float(column.parsed.abs().median())
-    return bool(typical and usual > 0 and math.isfinite(typical) and abs(typical) > 10 * usual)
+def shows_scale(declared: Declared) -> bool:
+    return bool(declared.typical and math.isfinite(declared.typical))
+
+
+def _is_nearer_in_per_cent(declared: Declared, column: Column) -> bool:
+    return abs(declared.typical or 0) > 10 * float(column.parsed.abs().median()) > 0
 
 
 def _as_category(column: Column) -> tuple[Passing, ...]:

@@ -14,12 +14,13 @@ from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
 from mrm.plan.reading import setting_for
 from mrm.scoring.adapters.base import Declared, plain_levels
+from mrm.scoring.categories import placed
 from mrm.scoring.door import Door
 from mrm.scoring.loading import Loaded
-from mrm.scoring.readings import Column, Readings, plausible, stated
+from mrm.scoring.readings import Column, Readings, plausible, shows_scale, stated
 from mrm.scoring.trial import Trial, telling_cells
 
-_ROWS, _MOST_NUMBERS = 200, 20_000
+_ROWS, _MORE_ROWS, _MOST_NUMBERS = 200, 4_000, 20_000
 
 
 def settled_door(
@@ -38,24 +39,40 @@ def settled_door(
         raise InputError(
             f"'inputs' names '{name}', which is no input of the model.", suggest(name, features), plan.source
         )
-    columns, readings = {}, {}
-    for name, declared in declarations(loaded, features).items():
+    columns = {name: _column(name, frames, is_text, plan) for name in features}
+    declared_by_name, readings = declarations(loaded, features), {}
+    if loaded.facts.loose_levels:
+        numbers = {
+            name: it if it.kind == "number" else Declared("number") for name, it in declared_by_name.items()
+        }
+        declared_by_name = numbers | placed(loaded.facts.loose_levels, columns, ways)
+    for name, declared in declared_by_name.items():
+        column = columns[name]
         if is_text and typed and declared.kind is None:
             declared = _as_typed(stored_of(typed[0], name))
-        columns[name] = column = _column(name, frames, is_text, plan)
         if is_text and level_key(name) in map(level_key, plan.read.text) and declared.kind in (None, "text"):
             ways.setdefault(name, "text")
         readings[name] = stated(ways[name], declared, column) if name in ways else plausible(declared, column)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the model will have its say on the real rows
-        trial = Trial(loaded, spec, plan, [_trial_rows(frame, readings) for frame in frames if len(frame)])
+        trial = Trial(
+            loaded, spec, plan, *(_trial_rows(frames, readings, count) for count in (_ROWS, _MORE_ROWS))
+        )
         door = trial.first_that_scores(readings)
         for name in features:
             if is_text and len(readings[name].all) > 1:
                 door = trial.best_for(door, columns[name], readings[name])
-        for name in features:
-            passing = door.passings[name]
-            if passing.categories and passing.basis not in ("plan", "declared"):
+        for name, passing in door.passings.items():
+            if passing.basis == "plan":
+                continue
+            if (
+                passing.way == "number"
+                and columns[name].has_per_cent
+                and not shows_scale(declared_by_name[name])
+            ):
+                door = trial.scale_for(door, columns[name])
+            if passing.categories and passing.basis != "declared":
+                trial.require_this_category(door, name, readings)
                 trial.require_any_order(door, name)
     return door
 
@@ -99,9 +116,16 @@ def _column(name: str, frames: Sequence[pd.DataFrame], is_text: bool, plan: Plan
     return Column(name, cells, is_text, tuple(setting_for(name, plan.read.missing) or ()))
 
 
-def _trial_rows(frame: pd.DataFrame, readings: dict[str, Readings]) -> pd.DataFrame:
-    chosen = [frame.index[:: max(len(frame) // _ROWS, 1)]]
-    for name, found in readings.items():
-        if len(found.rivals) > 1:
-            chosen.append(telling_cells(_distinct(_views(frame, name), name), name, found))
-    return frame[frame.index.isin(np.concatenate(chosen))]
+def _trial_rows(
+    frames: Sequence[pd.DataFrame], readings: dict[str, Readings], count: int
+) -> list[pd.DataFrame]:
+    """Of each sample, about `count` rows, and those on which the readings may differ."""
+    contested = {name: found for name, found in readings.items() if len(found.rivals) > 1}
+
+    def of(frame: pd.DataFrame) -> pd.DataFrame:
+        odd = [
+            telling_cells(_distinct(_views(frame, name), name), name, it) for name, it in contested.items()
+        ]
+        return frame[frame.index.isin(np.concatenate([frame.index[:: max(len(frame) // count, 1)], *odd]))]
+
+    return [of(frame) for frame in frames if len(frame)]

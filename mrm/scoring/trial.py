@@ -7,8 +7,8 @@ from itertools import chain, combinations, islice, product
 import numpy as np
 import pandas as pd
 
-from mrm.data.roles import stored_column
-from mrm.data.values import is_number
+from mrm.data.roles import OUTCOME, stored_column
+from mrm.data.values import as_floats, is_number
 from mrm.errors import InputError
 from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
@@ -41,10 +41,13 @@ def _agree(one: Floats, other: Floats) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
+    """A reading must score each sample's `rows`, and is then compared with others on its `more_rows`."""
+
     loaded: Loaded
     spec: ModelSpec | None
     plan: Plan
     rows: list[pd.DataFrame]
+    more_rows: list[pd.DataFrame]
 
     def first_that_scores(self, readings: dict[str, Readings]) -> Door:
         failures: list[Exception] = []
@@ -69,7 +72,8 @@ class Trial:
 
     def estimates(self, door: Door) -> Floats | None:
         try:
-            return np.concatenate([door(rows) for rows in self.rows])
+            door(self.rows[0])  # most wrong readings fail at once
+            return np.concatenate([door(rows) for rows in self.more_rows])
         except Exception:  # that the model fails is the result
             return None
 
@@ -83,7 +87,8 @@ class Trial:
         if all(_agree(estimates, found[0][1]) for _, estimates in found):
             return _marked(found[0][0], {name: readings})
         cells = column.cells.loc[telling_cells(column.cells, name, readings)]
-        responses = {it: self._responses(it, name, cells) for it, _ in found}
+        base = self._where_they_differ([estimates for _, estimates in found])
+        responses = {it: self._responses(it, name, cells, base) for it, _ in found}
         heeded = [it for it, _ in found if responses[it][0] > 1] or [it for it, _ in found]
         rivals = [it for it in heeded if it.passings[name] in readings.rivals] or heeded[:1]
         most = max(responses[it][1] for it in rivals)
@@ -99,9 +104,44 @@ class Trial:
                 raise _undecided(name, best[0].passings[name], other.passings[name], self.plan)
         return _marked(best[0], {name: readings}, is_contested=len(readings.rivals) > 1)
 
-    def _responses(self, door: Door, name: str, cells: pd.DataFrame) -> tuple[int, int]:
+    def scale_for(self, door: Door, column: Column) -> Door:
+        """Whether 11.89% is 0.1189 or 11.89 to a model that holds no typical value.
+
+        Trees tell far more cells apart on their own scale. Outcomes never choose a reading, which would
+        flatter the model: they only decide whether to stop and ask.
+        """
+        name = column.name
+        other = _with(door, name, replace(door.passings[name], way="percent", basis="trial"))
+        as_fraction, in_per_cent = self.estimates(door), self.estimates(other)
+        if as_fraction is None or in_per_cent is None or _agree(as_fraction, in_per_cent):
+            return door
+        cells = column.cells.loc[telling_cells(column.cells, name, Readings(()))]
+        base = self._where_they_differ([as_fraction, in_per_cent])
+        own, others = (self._responses(it, name, cells, base)[0] for it in (door, other))
+        if max(own, others) >= 2 * min(own, others):
+            return other if others > own else _with(door, name, replace(door.passings[name], basis="trial"))
+        outcome = np.concatenate([as_floats(rows[OUTCOME]) for rows in self.more_rows])
+        if self._error(in_per_cent, outcome) < self._error(as_fraction, outcome):
+            raise _undecided(name, door.passings[name], other.passings[name], self.plan)
+        return _with(door, name, replace(door.passings[name], basis="assumed"))
+
+    def _error(self, estimates: Floats, outcome: Floats) -> float:
+        pairs = pd.DataFrame({"estimate": estimates, "outcome": outcome}).dropna()
+        if self.spec and self.spec.higher_is:
+            pairs = pairs.rank()
+        return float(((pairs.estimate - pairs.outcome) ** 2).mean())
+
+    def _where_they_differ(self, estimates: list[Floats]) -> pd.DataFrame:
+        """Rows in which the input matters, from one sample so that they have one type."""
+        differ = ~np.isclose(estimates, estimates[0], rtol=1e-7, atol=1e-10, equal_nan=True).all(axis=0)
+        ends = np.cumsum([len(rows) for rows in self.more_rows])[:-1]
+        parts = (rows[chosen] for rows, chosen in zip(self.more_rows, np.split(differ, ends), strict=True))
+        rows = max(parts, key=len)
+        return rows.iloc[:: max(len(rows) // _BASE_ROWS, 1)] if len(rows) else self.rows[0]
+
+    def _responses(self, door: Door, name: str, cells: pd.DataFrame, rows: pd.DataFrame) -> tuple[int, int]:
         """How many of the cells the model tells apart: alone, and with a gap and a new level."""
-        base = door.passed(self.rows[0].iloc[:: max(len(self.rows[0]) // _BASE_ROWS, 1)])
+        base = door.passed(rows)
         values = door.passings[name](cells, name)
 
         def responses(filled: pd.Series) -> set[bytes]:
@@ -116,6 +156,20 @@ class Trial:
         own = responses(values.dropna())
         gap = values.head(1).where([False])
         return len(own), len(own | responses(gap) | responses(pd.Series([_NEVER_SEEN])))
+
+    def require_this_category(self, door: Door, name: str, readings: dict[str, Readings]) -> None:
+        """A model may only count its categories, and take any column for one."""
+        own, plain = self.estimates(door), _with(door, name, readings[name].rivals[0])
+        for other, found in readings.items():
+            category = next((it for it in found.fallbacks if it.categories), None)
+            if category and door.passings[other].categories is None:
+                instead = self.estimates(_with(plain, other, category))
+                if own is not None and instead is not None and not _agree(own, instead):
+                    cause = f"The model takes '{name}' or '{other}' as a category, and does not say which."
+                    remedy = (
+                        f"Add `inputs: {{{plan_key(name)}: category}}` under 'model', for each that is one."
+                    )
+                    raise InputError(cause, remedy, self.plan.source)
 
     def require_any_order(self, door: Door, name: str) -> None:
         """A model that reads a category's codes needs the levels in their order of training."""
@@ -133,7 +187,8 @@ def _with(door: Door, name: str, passing: Passing) -> Door:
 
 def _marked(door: Door, readings: dict[str, Readings], is_contested: bool = False) -> Door:
     for name, found in readings.items():
-        if is_contested or door.passings[name] != found.rivals[0]:
+        is_planned = found.rivals[0].basis == "plan"
+        if not is_planned and (is_contested or door.passings[name] != found.rivals[0]):
             door = _with(door, name, replace(door.passings[name], basis="trial"))
     return door
 

@@ -57,9 +57,9 @@ def new_job(source: PlanSource, data: Any = None, model: Any = None, **options: 
     plan = load_plan(source)
     replaced: dict[str, Any] = {"train": None, "params": {}, "uri": None, "file": None}
     if isinstance(model, str | PathLike):
-        spec = plan.model or ModelSpec()
+        spec, key = plan.model or ModelSpec(), "uri" if Path(model).is_dir() else "file"
         plan = plan.model_copy(
-            update={"model": spec.model_copy(update=replaced | {"file": str(Path(model).resolve())})}
+            update={"model": spec.model_copy(update=replaced | {key: str(Path(model).resolve())})}
         )
         model = None
     elif model is not None and plan.model:  # a given model is never refitted

@@ -68,6 +68,9 @@ def other_bytes(folder: Path, uri: str) -> list[str]:
     champion = read_audit(folder).evidence.champion
     if champion and champion.sha256 == _digest(uri):
         return []
+    if champion and not champion.sha256:
+        remedy = "Audit the model by its `file` or its `uri`."
+        return [f"The audit holds no digest of a model ({champion.description}) to compare with. {remedy}"]
     audited = (champion and (champion.uri or champion.file or champion.description)) or "no model"
     return [f"The audit was made for other model bytes ({audited}) than {uri} holds now. Audit it again."]
 

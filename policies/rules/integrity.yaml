@@ -175,12 +175,21 @@ rules:
     kinds: [pd, rating, lgd, ead]
     since_format: 2
     thresholds:
-      medium: {kind: {equals: misspelt}, value: {at_least: 0.01}}
+      medium: [{kind: {equals: misspelt}, value: {at_least: 0.01}}, {kind: {equals: recased}}]
       low: [{kind: {equals: misspelt}, value: {above: 0}}, {kind: {equals: respelt}}]
     provision: CRR Article 174(b)
     recommendation: >-
       Clean the spellings inside the model. If production cleans them before the model, say so with 'inputs'
       and the word 'parsed'.
+  assumed_scale:
+    title: The scale of a percentage was assumed
+    check: integrity.model_inputs
+    kinds: [pd, rating, lgd, ead]
+    since_format: 2
+    thresholds:
+      low: {kind: {equals: assumed}}
+    provision: CRR Article 174(b)
+    recommendation: Ask the model's author, and write 'number' or 'percent' for it under the model's 'inputs'.
   depends_on_other_rows:
     title: A prediction depends on the rows scored with it
     check: integrity.model_inputs

@@ -54,3 +54,9 @@ def test_a_rare_level_is_never_named():
 def test_an_empty_column_has_no_bins():
     with pytest.raises(NotComputable, match="empty"):
         fit_bins(pd.Series([np.nan]))
+
+
+def test_a_floor_or_a_cap_that_moves_outwards_is_seen():
+    reference = np.clip(np.random.default_rng(0).normal(size=1000), -0.5, 0.5)
+    assert placed(reference, [-999, 999]) == ["unseen", "unseen"]
+    assert "unseen" not in placed(reference, [-0.5, 0.5])

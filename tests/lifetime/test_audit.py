@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import mrm
+from mrm.tracking.store import open_store
 
 
 def figures(audit):
@@ -45,3 +46,23 @@ def test_the_example_on_real_mortgages_at_three_of_its_snapshots(checkout, real_
     assert found["lifetime.macro_fit"].details["wrong_signs"] == 0
     assert found["lifetime.stress"].value > 1.5
     assert not [name for name in found.findings if name.startswith("contract")]
+
+
+def test_a_registered_model_reads_a_special_code_as_missing(plan, bank, store, write_yaml, study_of):
+    import mlflow
+
+    name = next(name for name in plan["features"] if bank.panel[name].dtype.kind in "if")
+    plan["contract"] = str(write_yaml("contract.yaml", {"columns": {name: {"special_codes": [-9]}}}))
+    (record,) = mrm.train(plan, data=bank.panel)
+    with open_store():
+        model = mlflow.pyfunc.load_model(record.uri)
+    book = study_of(plan, bank.panel).portfolio.book.head(5)
+    book = book.astype(
+        {
+            n: object if kind == "category" else float
+            for n, kind in book.dtypes.items()
+            if n in model.get_raw_model().columns
+        }
+    )
+    coded, empty, low = (model.predict(book.assign(**{name: value})) for value in (-9, float("nan"), -8))
+    assert (coded == empty).all() and (coded != low).any()

@@ -99,6 +99,7 @@ def test_codes_that_a_spreadsheet_stripped_of_their_zeros_get_them_back(audited,
 )
 @pytest.mark.parametrize("scale", [1, 100])
 def test_per_cent_signs_serve_a_model_of_fractions_and_one_of_per_cent(audited, loans, model, scale):
+    loans.loc[:20, "rate_text"] = "0.00%"  # a tree tells this from the rest on either scale
     rates = (loans.rate_text.str.rstrip("%").astype(float) * scale / 100).round(4).to_frame()
     found = audited(saved(loans), model.fit(rates, loans.default))
     assert found.predictions == same(model.predict_proba(rates)[:, 1])
@@ -150,13 +151,68 @@ def test_a_booster_finds_columns_whose_spaces_it_wrote_as_underscores(audited, l
     assert audited(saved(loans), model).predictions == same(model.predict(rows))
 
 
-def test_an_ordered_category_which_lightgbm_counts_as_a_number(audited, loans):
-    rows = loans[["amount", "category"]].assign(
-        category=loans.category.cat.as_ordered(), code=loans.code.astype("category")
+@pytest.mark.parametrize("named", ["auto", ["count"], ["count", "notch"]])
+def test_lightgbms_categories_are_told_by_their_levels(audited, loans, named):
+    """An ordered category counts as a number to it, so its categorical features are other columns."""
+    loans["notch"] = (loans["count"] + 3 * loans.default * loans.flag).clip(upper=7) - 2
+    rows = loans[["amount", "count", "digits", "notch"]].astype({"digits": int})
+    rows = rows.assign(notch=rows.notch.astype("category").cat.as_ordered())
+    matrix = lightgbm.Dataset(rows, loans.default, categorical_feature=named)
+    model = lightgbm.train({"objective": "binary", "verbose": -1, "min_data_per_group": 5}, matrix, 9)
+    for data in (saved(loans), loans.astype({"digits": int})):
+        assert audited(data, model).predictions == same(model.predict(rows))
+
+
+def test_a_model_that_takes_any_column_for_its_category_is_asked_about(audited, loans):
+    rows = loans[["whole_with_gaps", "count"]].assign(count=(loans["count"] + 1).astype("category"))
+    booster = lightgbm.train({"objective": "binary", "verbose": -1}, lightgbm.Dataset(rows, loans.default), 9)
+    keys = {
+        "data": saved(loans.assign(count=rows["count"])),
+        "given": booster.predict,
+        "features": list(rows),
+    }
+    with pytest.raises(mrm.InputError, match="as a category, and does not say which"):
+        audited(**keys)
+    assert audited(**keys, model={"inputs": {"count": "category"}}).predictions == same(booster.predict(rows))
+
+
+def test_listed_levels_are_ordered_if_the_model_compares_them(audited, loans):
+    ways = {"inputs": {"category": ["low", "mid", "high"]}}
+    found = audited(
+        saved(loans), lambda x: 0.1 + 0.2 * (x.category >= "mid"), features=["category"], model=ways
     )
-    model = lightgbm.train({"objective": "binary", "verbose": -1}, lightgbm.Dataset(rows, loans.default), 9)
-    found = audited(saved(loans), model, model={"inputs": {"code": ["01", "02", "10"]}})
-    assert found.predictions == same(model.predict(rows))
+    assert found.predictions == same(np.where(loans.category == "low", 0.1, 0.3))
+
+
+def test_digits_that_only_a_rare_rule_reads_as_text(audited):
+    loans = zoo.loans(4000)
+
+    def rare(x):
+        return 0.1 + 0.2 * ((x.digits == "2") & (x.amount > 2.7))
+
+    assert 0 < (rare(loans) > 0.1).sum() < 10
+    assert audited(saved(loans), rare, features=["digits", "amount"]).predictions == same(
+        rare(loans).to_numpy()
+    )
+
+
+def test_a_scale_that_the_model_does_not_show_is_assumed_aloud_or_asked_about(audited, loans):
+    rates = loans.rate_text.str.rstrip("%").astype(float).to_frame()
+    # So weak a model is not saturated by per cent, which would show its scale.
+    model = LogisticRegression(C=0.05).fit(rates / 100, loans.default)
+    found = audited(saved(loans), model, ["integrity"])
+    assert found.predictions == same(model.predict_proba(rates / 100)[:, 1])
+    assert found.raised("assumed_scale") == [("assumed_scale", "low", "rate_text")]
+    with pytest.raises(mrm.InputError, match=r"`inputs: \{rate_text: number\}` or `percent`"):
+        audited("loans.csv", model.fit(rates, loans.default))
+    found = audited("loans.csv", model, model={"inputs": {"rate_text": "percent"}})
+    assert found.predictions == same(model.predict_proba(rates)[:, 1])
+
+
+def test_a_file_in_capitals_is_respelt_and_that_is_a_finding(audited, loans):
+    model = make_pipeline(OneHotEncoder(), LogisticRegression()).fit(loans[["padded"]], loans.default)
+    found = audited(saved(loans.assign(padded=loans.padded.str.upper())), model, ["integrity"])
+    assert found.raised(*FINDINGS) == [("misspelt_levels", "medium", "padded")]
 
 
 def test_a_model_that_writes_into_its_rows_changes_nothing_else(audited, loans):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.skipif(not OLDER.is_dir(), reason="There is no older en
 AUTHORS_SCRIPT = """
 import joblib, mlflow.sklearn, numpy, pandas, xgboost
 from sklearn.compose import make_column_transformer
-from sklearn.ensemble import GradientBoostingClassifier
+from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
@@ -35,6 +35,7 @@ needs = ["scikit-learn==1.3.2", "cloudpickle", "mlflow==2.9.2"]
 mlflow.sklearn.save_model(model, "logged", pip_requirements=needs)
 plain = LogisticRegression().fit(loans[["amount", "count"]], loans.default)
 joblib.dump(plain, "plain.joblib")
+joblib.dump(RandomForestClassifier(3, max_depth=3).fit(loans[["amount"]], loans.default), "forest.joblib")
 
 
 class Wrapped(mlflow.pyfunc.PythonModel):
@@ -49,6 +50,7 @@ typed = loans[["amount", "category"]].astype({"category": levels})
 matrix = xgboost.DMatrix(typed, loans.default, enable_categorical=True)
 booster = xgboost.train({"objective": "binary:logistic"}, matrix, 5)
 booster.save_model("booster.json")
+joblib.dump(xgboost.train({}, xgboost.DMatrix(loans[["amount"]], loans.share), 2), "booster.joblib")
 of_plain = plain.predict_proba(loans[["amount", "count"]])[:, 1]
 numpy.savez("own", logged=model.predict_proba(rows)[:, 1], plain=of_plain, booster=booster.predict(matrix))
 """
@@ -107,6 +109,16 @@ def test_without_its_environment_a_model_is_refused_or_gets_a_finding(audited, o
     assert found.predictions == pytest.approx(own["plain"])
     (finding,) = [f for f in found.audit.verdict.findings if f.rule == "other_library_version"]
     assert finding.severity == "high" and "1.3.2" in finding.message and "`python:" in finding.recommendation
+
+
+def test_an_old_forest_whose_leaves_hold_counts_is_refused_for_its_version(audited, own):
+    with pytest.raises(mrm.InputError, match=r"outside \[0, 1\].*saved with scikit-learn 1\.3\.2"):
+        audited("loans.csv", model={"file": "forest.joblib"})
+
+
+def test_a_pickle_of_an_older_xgboost_is_a_finding(audited, own):
+    found = audited("loans.csv", only=["integrity"], model={"file": "booster.joblib"})
+    assert found.raised("other_library_version") == [("other_library_version", "high")]
 
 
 def test_signs_are_read_in_the_worker(audited, own):

@@ -110,7 +110,7 @@ def test_points_for_thousands_are_served_only_as_text(store, write_yaml):
     from mlflow.exceptions import MlflowException
 
     loans = untidy().assign(
-        owed=lambda rows: [f"{1000 + 7 * days % 9000:,}".replace(",", ".") for days in rows.days]
+        owed=lambda rows: [f"{1000 + 7001 * days % 3_000_000:,}".replace(",", ".") for days in rows.days]
     )
     loans.to_csv("loans.csv", sep=";", decimal=",", index=False)
     model, audited = trained(
@@ -120,4 +120,36 @@ def test_points_for_thousands_are_served_only_as_text(store, write_yaml):
         audited
     )
     with pytest.raises(MlflowException, match="owed"):
-        model.predict(pd.read_csv("loans.csv", sep=";"))
+        model.predict(pd.DataFrame({"owed": [810.09], "amount": [0.5]}))
+
+
+def test_a_row_gets_its_own_prediction_when_it_is_read_alone(store, write_yaml):
+    loans = untidy()
+    loans = loans.assign(mixed=loans.code.mask(loans.flag, "A1"), income=(loans.amount * 2).round() / 2)
+    loans.assign(income=loans.income.map("{:g}".format)).to_csv("loans.csv", index=False)
+    model, audited = trained(
+        "loans.csv", {"train": "logistic"}, write_yaml, list(loans.columns.drop("default"))
+    )
+    for row in range(25):
+        alone = pd.read_csv("loans.csv", skiprows=range(1, row + 1), nrows=1)
+        assert model.predict(alone)[0, 1] == pytest.approx(audited[row], rel=1e-9)
+
+
+def test_one_odd_row_changes_no_other(store, write_yaml):
+    loans = untidy()
+    owed = [f"{10_000 + 20 * (days % 4000):,.2f}" for days in loans.days]
+    loans.assign(day=loans.day.dt.strftime("%d/%m/%Y"), owed=owed).to_csv("loans.csv", index=False)
+    model, _ = trained("loans.csv", {"train": "logistic"}, write_yaml, ["day", "owed"])
+    written = pd.DataFrame({"day": ["01/12/2020", "12/25/2020"], "owed": ["45,000", "1,5"]})
+    meant = pd.DataFrame({"day": pd.to_datetime(["2020-12-01", "2020-12-25"]), "owed": [45_000, 1.5]})
+    assert model.predict(written) == pytest.approx(model.predict(meant), rel=1e-12)
+
+
+def test_samples_in_two_styles_that_look_alike_are_refused(store, write_yaml):
+    loans = untidy()
+    for name, style in {"earlier": "%d/%m/%Y", "later": "%m/%d/%Y"}.items():
+        loans.assign(day=loans.day.dt.strftime(style)).to_csv(f"{name}.csv", index=False)
+    with pytest.raises(mrm.InputError, match="write 'day' in two styles"):
+        trained(
+            {"development": "earlier.csv", "test": "later.csv"}, {"train": "logistic"}, write_yaml, ["day"]
+        )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
+from sklearn.calibration import CalibratedClassifierCV
 from sklearn.compose import make_column_transformer
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
@@ -55,6 +56,12 @@ def test_an_array_gets_the_plans_names(audited, loans):
     assert found.predictions == pytest.approx(model.predict())
     assert table_of(found)["amount"][:2] == pytest.approx([model.params[2], model.bse[2]])
     assert found.raised("wrong_sign") == WRONG
+
+
+def test_signs_are_read_behind_one_calibration(audited, loans):
+    model = CalibratedClassifierCV(make_pipeline(StandardScaler(), LogisticRegression()), ensemble=False)
+    found = audited(loans, model.fit(loans[list(SIGNS)], loans.default), ["model"], signs=SIGNS)
+    assert found.raised("wrong_sign") == [("wrong_sign", "low", "count")]
 
 
 def test_a_regression_of_losses(audited, loans):

@@ -38,8 +38,9 @@ def model_inputs(subject: Subject) -> Iterator[Measure]:
     or splits leave it out, or if mrm trained the model. The figure is the share of the inputs that vary.
 
     For a model that knows its levels, the rows are counted in which a level differs from one of those in
-    case or spacing alone, and inputs are named whose levels had to be respelt throughout. Last, half of the
-    rows are scored alone and in reverse order, and the figure is the share whose prediction then changes."""
+    case or spacing alone, and inputs are named whose levels were respelt throughout or whose scale was
+    assumed. Last, half of the rows are scored alone and in reverse order, and the figure is the share whose
+    prediction then changes."""
     probe, model = probe_of(subject, _ROWS), subject.champion
     varying = [name for name in model.features if probe.frame[name].astype(str).nunique(dropna=False) > 1]
     still = _still(probe, varying, np.random.default_rng([subject.plan.seed, 11]))
@@ -54,10 +55,7 @@ def model_inputs(subject: Subject) -> Iterator[Measure]:
         yield _of_inputs(probe, "unused", unused, varying, note)
     if model.loaded:
         yield from _misspelt(subject, model)
-        if respelt := [found.name for found in model.record.inputs if found.respelt]:
-            note = f"The file spells the levels of {listed(respelt)} otherwise than the model. "
-            note += "The audit gave the model its own spelling, which production must do too."
-            yield _of_inputs(probe, "respelt", respelt, model.features, note)
+        yield from _taken_on_trust(probe, model)
         yield attempt(_row_by_row, probe, **probe.at)
 
 
@@ -114,6 +112,30 @@ def _left_out(model: AuditedModel) -> list[str]:
         return []
     used = {term.input for term in terms if term.value}
     return [name for place, name in enumerate(model.features) if place not in used]
+
+
+def _taken_on_trust(probe: Probe, model: AuditedModel) -> Iterator[Measure]:
+    assert model.predict
+    passings = model.predict.passings
+    respelt = [name for name, passing in passings.items() if passing.spellings]
+    # A spreadsheet drops zeros and spaces as it saves, but it changes no letter.
+    recased = [
+        n for n in respelt if any(_letters(a) != _letters(b) for a, b in passings[n].spellings.items())
+    ]
+    for kind, names in (("recased", recased), ("respelt", [name for name in respelt if name not in recased])):
+        if names:
+            note = f"The file spells the levels of {listed(names)} otherwise than the model. "
+            note += "The audit gave the model its own spelling, which production must do too."
+            yield _of_inputs(probe, kind, names, model.features, note)
+    if assumed := [name for name, passing in passings.items() if passing.basis == "assumed"]:
+        note = (
+            f"The file writes {listed(assumed)} with per cent signs, and the model does not show its scale. "
+        )
+        yield _of_inputs(probe, "assumed", assumed, model.features, f"{note}It was given 5% as 0.05.")
+
+
+def _letters(level: object) -> str:
+    return "".join(filter(str.isalpha, str(level)))
 
 
 def _misspelt(subject: Subject, model: AuditedModel) -> Iterator[Measure]:

@@ -22,12 +22,13 @@ def equation_account(equation: Equation, inputs: list[str]) -> Account:
     }
     held = {name: found for name, found in figures.items() if any(it is not None for it in found[1])}
     of_class = "" if equation.of_class is None else f" of class {equation.of_class}"
+    prepared = ", after the model has scaled or encoded it" if equation.is_prepared else ""
     rows: list[list[Any]] = [list(row) for row in zip(shown, *(it for _, it in held.values()), strict=True)]
     table = Table(
         title="Coefficients",
         columns={"Term": "text", **{name: unit for name, (unit, _) in held.items()}},
         rows=rows,
-        caption=f"The change in {equation.scale}{of_class} for one unit of each term, as the model holds it.",
+        caption=f"The change in {equation.scale}{of_class} for one unit of each term{prepared}.",
     )
     details = {
         "intercept": equation.intercept and equation.intercept.value,

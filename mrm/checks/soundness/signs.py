@@ -82,6 +82,8 @@ def signs(subject: Subject) -> Iterator[Measure]:
     note = f"Of {counted(len(found), 'sign')} tested, {len(wrong_columns) or 'none'} "
     note += "contradict the plan." if wrong_columns[1:] else "contradicts the plan."
     note += f" See {listed(wrong_columns)}." if wrong_columns else ""
+    if untested := [column for column in subject.plan.signs if all(m.column != column for m in found)]:
+        note += f" No sign could be read for {listed(untested)}."
     table = Table(
         title="Expected and fitted signs",
         columns={
@@ -106,11 +108,14 @@ def _effects_of(model: AuditedModel) -> list[_Effect]:
         return list(_effects(model.estimator))
     assert model.predict
     orientation = model.predict.output.orientation(equation.of_class)
-    return [
+    effects = [
         _Effect(model.features[term.input], term.value, term.p_value, orientation)
         for term in equation.terms
         if term.follows_input and term.input is not None and term.value
     ]
+    if not effects:
+        raise NotApplicable("No input acts on the model through one coefficient alone, so none has a sign.")
+    return effects
 
 
 def _effects(estimator: Any, equation: str = "") -> Iterator[_Effect]:

@@ -99,6 +99,10 @@ def choose_columns(
             respelt += [name] * (str(header[found[0]]) != name and wanted.read.columns is None)
         elif name in wanted.required:
             hint = suggest(name, [name[:60] for name in names if name])
+            if name in wanted.inputs and any(name.startswith(f"{other}_") for other in names):
+                hint += (
+                    " If the model takes columns derived from the data's, give a function that makes them."
+                )
             if wanted.read.columns is None and all(re.fullmatch(r"column_\d+", name) for name in names):
                 hint = "The file has no header, so list its columns in the plan: `read: {columns: [...]}`."
             raise InputError(f"There is no column '{name}'.", hint, source)

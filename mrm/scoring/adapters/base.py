@@ -45,12 +45,16 @@ class Term:
 
 @dataclass(frozen=True)
 class Equation:
-    """`scale` names what the terms add up to, and `of_class` the class that they speak of, if any."""
+    """`scale` names what the terms add up to, and `of_class` the class that they speak of, if any.
+
+    If it `is_prepared`, the terms may be scaled or otherwise changed first.
+    """
 
     terms: list[Term]
     intercept: Term | None
     scale: str
     of_class: Any = None
+    is_prepared: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,15 @@ class Ensemble:
 
     trees: int
     gains: list[Term]
+
+
+@dataclass(frozen=True)
+class LooseLevels:
+    """The levels of a model's categories in their columns' order, and the `places` each could have."""
+
+    levels: list[tuple[Any, ...]]
+    places: list[list[int]]
+    split_by_level: list[int]
 
 
 @dataclass
@@ -73,6 +86,7 @@ class Facts:
     library: str | None = None
     names: list[str] = field(default_factory=list)
     declared: list[Declared] = field(default_factory=list)
+    loose_levels: LooseLevels | None = None
     classes: dict[Any, Any] = field(default_factory=dict)
     of_label_one: bool = False
     main_output: str | None = None

@@ -82,6 +82,7 @@ def _fields(text: str) -> dict[str, list[str]]:
 def _check_lightgbm_tree(tree: dict[str, Any], width: int) -> None:
     leaves = int(tree["num_leaves"][0])
     require(len(tree["leaf_value"]) == leaves > 0, _UNEVEN)
+    require(np.isfinite(tree["leaf_value"]), "a leaf that is no number")
     within(tree.get("leaf_features", []), width, "inputs")
     if leaves == 1:
         return

@@ -13,6 +13,7 @@ from mrm.scoring.adapters.base import (
     Declared,
     Ensemble,
     Facts,
+    LooseLevels,
     Provenance,
     Term,
     comes_from,
@@ -54,7 +55,7 @@ class LightGBM(Adapter):
             type(self.model).__name__,
             "lightgbm",
             own_names(own_names(keys, "Column_{}"), "{}"),
-            _declared(booster, head["feature_infos"].split(), text),
+            *_declared(booster, head["feature_infos"].split(), text),
             classes=classes if booster is self.model else Function(self.model).facts().classes,
             of_label_one=head.get("objective", "").startswith("binary"),
             structure=Ensemble(used, [Term(key, float(gains[k]), input=k) for k, key in enumerate(keys)]),
@@ -65,18 +66,34 @@ class LightGBM(Adapter):
         return Function(self.model).predict(frame)
 
 
-def _declared(booster: Any, ranges: list[str], text: str) -> list[Declared]:
-    """LightGBM lists the levels of its pandas categories in order, but not the columns that they are of."""
-    levels = booster.pandas_categorical or []
+def _declared(booster: Any, spans: list[str], text: str) -> tuple[list[Declared], LooseLevels | None]:
+    """The columns that are split by level are usually the pandas categories. But an ordered category counts
+    as a number, and `categorical_feature` may name others."""
+    levels = [plain_levels(found) for found in booster.pandas_categorical or []]
+    if not levels:
+        return [_number(span) for span in spans], None
     stated = re.search(r"(?m)^\[categorical_feature: ([\d,]+)\]", text)
-    places = sorted(map(int, stated[1].split(","))) if stated else []
-    if levels and len(places) != len(levels):  # an ordered category counts as a number
-        return [Declared()] * len(ranges)
-    known = dict(zip(places, levels))
-    return [
-        Declared("category", levels=plain_levels(known[place])) if place in known else _number(span)
-        for place, span in enumerate(ranges)
+    split = sorted(map(int, stated[1].split(","))) if stated else []
+    places = [[k for k, span in enumerate(spans) if _may_be_codes(span, len(found))] for found in levels]
+    if not all(levels):  # such as intervals, which only the data itself can give
+        return [Declared()] * len(spans), None
+    likely = dict(zip(split, levels)) if len(split) == len(levels) else {}
+    possible = set() if likely else {place for found in places for place in found}
+    declared = [
+        Declared("category", levels=likely[k])
+        if k in likely
+        else Declared()
+        if k in possible
+        else _number(span)
+        for k, span in enumerate(spans)
     ]
+    return declared, LooseLevels(levels, places, split)
+
+
+def _may_be_codes(span: str, levels: int) -> bool:
+    values = [] if span == "none" else [float(value) for value in span.strip("[]").split(":")]
+    lowest = 0 if span.startswith("[") else -1
+    return all(value.is_integer() and lowest <= value < levels for value in values)
 
 
 def _number(span: str) -> Declared:

@@ -107,8 +107,11 @@ class Onnx(Adapter):
             terms = [replace(term, input=place, follows_input=True) for place, term in enumerate(terms)]
         if classes and found.get("post_transform") != b"LOGISTIC":
             return None
+        is_scaled = any(node.op_type == "Scaler" for node in self.model.graph.node)
         scale = "the log-odds" if classes else "the estimate"
-        return Equation(terms, Term("Intercept", intercepts[-1]), scale, classes[-1] if classes else None)
+        return Equation(
+            terms, Term("Intercept", intercepts[-1]), scale, classes[-1] if classes else None, is_scaled
+        )
 
     def predict(self, frame: pd.DataFrame) -> Any:
         feed, start = {}, 0

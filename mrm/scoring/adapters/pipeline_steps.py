@@ -42,6 +42,11 @@ def core_of(model: Any) -> Any:
     return steps_of(model)[-1]
 
 
+def calibrated(core: Any) -> Any:
+    """The model behind a calibration, if there is only one."""
+    return _members(core)[0] if len(getattr(core, "calibrated_classifiers_", ())) == 1 else None
+
+
 @dataclass(frozen=True)
 class _Column:
     """`is_raw` holds while the cells are still those of the input."""
@@ -71,7 +76,7 @@ class Trace:
             self._consume(core, columns)
             for member in _members(core):
                 self._predictor(member, columns)
-        return columns
+        return columns if calibrated(core) is None else self._predictor(calibrated(core), columns)
 
     def _step(self, step: Any, columns: list[_Column] | None) -> list[_Column] | None:
         kind = type(step).__name__
@@ -140,7 +145,8 @@ def _needs(step: Any, width: int) -> list[Declared]:
         return [Declared("number", typical=float(value)) for value in step.statistics_]
     if not comes_from(step, *_TAKE_NUMBERS):
         return []
-    typical: list[Any] = [getattr(step, name, None) for name in ("mean_", "center_", "data_max_")]
+    typical: list[Any] = [getattr(step, name, None) for name in ("mean_", "center_", "data_max_", "max_abs_")]
+    typical += [np.median(step.quantiles_, axis=0)] if hasattr(step, "quantiles_") else []
     usual = next((values for values in typical if np.shape(values) == (width,)), None)
     needs = [Declared("number", typical=None if usual is None else float(usual[k])) for k in range(width)]
     if getattr(step, "is_categorical_", None) is not None and getattr(step, "_preprocessor", None):

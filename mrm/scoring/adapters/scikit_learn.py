@@ -11,7 +11,7 @@ import pandas as pd
 from mrm.errors import InputError
 from mrm.scoring.adapters.base import Adapter, Ensemble, Equation, Facts, Term, comes_from, plain_levels
 from mrm.scoring.adapters.function import Function
-from mrm.scoring.adapters.pipeline_steps import BOOSTERS, Trace, core_of, steps_of
+from mrm.scoring.adapters.pipeline_steps import BOOSTERS, Trace, calibrated, core_of, steps_of
 from mrm.scoring.adapters.registry import adapter_for
 
 
@@ -24,15 +24,20 @@ class ScikitLearn(Adapter):
 
     def facts(self) -> Facts:
         core, (names, width) = core_of(self.model), self._inputs()
+        inner = core if calibrated(core) is None else core_of(calibrated(core))
         trace = Trace(len(names) or width)
         terms = trace.through(self.model, names)
+        structure = _structure(inner, terms)
+        if isinstance(structure, Equation) and inner is not self.model:
+            structure = replace(structure, is_prepared=True)
         return replace(
             Function(self.model).facts(),
             title=type(core).__name__,
             library="scikit-learn",
             names=names,
             declared=trace.declared,
-            structure=_structure(core, terms),
+            structure=structure,
+            remarks=["Its coefficients or trees are those before calibration."] * (inner is not core),
         )
 
     def _inputs(self) -> tuple[list[str], int]:

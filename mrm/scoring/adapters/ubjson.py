@@ -20,7 +20,7 @@ class _Reader:
 
     def _take(self, count: int) -> bytes:
         if not 0 <= count <= len(self._content) - self._at:
-            raise ValueError("the file is cut short")
+            raise EOFError("the file is cut short")
         self._at += count
         return self._content[self._at - count : self._at]
 
