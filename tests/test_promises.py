@@ -31,7 +31,8 @@ def interface():
 
 
 def test_every_released_name_still_exists():
-    assert set((STORED / "interface.txt").read_text().splitlines()) - set(interface()) == set()
+    released = {name for file in STORED.glob("interface*.txt") for name in file.read_text().splitlines()}
+    assert released - set(interface()) == set()
 
 
 @pytest.fixture(params=sorted(path.name for path in STORED.glob("format-*")))

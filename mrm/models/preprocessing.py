@@ -113,15 +113,16 @@ class Encoder(TransformerMixin, BaseEstimator):
         levels = [*self.levels_.get(name, []), self.references_.get(name, MISSING_LEVEL)]
         return [level for level in levels if level not in (MISSING_LEVEL, OTHER_LEVELS)]
 
-    def declared_kinds(self) -> Iterator[tuple[str, list[str]]]:
-        """What it takes in each column: a kind, and its levels if they must be spelt its way."""
+    def declared_inputs(self) -> Iterator[dict[str, Any]]:
+        """What it takes in each column. Without `cleaning`, levels must be spelt its way."""
         for name in self.columns_:
-            if name in self.numbers_:
-                yield "date" if self.numbers_[name]["is_date"] else "number", []
+            if number := self.numbers_.get(name):
+                kind = "date" if number["is_date"] else "number"
+                yield {"kind": kind, "typical": number["median"] or number["centre"]}
             elif self.cleaning:
-                yield "number" if self.cleaning.get(name, {}).get("kind") == "number" else "text", []
+                yield {"kind": "number" if self.cleaning.get(name, {}).get("kind") == "number" else "text"}
             else:
-                yield "levels", self._known(name)
+                yield {"kind": "levels", "levels": tuple(self._known(name))}
 
     def _learn_number(self, values: Floats) -> dict[str, float]:
         known = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)

@@ -170,18 +170,16 @@ def _numbers(declared: Declared, column: Column) -> Readings:
     number = Passing(
         "number", "stored" if is_stored else "declared" if declared.kind else "plain", dtype=declared.dtype
     )
-    if column.has_per_cent and shows_scale(declared) and _is_nearer_in_per_cent(declared, column):
+    if column.has_per_cent and shown_scale(declared, column) == 100:
         number = replace(number, way="percent")
     listed = (replace(number, missing=column.listed),) if column.listed and column.is_text else ()
     return Readings((number, *listed))
 
 
-def shows_scale(declared: Declared) -> bool:
-    return bool(declared.typical and math.isfinite(declared.typical))
-
-
-def _is_nearer_in_per_cent(declared: Declared, column: Column) -> bool:
-    return abs(declared.typical or 0) > 10 * float(column.parsed.abs().median()) > 0
+def shown_scale(declared: Declared, column: Column) -> int | None:
+    """1 for fractions and 100 for per cent, if the model's typical value is near that of the cells."""
+    usual, typical = float(column.parsed.abs().median()), abs(declared.typical or 0)
+    return next((scale for scale in (1, 100) if usual * scale / 5 < typical < usual * scale * 5), None)
 
 
 def _as_category(column: Column) -> tuple[Passing, ...]:

@@ -17,7 +17,7 @@ from mrm.scoring.adapters.base import Declared, plain_levels
 from mrm.scoring.categories import placed
 from mrm.scoring.door import Door
 from mrm.scoring.loading import Loaded
-from mrm.scoring.readings import Column, Readings, plausible, shows_scale, stated
+from mrm.scoring.readings import Column, Readings, plausible, shown_scale, stated
 from mrm.scoring.trial import Trial, telling_cells
 
 _ROWS, _MORE_ROWS, _MOST_NUMBERS = 200, 4_000, 20_000
@@ -68,7 +68,7 @@ def settled_door(
             if (
                 passing.way == "number"
                 and columns[name].has_per_cent
-                and not shows_scale(declared_by_name[name])
+                and not shown_scale(declared_by_name[name], columns[name])
             ):
                 door = trial.scale_for(door, columns[name])
             if passing.categories and passing.basis != "declared":

@@ -95,7 +95,11 @@ def test_codes_that_a_spreadsheet_stripped_of_their_zeros_get_them_back(audited,
 
 @pytest.mark.parametrize(
     "model",
-    [make_pipeline(StandardScaler(), LogisticRegression()), HistGradientBoostingClassifier(max_iter=5)],
+    [
+        make_pipeline(StandardScaler(), LogisticRegression()),
+        HistGradientBoostingClassifier(max_iter=5),
+        lightgbm.LGBMClassifier(n_estimators=5, verbose=-1),
+    ],
 )
 @pytest.mark.parametrize("scale", [1, 100])
 def test_per_cent_signs_serve_a_model_of_fractions_and_one_of_per_cent(audited, loans, model, scale):

@@ -19,7 +19,7 @@ GIVE_PDS = "Give the probability of default, as `predict_proba` returns it."
 class Declared:
     """What a model says of one input. `levels` may hold None or NaN, if the model knows a gap as such.
 
-    A `category` must arrive as a pandas category. `typical` is a usual value of a number.
+    A `category` must arrive as a pandas category. `typical` is a number's mean or median.
     """
 
     kind: Literal["number", "text", "flag", "date", "levels", "category"] | None = None

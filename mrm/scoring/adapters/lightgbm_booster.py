@@ -71,7 +71,7 @@ def _declared(booster: Any, spans: list[str], text: str) -> tuple[list[Declared]
     as a number, and `categorical_feature` may name others."""
     levels = [plain_levels(found) for found in booster.pandas_categorical or []]
     if not levels:
-        return [_number(span) for span in spans], None
+        return [Declared("number")] * len(spans), None
     stated = re.search(r"(?m)^\[categorical_feature: ([\d,]+)\]", text)
     split = sorted(map(int, stated[1].split(","))) if stated else []
     places = [[k for k, span in enumerate(spans) if _may_be_codes(span, len(found))] for found in levels]
@@ -79,14 +79,8 @@ def _declared(booster: Any, spans: list[str], text: str) -> tuple[list[Declared]
         return [Declared()] * len(spans), None
     likely = dict(zip(split, levels)) if len(split) == len(levels) else {}
     possible = set() if likely else {place for found in places for place in found}
-    declared = [
-        Declared("category", levels=likely[k])
-        if k in likely
-        else Declared()
-        if k in possible
-        else _number(span)
-        for k, span in enumerate(spans)
-    ]
+    others = [Declared() if k in possible else Declared("number") for k in range(len(spans))]
+    declared = [Declared("category", levels=likely[k]) if k in likely else it for k, it in enumerate(others)]
     return declared, LooseLevels(levels, places, split)
 
 
@@ -94,8 +88,3 @@ def _may_be_codes(span: str, levels: int) -> bool:
     values = [] if span == "none" else [float(value) for value in span.strip("[]").split(":")]
     lowest = 0 if span.startswith("[") else -1
     return all(value.is_integer() and lowest <= value < levels for value in values)
-
-
-def _number(span: str) -> Declared:
-    ends = re.fullmatch(r"\[(.+):(.+)\]", span)
-    return Declared("number", typical=(float(ends[1]) + float(ends[2])) / 2 if ends else None)

@@ -137,15 +137,15 @@ def _needs(step: Any, width: int) -> list[Declared]:
     if comes_from(step, *BOOSTERS):
         declared = adapter_for(step).facts().declared
         return declared if len(declared) == width else []
-    if hasattr(step, "declared_kinds"):
-        return [Declared(kind, levels=tuple(levels)) for kind, levels in step.declared_kinds()]
+    if hasattr(step, "declared_inputs"):
+        return [Declared(**declared) for declared in step.declared_inputs()]
     if comes_from(step, "sklearn.preprocessing") and len(getattr(step, "categories_", ())) == width:
         return [_levels(levels) for levels in step.categories_]
     if type(step).__name__ == "SimpleImputer" and step.strategy in ("mean", "median"):
         return [Declared("number", typical=float(value)) for value in step.statistics_]
     if not comes_from(step, *_TAKE_NUMBERS):
         return []
-    typical: list[Any] = [getattr(step, name, None) for name in ("mean_", "center_", "data_max_", "max_abs_")]
+    typical: list[Any] = [getattr(step, name, None) for name in ("mean_", "center_")]
     typical += [np.median(step.quantiles_, axis=0)] if hasattr(step, "quantiles_") else []
     usual = next((values for values in typical if np.shape(values) == (width,)), None)
     needs = [Declared("number", typical=None if usual is None else float(usual[k])) for k in range(width)]
