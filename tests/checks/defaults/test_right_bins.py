@@ -66,10 +66,10 @@ def test_single_precision_is_no_drift(compare, order):
 
 
 def test_whole_numbers_too_long_for_float32_are_no_drift(compare):
-    double = simulated(x=np.resize([25_000_001.0, 50_000_003.0, 99_999_999.0, 1000.0], ROWS))
-    assert_no_drift(
-        compare(double, double.astype({"x": "float32"}), "stability,data", features="x", segments="x")
-    )
+    amounts = np.resize([25_000_001.0, 50_000_003.0, 99_999_999.0, 1000.0], ROWS)
+    double = simulated(x=amounts, region=np.resize(["north", "south", "west"], ROWS))
+    single = double.astype({"x": "float32"})
+    assert_no_drift(compare(double, single, "stability,data", features="x", segments="region"))
 
 
 def test_pds_at_the_limits_keep_their_grades(compare):
