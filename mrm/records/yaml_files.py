@@ -4,8 +4,10 @@ A bare word means what its author sees: `No`, `NULL`, `010`, `1:30` and `2011-01
 record's own field then reads as a flag, number or date. No tag builds an object, so a file runs no code.
 """
 
+import copy
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -98,9 +100,15 @@ def read_yaml(path: Path, what: str) -> object:
     return parse_yaml(_text_of(path, what), what, path)
 
 
+@lru_cache(maxsize=32)
+def _loaded(text: str) -> object:
+    """Every audit reads the shipped rules, and PyYAML takes a fifth of a second over them."""
+    return yaml.load(text, _Loader)
+
+
 def parse_yaml(text: str, what: str, path: object) -> object:
     try:
-        return yaml.load(text, _Loader)
+        return copy.deepcopy(_loaded(text))
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         problem = ", ".join(filter(None, [error.context, error.problem]))

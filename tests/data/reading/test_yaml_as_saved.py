@@ -44,6 +44,13 @@ def test_files_saved_on_windows(encoding):
     assert load_policy("policy.yaml").rules["auc"].title == "Trennschärfe"
 
 
+def test_a_policy_is_read_whole_each_time_and_anew_once_it_is_edited():
+    for title in ("First", "First", "Second"):
+        saved("policy.yaml", f"extends: irb\nrules:\n  auc:\n    title: {title}\n", "utf-8")
+        rules = load_policy("policy.yaml").rules
+        assert (rules["auc"].title, rules.keys()) == (title, load_policy("irb").rules.keys())
+
+
 @pytest.mark.parametrize(
     ("more", "words"),
     [
