@@ -45,5 +45,9 @@ def _way(found: InputRecord) -> str:
     return f"{way.removesuffix(' as written')}, in the model's spelling" if found.respelt else way
 
 
+def saved_versions(model: ModelRecord) -> str:
+    return versions(model.saved_with) or ("Not recorded in the file" if model.origin == "file" else "")
+
+
 def versions(libraries: Mapping[str, str]) -> str:
     return ", ".join(f"{name}\u00a0{version}".strip() for name, version in libraries.items())

@@ -6,7 +6,7 @@ from typing import Any
 from mrm.evidence import ModelRecord
 from mrm.governance.signatures import authors_of
 from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, capitalised, facts, text_grid
-from mrm.reporting.model_calls import how_inputs_were_passed, versions
+from mrm.reporting.model_calls import how_inputs_were_passed, saved_versions, versions
 from mrm.reporting.results_view import ResultsView, group_of, sample_title
 from mrm.reporting.summary import KINDS, groups, horizon
 from mrm.units import counted, listed
@@ -97,7 +97,7 @@ def model_and_use(view: ResultsView) -> Iterator[Block]:
             "Inputs": champion and listed(champion.features, most=80),
             "Settings": champion and settings(champion),
             "Output audited": champion and champion.output,
-            "Saved with": champion and versions(champion.saved_with),
+            "Saved with": champion and saved_versions(champion),
             "Scored with": versions(champion.scored_with)
             if champion and champion.origin != "trained"
             else None,

@@ -45,6 +45,17 @@ def test_a_pickle_or_an_unchecked_tree_needs_trust(audited, loans, kind):
         audited(loans, trust=False, **FILE)
 
 
+@pytest.mark.parametrize(("kind", "unrecorded"), [("formula", ["statsmodels"]), ("own_transformer", [])])
+def test_the_report_says_when_a_pickle_does_not_record_its_versions(audited, loans, kind, unrecorded):
+    saved(kind, loans)
+    (result,) = audited(loans, only=["integrity"], out="a", **FILE).results("integrity.library_versions")
+    assert result.details["unrecorded"] == unrecorded
+    mrm.report("a", formats="html")
+    page = Path("a/report.html").read_text("utf-8")
+    said = ["Not recorded in the file" in page, "which version of statsmodels saved it" in page]
+    assert said == [bool(unrecorded)] * 2
+
+
 def test_the_digest_ties_the_gate_and_a_rerun_to_the_file(loans, run, write_yaml):
     saved("lightgbm_booster", loans)
     loans.to_csv("loans.csv", index=False)

@@ -207,7 +207,11 @@ def library_versions(subject: Subject) -> Iterator[Measure]:
         provenance = model.loaded.provenance
         differing = other_versions(provenance)
         said = [f"saved with {name} {was} and scored with {now}" for name, (was, now) in differing.items()]
+        unknown = [name for name in provenance.fragile if name not in provenance.saved_with]
         note = "No library that the model depends on is known to differ from the one that saved it."
         if said:
             note = f"The model was {'; '.join(said)}, so its predictions here may not be those of production."
-        yield Measure(len(differing), note=note, details={"libraries": list(differing)}, model=model.name)
+        elif unknown:
+            note = f"The model does not record which version of {listed(unknown)} saved it. Ask its author."
+        details = {"libraries": list(differing), "unrecorded": unknown}
+        yield Measure(len(differing), note=note, details=details, model=model.name)
