@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mrm.governance.verdict import worst_of
 from mrm.reporting.condition_words import conditions
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text, facts, text_grid
-from mrm.reporting.model_calls import versions
+from mrm.reporting.model_calls import saved_versions, versions
 from mrm.reporting.results_view import ResultsView, sample_title
 from mrm.reporting.summary import groups
 from mrm.units import counted
@@ -94,4 +94,4 @@ def lineage(view: ResultsView, seal: str) -> Iterator[Block]:
                 "Author": model.author,
             }
             title = "The champion" if model is evidence.champion else f"Challenger {model.name}"
-            yield facts(title, lineage | {"Digest": model.sha256, "Saved with": versions(model.saved_with)})
+            yield facts(title, lineage | {"Digest": model.sha256, "Saved with": saved_versions(model)})
