@@ -11,43 +11,30 @@ from mrm.own_checks import own_check
 from mrm.version import __version__
 
 if TYPE_CHECKING:
-    from mrm.workflows.auditing import audit
-    from mrm.workflows.checking import check, train
+    from mrm.workflows.audit import audit
+    from mrm.workflows.check import check
     from mrm.workflows.demo import demo
-    from mrm.workflows.documenting import document
-    from mrm.workflows.gating import gate
-    from mrm.workflows.initialising import init
-    from mrm.workflows.listing import inventory
-    from mrm.workflows.rendering import report
-    from mrm.workflows.signing import promote, sign
-    from mrm.workflows.verifying import verify
+    from mrm.workflows.document import document
+    from mrm.workflows.gate import gate
+    from mrm.workflows.init import init
+    from mrm.workflows.inventory import inventory
+    from mrm.workflows.promote import promote
+    from mrm.workflows.report import report
+    from mrm.workflows.sign import sign
+    from mrm.workflows.train import train
+    from mrm.workflows.verify import verify
 
 __all__ = [
     "InputError", "__version__", "audit", "check", "demo", "document", "gate", "init", "inventory",
     "own_check", "promote", "report", "sign", "train", "verify",
 ]  # fmt: skip
 
-# Imported on first use, so that `mrm --help` and `mrm gate` never wait for pandas or MLflow.
-_HOMES = {
-    "audit": "auditing",
-    "check": "checking",
-    "demo": "demo",
-    "document": "documenting",
-    "gate": "gating",
-    "init": "initialising",
-    "inventory": "listing",
-    "promote": "signing",
-    "report": "rendering",
-    "sign": "signing",
-    "train": "checking",
-    "verify": "verifying",
-}
-
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    """Imported on first use, so that `mrm --help` and `mrm gate` never wait for pandas or MLflow."""
+    if name not in __all__:
         raise AttributeError(f"module 'mrm' has no attribute '{name}'")
-    return getattr(import_module(f"mrm.workflows.{_HOMES[name]}"), name)
+    return getattr(import_module(f"mrm.workflows.{name}"), name)
 
 
 def __dir__() -> list[str]:

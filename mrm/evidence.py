@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from mrm.records.base import Record
+from mrm.io.schema import Record
 from mrm.units import Unit
 
 SAMPLE_NAMES = ("development", "test", "out_of_time", "current")

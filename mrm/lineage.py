@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from mrm.evidence import DataRecord
-from mrm.records.base import Record
+from mrm.io.schema import Record
 
 
 class VersionRecord(Record):

@@ -165,7 +165,7 @@ def small_audit(scores_plan):
 @pytest.fixture
 def travel(monkeypatch):
     """Moves mrm's calendar on by a number of days."""
-    from mrm.records import stamps
+    from mrm.io import stamps
 
     def days_on(days):
         later = stamps._clock() + dt.timedelta(days)

@@ -15,9 +15,9 @@ from mrm.evidence import Evidence
 from mrm.governance.judging import judge
 from mrm.governance.policy import Policy, load_policy
 from mrm.governance.verdict import Verdict
+from mrm.io.stamps import now
 from mrm.plan.contract import Contract
-from mrm.records.stamps import now
-from mrm.workflows.auditing import measure
+from mrm.workflows.audit import measure
 from mrm.workflows.given_models import given_models, settled
 from mrm.workflows.job import Job, new_job
 from mrm.workflows.preparing import with_predictions

@@ -7,8 +7,8 @@ from typing import Any
 
 from mrm.errors import InputError, NotApplicable, NotComputable
 from mrm.evidence import Chart, Result, Segment, Status, Table
+from mrm.io.json_files import plain
 from mrm.progress import LOGGER
-from mrm.records.json_files import plain
 from mrm.stats.design import Estimate
 from mrm.units import Unit, show
 

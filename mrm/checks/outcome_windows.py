@@ -14,8 +14,8 @@ from mrm.data.grades import has_exit_grade
 from mrm.data.sample import Draw, Sample
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
+from mrm.io.stamps import today
 from mrm.plan import Plan
-from mrm.records.stamps import today
 from mrm.units import counted, show
 
 MISSED_DEFAULTS = 7  # none of so many turns up once in a thousand times

@@ -50,7 +50,7 @@ def gate(
 ) -> None:
     """Judge saved evidence. Exits 1 if the model is blocked."""
     from mrm.governance import gate as forms
-    from mrm.records.writing import write_file
+    from mrm.io.writing import write_file
 
     answer = mrm.gate(target, policy=policy, waivers=waivers, strict=strict, model=model)
     if junit:

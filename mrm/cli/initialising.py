@@ -20,9 +20,9 @@ def init(
     read: Annotated[str | None, typer.Option(help='The plan\'s read keys, as in "{sheet: Loans}".')] = None,
 ) -> None:
     """Write a commented plan and a draft contract from a data file."""
+    from mrm.io.yaml_files import parse_yaml
     from mrm.plan import load_plan
-    from mrm.records.yaml_files import parse_yaml
-    from mrm.workflows.initialising.drafts import flow
+    from mrm.workflows.init.drafts import flow
 
     keys: Any = parse_yaml(read, "setting", "--read") if read else None
     draft = mrm.init(data, out=out, target=target, event=event or (), kind=kind, read=keys)

@@ -9,8 +9,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from mrm.io.credentials import without_credentials
 from mrm.progress import LOGGER
-from mrm.records.credentials import without_credentials
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 

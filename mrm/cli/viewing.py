@@ -9,7 +9,7 @@ import typer
 import mrm
 from mrm.cli.options import Formats, Waivers
 from mrm.cli.output import say, say_table
-from mrm.records.stamps import today
+from mrm.io.stamps import today
 
 
 def report(

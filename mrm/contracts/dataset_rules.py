@@ -13,8 +13,8 @@ import pandas as pd
 from mrm.contracts import libraries
 from mrm.contracts.breach import Breach, Rows
 from mrm.contracts.data_docs import data_docs
+from mrm.io.json_files import plain
 from mrm.plan.contract import Contract
-from mrm.records.json_files import plain
 from mrm.units import show
 
 

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrm.data.forms.columns import read_columns
-from mrm.data.forms.missing import MISSING_TO_PANDAS
-from mrm.data.forms.text_column import Habits
+from mrm.data.parsing.columns import read_columns
+from mrm.data.parsing.missing import MISSING_TO_PANDAS
+from mrm.data.parsing.text_column import Habits
+from mrm.data.read_options import Form, Wanted
 from mrm.data.stored_view import stored_of
 from mrm.data.values import as_dates, as_floats, is_date, is_number, level_key, level_text
-from mrm.data.wanted import Form, Wanted
 from mrm.errors import InputError
+from mrm.io.json_files import plain
 from mrm.plan import Plan
 from mrm.plan.contract import ColumnRules, Contract
 from mrm.plan.reading import Reading, ReadingKeys, setting_for
-from mrm.records.json_files import plain
 
 Rules = Mapping[str, Any]
 _STYLES = {"number": ("decimal", ("point", "comma")), "date": ("dates", ("day_first", "month_first"))}

@@ -12,16 +12,16 @@ import pyarrow as pa
 from mrm.data.files.formats import read_file
 from mrm.data.files.names import RawTable, match_names
 from mrm.data.files.typed import from_frame, partitions
-from mrm.data.forms.columns import ReadColumns, read_columns
-from mrm.data.forms.text_column import Habits
 from mrm.data.long_numbers import stacked, with_long_numbers
+from mrm.data.parsing.columns import ReadColumns, read_columns
+from mrm.data.parsing.text_column import Habits
+from mrm.data.read_options import Wanted
 from mrm.data.stored_view import with_stored
 from mrm.data.table import DataTable, frame_sha256, merged_notes
 from mrm.data.values import as_floats, is_number
-from mrm.data.wanted import Wanted
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
-from mrm.records.json_files import file_sha256, sha256
+from mrm.io.json_files import file_sha256, sha256
 
 __all__ = ["Wanted", "data_files", "match_names", "partitions", "read_columns", "read_table"]
 

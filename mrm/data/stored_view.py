@@ -5,10 +5,10 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from mrm.data.forms.columns import ReadColumns
+from mrm.data.parsing.columns import ReadColumns
+from mrm.data.read_options import Storage, Wanted
 from mrm.data.roles import stored_column
 from mrm.data.values import as_floats, is_number
-from mrm.data.wanted import Storage, Wanted
 from mrm.plan.reading import setting_for
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from mrm.data.wanted import Form
+from mrm.data.read_options import Form
 from mrm.errors import InputError
 from mrm.evidence import DataRecord, ReadingNote
 

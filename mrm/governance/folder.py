@@ -13,11 +13,11 @@ from mrm.governance.policy import Policy
 from mrm.governance.seal import SEAL, Seal, make_seal
 from mrm.governance.verdict import Verdict
 from mrm.governance.waivers import Waiver, Waivers
-from mrm.records.base import R
-from mrm.records.json_files import read_record, to_json
-from mrm.records.stamps import now
-from mrm.records.writing import beside, write_file, writing_to
-from mrm.records.yaml_files import dump_yaml
+from mrm.io.json_files import read_record, to_json
+from mrm.io.schema import R
+from mrm.io.stamps import now
+from mrm.io.writing import beside, write_file, writing_to
+from mrm.io.yaml_files import dump_yaml
 
 EVIDENCE, VERDICT, POLICY, PLAN, WAIVERS = (
     "evidence.json", "verdict.json", "policy.json", "plan.yaml", "waivers.json",

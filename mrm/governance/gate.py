@@ -10,7 +10,7 @@ from mrm.evidence import Evidence
 from mrm.governance.policy import Policy
 from mrm.governance.verdict import Finding, Verdict
 from mrm.governance.waivers import WAIVER_STATES
-from mrm.records.stamps import today
+from mrm.io.stamps import today
 from mrm.units import place, printable
 
 

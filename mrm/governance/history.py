@@ -5,7 +5,7 @@ from typing import Literal
 
 from mrm.evidence import Evidence, Result
 from mrm.governance.verdict import Decision, Finding, Verdict
-from mrm.records.base import Record
+from mrm.io.schema import Record
 
 
 class Previous(Record):

@@ -10,7 +10,7 @@ from mrm.governance.findings import RuleReview
 from mrm.governance.policy import SEVERITIES, Policy
 from mrm.governance.verdict import Finding, Limit, RuleOutcome, Verdict, decide, worst_of
 from mrm.governance.waivers import Waiver, apply_waivers
-from mrm.records.stamps import today
+from mrm.io.stamps import today
 from mrm.units import place
 
 _TOO_NEW = "The release of mrm that made this audit did not have this check. Run a new audit."

@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from mrm.errors import InputError
 from mrm.governance.signatures import public_key_line
-from mrm.records.writing import writing_to
+from mrm.io.writing import writing_to
 
 PASSPHRASE = "MRM_KEY_PASSPHRASE"
 

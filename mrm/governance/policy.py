@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from mrm.errors import InputError, suggest
+from mrm.io.schema import OneOrMany, Record, YesOrNo, parse
+from mrm.io.shipped import shipped
+from mrm.io.yaml_files import read_yaml
 from mrm.plan.fields import Kind, SampleName
-from mrm.records.base import OneOrMany, Record, YesOrNo, parse
-from mrm.records.shipped import shipped
-from mrm.records.yaml_files import read_yaml
 
 Severity = Literal["low", "medium", "high", "critical"]
 SEVERITIES: tuple[Severity, ...] = ("low", "medium", "high", "critical")

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 from pydantic import Field
 
 from mrm.errors import InputError, suggest
+from mrm.io.schema import Record
 from mrm.plan.governance import COLOUR, TextName
-from mrm.records.base import Record
 
 TEXT_NAMES: tuple[TextName, ...] = get_args(TextName)
 MOST_BYTES = 5_000_000

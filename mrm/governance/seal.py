@@ -9,10 +9,10 @@ from pydantic import Field
 
 from mrm.errors import InputError
 from mrm.evidence import Evidence
-from mrm.records.base import Record
-from mrm.records.json_files import file_sha256, read_record, sha256, to_json
-from mrm.records.stamps import now, user_name
-from mrm.records.writing import write_file
+from mrm.io.json_files import file_sha256, read_record, sha256, to_json
+from mrm.io.schema import Record
+from mrm.io.stamps import now, user_name
+from mrm.io.writing import write_file
 from mrm.units import listed
 
 SEAL, RECORDS = "seal.json", "records"

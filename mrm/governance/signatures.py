@@ -10,9 +10,9 @@ from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.policy import Policy
 from mrm.governance.seal import LaterRecord, add_record, last_record_digest, later_records, seal_id
-from mrm.records.base import Record, parse
-from mrm.records.json_files import sha256
-from mrm.records.stamps import now
+from mrm.io.json_files import sha256
+from mrm.io.schema import Record, parse
+from mrm.io.stamps import now
 from mrm.units import counted, listed
 
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from mrm.evidence import Segment
 from mrm.governance.policy import SEVERITIES, Severity
-from mrm.records.base import Record
+from mrm.io.schema import Record
 
 Decision = Literal["approved", "approved_with_conditions", "rejected"]
 

@@ -9,9 +9,9 @@ from pydantic import Field
 
 from mrm.governance.policy import SEVERITIES, Severity
 from mrm.governance.verdict import Finding, WaiverOutcome
+from mrm.io.schema import Record, parse
+from mrm.io.yaml_files import read_yaml
 from mrm.plan.fields import Day
-from mrm.records.base import Record, parse
-from mrm.records.yaml_files import read_yaml
 
 
 class Waiver(Record):

@@ -12,6 +12,7 @@ from sklearn.base import BaseEstimator
 from mrm.data.cleaning import Rules, cleaned
 from mrm.data.values import as_floats
 from mrm.errors import NotComputable
+from mrm.io.schema import Record
 from mrm.lifetime.decomposition import NoTrendIn, decompose
 from mrm.lifetime.environment import fit_environment
 from mrm.lifetime.inputs import encode, learn_input, learn_ratio
@@ -22,7 +23,6 @@ from mrm.lifetime.projection import Hazards, Loans, Projection, roll_forward
 from mrm.lifetime.risk_set import MOST_MONTHS_PAST_DUE, RiskSet, arrears_flags, draw_rows, risk_set, vintages
 from mrm.lifetime.survival import Hazard, fit_hazard
 from mrm.plan.lifetime import Amortisation, FactorKeys, PathMethod
-from mrm.records.base import Record
 from mrm.stats.design import Floats
 
 FEWEST_EVENTS = 30

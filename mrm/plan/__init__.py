@@ -9,6 +9,10 @@ from pydantic import Field, PositiveInt, PrivateAttr, field_validator, model_val
 
 from mrm.errors import suggest
 from mrm.evidence import SAMPLE_NAMES
+from mrm.io.credentials import scrubbed
+from mrm.io.json_files import plain
+from mrm.io.schema import OneOrMany, parse
+from mrm.io.yaml_files import read_yaml
 from mrm.plan.engine import EngineKeys
 from mrm.plan.explanation import ExplanationKeys
 from mrm.plan.fields import (
@@ -30,10 +34,6 @@ from mrm.plan.models import ModelKeys
 from mrm.plan.rating import RatingKeys
 from mrm.plan.reading import ReadingKeys
 from mrm.plan.robustness import RobustnessKeys
-from mrm.records.base import OneOrMany, parse
-from mrm.records.credentials import scrubbed
-from mrm.records.json_files import plain
-from mrm.records.yaml_files import read_yaml
 
 PlanSource = str | PathLike[str] | Mapping[str, Any]
 

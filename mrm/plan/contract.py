@@ -7,9 +7,9 @@ from typing import Literal, Self
 
 from pydantic import Field, NonNegativeInt, TypeAdapter, field_validator, model_validator
 
+from mrm.io.schema import OneOrMany, Record, parse
+from mrm.io.yaml_files import dump_yaml, read_yaml
 from mrm.plan.fields import Day, Level
-from mrm.records.base import OneOrMany, Record, parse
-from mrm.records.yaml_files import dump_yaml, read_yaml
 
 ColumnType = Literal["number", "integer", "text", "date", "boolean"]
 _COMPARISON = re.compile(r"(.+?)\s*(<=|>=|==|!=|<|>)\s*(.+)")

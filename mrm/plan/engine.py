@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from mrm.records.base import Record
+from mrm.io.schema import Record
 
 
 class EngineKeys(Record):

@@ -7,8 +7,8 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from mrm.errors import suggest
+from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import DEFAULT_KINDS, Column, Level
-from mrm.records.base import OneOrMany, Record
 
 
 def _with_options(given: object) -> object:

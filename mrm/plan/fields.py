@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator
 
-from mrm.records.date_text import date_parts, split_time
+from mrm.io.date_text import date_parts, split_time
 
 Kind = Literal["pd", "rating", "lgd", "ead", "lifetime"]
 SampleName = Literal["development", "test", "out_of_time", "current"]

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, PositiveInt
 
-from mrm.records.base import Record
+from mrm.io.schema import Record
 
 TextName = Literal["scope", "conceptual_soundness", "limitations", "opinion"]
 COLOUR = r"^#[0-9a-fA-F]{6}$"

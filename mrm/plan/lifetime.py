@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, field_validator, model_validator
 
+from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Column, Day, Level
-from mrm.records.base import OneOrMany, Record
 
 PathMethod = Literal["ou1", "ou2", "lstm", "flat"]
 Transform = Literal["level", "mean", "change", "log_ratio"]

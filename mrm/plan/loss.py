@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Column, DateColumn
-from mrm.records.base import OneOrMany, Record
 
 AssetClass = Literal[
     "corporate", "bank", "sovereign", "large_financial", "mortgage", "qrre", "qrre_transactor", "other_retail"

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
+from mrm.io.schema import OneOrMany, Record, YesOrNo
 from mrm.plan.fields import Column, Level
-from mrm.records.base import OneOrMany, Record, YesOrNo
 
 CHAMPION = "champion"
 BUILD = "build"

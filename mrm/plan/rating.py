@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any, Literal, Self, cast
 
 from pydantic import Field, PositiveInt, field_validator, model_validator
 
+from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Column, Day
 from mrm.plan.master_scale import SHIPPED_SCALES, MasterScale, master_scale_of
-from mrm.records.base import OneOrMany, Record
 
 if TYPE_CHECKING:
     from mrm.plan import Plan

@@ -7,8 +7,8 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, field_validator
 
 from mrm.errors import suggest
+from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Level, SampleName
-from mrm.records.base import OneOrMany, Record
 
 T = TypeVar("T")
 

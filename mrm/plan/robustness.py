@@ -5,8 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, FiniteFloat, field_validator, model_validator
 
 from mrm.errors import suggest
+from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Column, Level
-from mrm.records.base import OneOrMany, Record
 
 
 class Shock(Record):

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 from mrm.errors import InputError
 from mrm.evidence import Chart
-from mrm.records.shipped import shipped
+from mrm.io.shipped import shipped
 from mrm.reporting import charts
 from mrm.reporting.document import Document, Figures
 from mrm.units import printable, show

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from mrm.governance.audit_state import AuditState
 from mrm.governance.signatures import authors_of, lacking_signatures, listed_as
-from mrm.governance.standing import Standing
 from mrm.governance.verdict import OPINIONS
 from mrm.plan.governance import TextName
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text, text_grid
@@ -18,14 +18,14 @@ _WANTED: dict[TextName, str] = {
 }
 
 
-def written(standing: Standing, name: TextName) -> Text:
-    if text := standing.presentation.text.get(name, "").strip():
+def written(state: AuditState, name: TextName) -> Text:
+    if text := state.presentation.text.get(name, "").strip():
         return Text(text, "markdown")
     return Text(f"The validator has not yet given their {_WANTED[name]}. It belongs in {name}.md.", "missing")
 
 
-def sign_off(standing: Standing) -> Iterator[Block]:
-    verdict, sealed = standing.audit.verdict, standing.sealed_verdict
+def sign_off(state: AuditState) -> Iterator[Block]:
+    verdict, sealed = state.audit.verdict, state.sealed_verdict
     yield Heading("Outcome under the policy")
     opinion = f"On the ECB's scale this is level {verdict.opinion} of 4: {OPINIONS[verdict.opinion].lower()}."
     review = f"The next review is due on {verdict.next_review}."
@@ -36,19 +36,19 @@ def sign_off(standing: Standing) -> Iterator[Block]:
             f"same; the difference lies in the waivers, as they stood on {verdict.judged_on}."
         )
     yield Heading("The validator's opinion")
-    yield written(standing, "opinion")
+    yield written(state, "opinion")
     yield Heading("Signatures")
-    yield from _signatures(standing)
+    yield from _signatures(state)
     promotions = [
         [record.created[:10], record.by, record.content.get("model"), record.content.get("alias")]
-        for record in standing.promotions
+        for record in state.promotions
     ]
     if promotions:
         yield text_grid("Promotions on this evidence", ["Date", "By", "Version", "Alias"], promotions)
 
 
-def _signatures(standing: Standing) -> Iterator[Block]:
-    evidence, policy = standing.audit.evidence, standing.audit.policy
+def _signatures(state: AuditState) -> Iterator[Block]:
+    evidence, policy = state.audit.evidence, state.audit.policy
     rows = [
         [
             Cell(signature.signer, beneath=signature.note),
@@ -56,7 +56,7 @@ def _signatures(standing: Standing) -> Iterator[Block]:
             Cell(signature.fingerprint),
             Cell(listed(listed_as(signature, policy)) or "Not listed"),
         ]
-        for signature in standing.signatures
+        for signature in state.signatures
     ]
     if rows:
         authors = listed(authors_of(evidence))
@@ -65,7 +65,7 @@ def _signatures(standing: Standing) -> Iterator[Block]:
         yield Grid(None, ["Signer", "Date", "Key", "In the policy as"], rows, caption)
     else:
         yield Text("No one has signed this audit electronically.", "missing")
-    for shortfall in lacking_signatures(standing.signatures, evidence, policy):
+    for shortfall in lacking_signatures(state.signatures, evidence, policy):
         yield Text(shortfall, "missing")
     if not rows:
         blank = [[role, "", "", ""] for role in ("Validator", "Head of validation", "Model owner")]

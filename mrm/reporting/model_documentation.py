@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mrm.evidence import SAMPLE_NAMES
+from mrm.governance.audit_state import AuditState
 from mrm.governance.presentation import Presentation
-from mrm.governance.standing import Standing
+from mrm.io.stamps import now
 from mrm.lineage import Lineage
-from mrm.records.stamps import now
 from mrm.reporting import scope_chapters
 from mrm.reporting.check_chapters import group_blocks
 from mrm.reporting.document import Block, Cell, Chapter, Document, Grid, Text, facts, look_of, text_grid
@@ -20,11 +20,11 @@ _METRICS = {"auc": "AUC", "brier": "Brier score", "mae": "MAE", "rmse": "RMSE", 
 _TYPES = {"double": "number", "float": "number", "long": "integer", "string": "text"}
 
 
-def model_documentation(lineage: Lineage, standing: Standing | None, why_not: Sequence[str]) -> Document:
+def model_documentation(lineage: Lineage, state: AuditState | None, why_not: Sequence[str]) -> Document:
     """`why_not` says why there is no audit to draw on, where there is none."""
-    tags, view = lineage.tags, ResultsView(standing.audit, challengers=False) if standing else None
+    tags, view = lineage.tags, ResultsView(state.audit, challengers=False) if state else None
     plan = lineage.plan or (view.plan if view else {})
-    verdict = standing.audit.verdict if standing else None
+    verdict = state.audit.verdict if state else None
     about = {
         "Version": lineage.version,
         "Kind": KINDS.get(plan.get("kind", "")),
@@ -41,10 +41,10 @@ def model_documentation(lineage: Lineage, standing: Standing | None, why_not: Se
         Chapter("documented_inputs", "Inputs", [*_inputs(lineage, plan)]),
         Chapter("documented_method", "Method and parameters", [*_method(lineage, view)]),
         Chapter("documented_performance", "Performance", [*_performance(lineage)]),
-        Chapter("documented_limitations", "Limitations", [*_limitations(standing, view, why_not)]),
+        Chapter("documented_limitations", "Limitations", [*_limitations(state, view, why_not)]),
         Chapter("documented_versions", "Versions", [*_versions(lineage)]),
     ]
-    look = look_of(standing.presentation if standing else Presentation())
+    look = look_of(state.presentation if state else Presentation())
     footer = f"Version {lineage.version}, digest {lineage.sha256[:16]}"
     return Document(
         "Model documentation", lineage.name, now(), footer, "documentation", front, chapters, look
@@ -142,12 +142,12 @@ def _performance(lineage: Lineage) -> Iterator[Block]:
 
 
 def _limitations(
-    standing: Standing | None, view: ResultsView | None, why_not: Sequence[str]
+    state: AuditState | None, view: ResultsView | None, why_not: Sequence[str]
 ) -> Iterator[Block]:
-    if not (standing and view):
+    if not (state and view):
         yield Text(f"The model's limitations are unknown. {' '.join(why_not)}", "missing")
         return
-    if text := standing.presentation.text.get("limitations"):
+    if text := state.presentation.text.get("limitations"):
         yield Text(text, "markdown")
     findings = view.verdict.findings
     yield Text(tally(findings), lead=f"The audit of {view.evidence.created[:10]}.")

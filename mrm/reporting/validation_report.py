@@ -1,6 +1,6 @@
 """The outline of the validation report."""
 
-from mrm.governance.standing import Standing
+from mrm.governance.audit_state import AuditState
 from mrm.reporting import annexes, finding_chapters, scope_chapters
 from mrm.reporting.check_chapters import GROUP_TITLES, group_blocks
 from mrm.reporting.document import Block, Chapter, Document, Heading, look_of
@@ -12,27 +12,27 @@ from mrm.reporting.summary import groups, page_one
 _ALWAYS = ("data", "model")
 
 
-def validation_report(standing: Standing) -> Document:
-    audit, seal = standing.audit, standing.seal
+def validation_report(state: AuditState) -> Document:
+    audit, seal = state.audit, state.seal
     view = ResultsView(audit)
     before: dict[str, list[Block]] = {
         "data": [*scope_chapters.samples(view)],
-        "model": [written(standing, "conceptual_soundness")],
+        "model": [written(state, "conceptual_soundness")],
     }
     after: dict[str, list[Block]] = {"data": [*scope_chapters.reading(view)]}
     present = groups(view)
     titles = {
         group: title for group, title in GROUP_TITLES.items() if group in (*present, *_ALWAYS)
     } | present
-    limitations: list[Block] = [Heading("Limitations of the model"), written(standing, "limitations")]
+    limitations: list[Block] = [Heading("Limitations of the model"), written(state, "limitations")]
     chapters = [
         Chapter(
             "scope",
             "Scope, materiality and independence",
-            [*scope_chapters.scope(view), written(standing, "scope")],
+            [*scope_chapters.scope(view), written(state, "scope")],
         ),
         Chapter("model_and_use", "Model and use", [*scope_chapters.model_and_use(view)]),
-        Chapter("earlier_findings", "Earlier findings", [*earlier_findings(view, standing.previous)]),
+        Chapter("earlier_findings", "Earlier findings", [*earlier_findings(view, state.previous)]),
         *(
             Chapter(group, title, [*before.get(group, []), *group_blocks(view, group), *after.get(group, [])])
             for group, title in titles.items()
@@ -43,7 +43,7 @@ def validation_report(standing: Standing) -> Document:
             [*scope_chapters.governance(view), *limitations, *scope_chapters.limits(view)],
         ),
         Chapter("findings", "Findings", [*finding_chapters.findings(view)]),
-        Chapter("sign_off", "Opinion and sign-off", [*sign_off(standing)]),
+        Chapter("sign_off", "Opinion and sign-off", [*sign_off(state)]),
         Chapter("provisions", "Provisions and evidence", [*annexes.provisions(view)], True),
         Chapter("thresholds", "Thresholds", [*annexes.thresholds(view)], True),
         Chapter("methods", "Methods", [*annexes.methods(view)], True),
@@ -62,5 +62,5 @@ def validation_report(standing: Standing) -> Document:
             "summary": page_one(view),
         },
         chapters=chapters,
-        look=look_of(standing.presentation),
+        look=look_of(state.presentation),
     )

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mrm.errors import InputError, suggest
+from mrm.io.credentials import without_credentials
+from mrm.io.json_files import file_sha256
 from mrm.plan import Plan
 from mrm.plan.models import BUILD, ModelSpec
-from mrm.records.credentials import without_credentials
-from mrm.records.json_files import file_sha256
 from mrm.scoring.adapters.base import Adapter, Facts, Provenance, needs_trust
 from mrm.scoring.adapters.mlflow_model import FLAVOURS, with_signature
 from mrm.scoring.adapters.registry import adapter_for, reader_of

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from mrm.data.read_options import Form
 from mrm.data.values import level_key
-from mrm.data.wanted import Form
 from mrm.scoring.adapters.base import Declared
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.settling import declarations

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from mrm.data.forms.missing import MISSING_TO_PANDAS
+from mrm.data.parsing.missing import MISSING_TO_PANDAS
 from mrm.data.stored_view import stored_of
 from mrm.data.values import as_floats, is_date, is_number, level_key, level_text
 from mrm.errors import InputError

@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from mrm.errors import InputError
-from mrm.records.credentials import scrubbed, without_credentials
-from mrm.records.json_files import file_sha256, sha256
+from mrm.io.credentials import scrubbed, without_credentials
+from mrm.io.json_files import file_sha256, sha256
 from mrm.tracking.store import Store, open_store, store_folder, tracking_uri
 
 _REGISTERED = re.compile(r"models:/(?P<name>[^/@]+)(?:/(?P<version>[^/]+)|@(?P<alias>.+))")

@@ -8,9 +8,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from mrm.evidence import DataRecord
+from mrm.io.json_files import plain
+from mrm.io.yaml_files import read_yaml
 from mrm.lineage import Lineage, VersionRecord
-from mrm.records.json_files import plain
-from mrm.records.yaml_files import read_yaml
 from mrm.tracking.audit_run import without_links
 from mrm.tracking.loading import download, folder_sha256
 from mrm.tracking.registry import Version, find_run

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from mrm.records.stamps import user_name
+from mrm.io.stamps import user_name
 from mrm.tracking.store import Store
 
 

@@ -13,8 +13,8 @@ from typing import Any
 from filelock import FileLock
 
 from mrm.errors import InputError
-from mrm.records.credentials import without_credentials
-from mrm.records.writing import write_file
+from mrm.io.credentials import without_credentials
+from mrm.io.writing import write_file
 
 _SQLITE = "sqlite:///"
 _URI_VARIABLE = "MLFLOW_TRACKING_URI"

@@ -6,7 +6,7 @@ import sys
 
 from mrm import progress
 from mrm.errors import InputError
-from mrm.records.credentials import without_credentials
+from mrm.io.credentials import without_credentials
 from mrm.tracking.registry import require_store
 from mrm.tracking.store import tracking_uri
 

@@ -9,10 +9,10 @@ from tempfile import TemporaryDirectory
 
 from mrm import progress
 from mrm.errors import InputError
+from mrm.governance.audit_state import read_audit_state, tampering
 from mrm.governance.folder import Audit, read_audit, require_audit
 from mrm.governance.seal import later_records, seal_id
-from mrm.governance.standing import read_standing, tampering
-from mrm.records.json_files import file_sha256
+from mrm.io.json_files import file_sha256
 from mrm.tracking.loading import folder_sha256
 
 FilePath = str | PathLike[str]
@@ -114,11 +114,11 @@ def publish(folder: Path, run_id: str | None = None) -> None:
     from mrm.tracking.registry import require_store
     from mrm.tracking.store import open_store
 
-    standing = read_standing(folder)
+    state = read_audit_state(folder)
     try:
         require_store()
         with open_store() as store:
-            tags = summary_tags(standing.audit, standing.seal)
+            tags = summary_tags(state.audit, state.seal)
             if not update_audit(store, run_id or logged[-1], folder, tags):
                 raise InputError("This store does not hold the audit's run.", "Check MLFLOW_TRACKING_URI.")
     except (InputError, OSError) as error:

@@ -82,7 +82,7 @@ def ready_models(job: Job, given: dict[str, AuditedModel], tables: Tables) -> di
     }
     for name, spec in job.plan.model_specs().items():
         if spec.train:
-            from mrm.workflows.training import train_model  # scikit-learn is slow to import
+            from mrm.workflows.trained_models import train_model  # scikit-learn is slow to import
 
             models[name] = train_model(name, spec, job, tables)
     return {name: models[name] for name in dict.fromkeys([CHAMPION, *job.plan.model_specs()])}

@@ -13,18 +13,18 @@ from mrm.contracts.breach import ContractResult
 from mrm.contracts.inference import infer_contract
 from mrm.contracts.validation import validate, with_declared_types
 from mrm.data.outcome import event_lookalikes, outcome_of, require_events_occur, target_levels
+from mrm.data.read_options import Form
 from mrm.data.reading import Wanted, read_table
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import split
 from mrm.data.table import DataTable
-from mrm.data.wanted import Form
 from mrm.data.workout import cash_flow_records, require_payments_match
 from mrm.errors import InputError
 from mrm.evidence import SAMPLE_NAMES, DataRecord
+from mrm.io.limits import MOST_SEGMENTS
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.plan.fields import DateColumnName, IdColumnName
-from mrm.records.limits import MOST_SEGMENTS
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.reading_hints import input_kinds, text_forms
 from mrm.workflows.job import Job

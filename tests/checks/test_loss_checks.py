@@ -8,7 +8,7 @@ from sklearn import metrics
 
 import mrm
 from mrm.data.simulated.defaults import simulate_credit_lines, simulate_workouts
-from mrm.records.json_files import file_sha256
+from mrm.io.json_files import file_sha256
 from mrm.stats.loss_ranking import SEGMENT_EDGES
 from mrm.workflows.demo import card_ead, workout_lgd
 

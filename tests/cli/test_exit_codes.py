@@ -40,7 +40,7 @@ def test_bad_usage_exits_2(run, arguments):
 
 
 def test_a_fault_in_mrm_exits_3(run, monkeypatch):
-    monkeypatch.setattr("mrm.workflows.gating.gate", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("mrm.workflows.gate.gate", lambda *_, **__: 1 / 0)
     ran = run("gate", ".")
     assert (ran.code, "fault in mrm" in ran.err) == (3, True)
 

@@ -10,8 +10,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 import mrm
+from mrm.governance.audit_state import read_standing
 from mrm.governance.history import changes_since
-from mrm.governance.standing import read_standing
 
 
 def html():

@@ -9,8 +9,8 @@ import pytest
 
 import mrm
 from mrm.data.reading import Wanted, read_table
+from mrm.io import limits
 from mrm.plan import load_plan
-from mrm.records import limits
 
 MB = 2**20
 

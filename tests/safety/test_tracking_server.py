@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import mrm
-from mrm.records.credentials import without_credentials
+from mrm.io.credentials import without_credentials
 
 
 @pytest.fixture

@@ -132,7 +132,7 @@ def test_an_ambiguous_column_is_left_out_until_it_is_settled(loans, run):
 
 
 def test_a_large_parquet_table_is_drafted_from_a_part_of_its_rows(loans, monkeypatch):
-    monkeypatch.setattr("mrm.workflows.initialising.MOST_PARQUET_ROWS", 1000)
+    monkeypatch.setattr("mrm.workflows.init.MOST_PARQUET_ROWS", 1000)
     loans.sort_values("granted").to_parquet("book", partition_cols=["region"])
     draft = mrm.init("book")
     assert draft.rows == pytest.approx(1000, abs=4)

@@ -10,8 +10,8 @@ from mrm.checks.lifetime import heading, lifetime_check, method_name
 from mrm.checks.measure import Measure, attempt, with_interval
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
+from mrm.io.json_files import plain
 from mrm.lifetime.accuracy import chance_error, overlapping_mean
-from mrm.records.json_files import plain
 from mrm.units import Unit, counted, show
 
 if TYPE_CHECKING:

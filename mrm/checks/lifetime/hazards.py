@@ -9,7 +9,7 @@ from scipy.special import expit
 from mrm.checks.lifetime import lifetime_check
 from mrm.checks.measure import Measure
 from mrm.evidence import Chart, Series, Table
-from mrm.records.json_files import plain
+from mrm.io.json_files import plain
 from mrm.stats.design import Floats
 from mrm.units import counted, listed, show
 

@@ -11,10 +11,10 @@ from mrm.checks.measure import Measure
 from mrm.data.values import levels_of
 from mrm.errors import NotApplicable
 from mrm.evidence import Chart, Series, Table
+from mrm.io.json_files import plain
 from mrm.lifetime.credit_loss import credit_losses, severity, stages_of
 from mrm.lifetime.panel import BALANCE
 from mrm.lifetime.projection import Projection
-from mrm.records.json_files import plain
 from mrm.units import counted, listed, show
 
 if TYPE_CHECKING:

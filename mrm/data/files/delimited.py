@@ -14,16 +14,16 @@ from pyarrow import csv as arrow_csv
 
 from mrm.data.files.layout import HEAD_ROWS, TOTAL_LABEL, Layout, Row, find_layout, kind_of
 from mrm.data.files.names import RawTable, choose_columns, name_key, require_few_columns
-from mrm.data.files.sieve import Sieve
+from mrm.data.files.row_filter import Sieve
 from mrm.data.files.text_file import TextFile
-from mrm.data.forms.cells import matching, text_series
-from mrm.data.forms.numbers import shown_mark
-from mrm.data.forms.text_column import Habits
-from mrm.data.wanted import Wanted
+from mrm.data.parsing.cells import matching, text_series
+from mrm.data.parsing.numbers import shown_mark
+from mrm.data.parsing.text_column import Habits
+from mrm.data.read_options import Wanted
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
+from mrm.io.limits import MOST_CELL_CHARACTERS, MOST_LINE_BYTES
 from mrm.plan.reading import SEPARATORS
-from mrm.records.limits import MOST_CELL_CHARACTERS, MOST_LINE_BYTES
 
 _BATCH_ROWS = 5_000
 _MOST_SOUGHT = 200  # names that are sought as the start of a repeated header

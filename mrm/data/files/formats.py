@@ -8,7 +8,7 @@ from mrm.data.files.delimited import read_delimited
 from mrm.data.files.names import RawTable
 from mrm.data.files.packing import ZIP, Content, content_of
 from mrm.data.files.text_file import text_file
-from mrm.data.wanted import Wanted
+from mrm.data.read_options import Wanted
 from mrm.errors import InputError
 
 _SAS = bytes(12) + b"\xc2\xea\x81\x60\xb3\x14\x11\xcf"

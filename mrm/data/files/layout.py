@@ -9,11 +9,11 @@ from statistics import median
 from typing import Literal, NamedTuple
 
 from mrm.data.files.names import name_key, require_few_columns
-from mrm.data.forms.missing import MISSING_AMONG_VALUES
-from mrm.data.forms.numbers import CURRENCY
-from mrm.data.wanted import Wanted
+from mrm.data.parsing.missing import MISSING_AMONG_VALUES
+from mrm.data.parsing.numbers import CURRENCY
+from mrm.data.read_options import Wanted
 from mrm.errors import InputError
-from mrm.records.date_text import date_parts, split_time
+from mrm.io.date_text import date_parts, split_time
 
 HEAD_ROWS = 200
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from mrm.data.forms.text_column import Habits
-from mrm.data.wanted import Storage, Wanted
+from mrm.data.parsing.text_column import Habits
+from mrm.data.read_options import Storage, Wanted
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
-from mrm.records.limits import MOST_COLUMNS
+from mrm.io.limits import MOST_COLUMNS
 from mrm.units import counted, listed
 
 REPEATED_NAME = "The name is repeated"

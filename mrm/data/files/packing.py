@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from mrm.errors import InputError
-from mrm.records.limits import LEAST_UNPACKED_BYTES, MOST_PACKING_RATIO, MOST_UNPACKED_BYTES
+from mrm.io.limits import LEAST_UNPACKED_BYTES, MOST_PACKING_RATIO, MOST_UNPACKED_BYTES
 from mrm.units import listed
 
 CHUNK_BYTES = 2**20

@@ -16,15 +16,15 @@ import pandas as pd
 from mrm.data.files.layout import HEAD_ROWS, Row, filled_places, find_layout, kind_of
 from mrm.data.files.names import RawTable, choose_columns, name_key
 from mrm.data.files.packing import CHUNK_BYTES, Content, require_small_unpacked
-from mrm.data.files.sieve import Sieve
-from mrm.data.forms.numbers import shown_mark
-from mrm.data.forms.text_column import Habits
+from mrm.data.files.row_filter import Sieve
 from mrm.data.long_numbers import LONG
+from mrm.data.parsing.numbers import shown_mark
+from mrm.data.parsing.text_column import Habits
+from mrm.data.read_options import Wanted
 from mrm.data.values import level_text
-from mrm.data.wanted import Wanted
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
-from mrm.records.limits import MOST_COLUMNS
+from mrm.io.limits import MOST_COLUMNS
 from mrm.units import listed
 
 _MOST_SHEET_ROWS = 2**20  # Excel's own

@@ -6,11 +6,11 @@ import re
 from dataclasses import dataclass, field, replace
 
 from mrm.data.files.packing import Content
-from mrm.data.wanted import Wanted
+from mrm.data.read_options import Wanted
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
-from mrm.records.decoding import Decoded, decode, wide_encoding
-from mrm.records.limits import MOST_LINE_BYTES
+from mrm.io.decoding import Decoded, decode, wide_encoding
+from mrm.io.limits import MOST_LINE_BYTES
 
 _TAIL_BYTES = 2**16
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")

@@ -17,12 +17,12 @@ import pyarrow.parquet as pq
 from mrm.data.files.names import RawTable, choose_columns, name_key, require_few_columns
 from mrm.data.files.packing import Content
 from mrm.data.files.text_file import TextFile
-from mrm.data.forms.text_column import Habits
 from mrm.data.long_numbers import LONG, from_arrow
-from mrm.data.wanted import Wanted
+from mrm.data.parsing.text_column import Habits
+from mrm.data.read_options import Wanted
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
-from mrm.records.limits import MOST_CELLS
+from mrm.io.limits import MOST_CELLS
 
 _TRANSPORT_RECORD_BYTES = 80
 

@@ -16,7 +16,7 @@ from mrm.data.large.meter import Meter
 from mrm.data.large.parquet import ParquetFiles, joint_digest, read_pieces
 from mrm.data.large.passes import Keyed, Pass, S, buckets_for
 from mrm.errors import InputError
-from mrm.records.json_files import file_sha256
+from mrm.io.json_files import file_sha256
 
 T = TypeVar("T")
 MOST_THREADS = 4  # each holds a batch, so this bounds the memory

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 from mrm.data.large.passes import ROW_NUMBER, batch_rows, gathered
 from mrm.data.reading import partitions
 from mrm.errors import InputError
-from mrm.records.json_files import sha256
+from mrm.io.json_files import sha256
 
 
 @dataclass(frozen=True)

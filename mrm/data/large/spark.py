@@ -16,11 +16,11 @@ import pyarrow as pa
 from mrm.data.hashing import row_hashes
 from mrm.data.large.merging import merged
 from mrm.data.large.meter import Meter
-from mrm.data.large.parcels import SCHEMA, packed, unpacked
 from mrm.data.large.parquet import ParquetFiles, Piece, joint_digest, read_pieces
 from mrm.data.large.passes import ROW_NUMBER, Keyed, Pass, S, batch_rows, buckets_for, gathered, total
+from mrm.data.large.spark_chunks import SCHEMA, packed, unpacked
 from mrm.errors import InputError
-from mrm.records.json_files import file_sha256, sha256
+from mrm.io.json_files import file_sha256, sha256
 
 ROWS_IN_A_TASK = 8_000_000
 SUMMARIES_MERGED_AT_ONCE = 16

@@ -18,8 +18,8 @@ from mrm.data.sample import Label, Sample, Scored
 from mrm.data.splitting import borrower_hash
 from mrm.data.values import as_floats
 from mrm.errors import InputError, NotComputable
+from mrm.io.limits import MOST_SEGMENTS
 from mrm.plan import Plan
-from mrm.records.limits import MOST_SEGMENTS
 from mrm.stats.design import Design, Floats, Integers
 
 WHOLE = ""

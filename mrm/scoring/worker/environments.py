@@ -11,8 +11,8 @@ from filelock import FileLock
 
 from mrm import progress
 from mrm.errors import InputError
-from mrm.records.credentials import without_credentials
-from mrm.records.json_files import sha256
+from mrm.io.credentials import without_credentials
+from mrm.io.json_files import sha256
 from mrm.scoring.versions import pins, release
 
 _FIRST_FOR_NUMPY_2 = (1, 4, 2)  # earlier releases of scikit-learn do not all say that they need NumPy 1

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from mrm import progress
 from mrm.governance.folder import Audit
-from mrm.records.writing import write_file, writing_to
-from mrm.records.yaml_files import dump_yaml
-from mrm.workflows.auditing import audit
+from mrm.io.writing import write_file, writing_to
+from mrm.io.yaml_files import dump_yaml
+from mrm.workflows.audit import audit
 from mrm.workflows.demo.scenario import Scenario
-from mrm.workflows.documenting import document
+from mrm.workflows.document import document
 
 
 def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mrm.data.simulated.loans import FEATURES, simulate_loans
-from mrm.records.yaml_files import dump_yaml
+from mrm.io.yaml_files import dump_yaml
 from mrm.workflows.demo.scenario import Scenario
 
 PLAN: dict[str, Any] = {

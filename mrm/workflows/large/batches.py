@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mrm.contracts.validation import with_declared_types
-from mrm.data.forms.columns import ReadColumns
 from mrm.data.outcome import outcome_of
+from mrm.data.parsing.columns import ReadColumns
 from mrm.data.reading import Wanted, read_columns
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import Flags, HoldOut, borrower_hash, is_later

@@ -21,7 +21,7 @@ from mrm.scoring.audited import AuditedModel
 from mrm.workflows.job import Job
 from mrm.workflows.large.batches import Batches
 from mrm.workflows.large.drawing import Drawing, Draws
-from mrm.workflows.large.forms import agreed
+from mrm.workflows.large.parsing import agreed
 from mrm.workflows.large.survey import Survey, survey
 from mrm.workflows.tables import Tables, contract_for, wanted_for
 

@@ -13,7 +13,7 @@ from mrm.data.large.passes import Keyed, Pass
 from mrm.data.outcome import target_levels
 from mrm.data.splitting import Strata, borrower_hash, distinct, held_out_share, is_default
 from mrm.workflows.large.batches import Batches
-from mrm.workflows.large.forms import Forms
+from mrm.workflows.large.parsing import Forms
 
 
 @dataclass(eq=False)

@@ -3,10 +3,10 @@
 from importlib.util import find_spec
 
 from mrm.errors import InputError, suggest
+from mrm.io.schema import parse
 from mrm.lifetime.model import Params, Specification
 from mrm.plan import Plan
 from mrm.plan.lifetime import PanelKeys
-from mrm.records.base import parse
 from mrm.workflows.job import Job
 
 FAMILIES = ("survival", "logistic")

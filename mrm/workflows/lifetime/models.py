@@ -8,13 +8,13 @@ from mrm.data.cleaning import cleaning_rules
 from mrm.data.table import DataTable
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
+from mrm.io.json_files import plain
+from mrm.io.stamps import user_name
+from mrm.io.yaml_files import dump_yaml
 from mrm.lifetime.macro import MacroTable
 from mrm.lifetime.model import LifetimeModel, Params, Specification
 from mrm.lifetime.study import Forecaster, Portfolio
 from mrm.plan.models import CHAMPION
-from mrm.records.json_files import plain
-from mrm.records.stamps import user_name
-from mrm.records.yaml_files import dump_yaml
 from mrm.scoring.audited import AuditedModel
 from mrm.workflows.given_models import load_planned
 from mrm.workflows.job import Job

@@ -1,7 +1,7 @@
 import numpy as np
 import pyarrow as pa
 
-from mrm.data.large.parcels import PART_BYTES, packed, unpacked
+from mrm.data.large.spark_chunks import PART_BYTES, packed, unpacked
 
 
 def test_large_contents_travel_in_bounded_parts_and_arrive_in_order():

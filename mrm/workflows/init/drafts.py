@@ -11,11 +11,11 @@ import pandas as pd
 
 from mrm.contracts.inference import infer_contract
 from mrm.data.values import is_among
-from mrm.records.yaml_files import dump_yaml
+from mrm.io.yaml_files import dump_yaml
 from mrm.units import listed, printable, show
-from mrm.workflows.initialising.columns import Column
-from mrm.workflows.initialising.inputs import PROTECTED, Inputs
-from mrm.workflows.initialising.roles import Roles, is_agency_scale, out_of_time_start
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.inputs import PROTECTED, Inputs
+from mrm.workflows.init.roles import Roles, is_agency_scale, out_of_time_start
 
 _WIDTH = 110
 _FAMILIES = {"pd": "logistic", "rating": "logistic", "lgd": "linear", "ead": "linear"}

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from mrm.data.forms.cells import Cells, Mask, mask, matching
-from mrm.records.date_text import TIME_OF_DAY, DateParts, date_parts
+from mrm.data.parsing.cells import Cells, Mask, mask, matching
+from mrm.io.date_text import TIME_OF_DAY, DateParts, date_parts
 
 Dates = NDArray[np.datetime64]
 

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from mrm.data.forms.cells import Unsettled
-from mrm.data.forms.codes import codes_held
-from mrm.data.forms.flags import flags_for_numbers, numbers_for_flags
-from mrm.data.forms.ids import require_every_digit, whole_ids
-from mrm.data.forms.numbers import shown_mark
-from mrm.data.forms.text_column import Habits, Role, read_text
 from mrm.data.long_numbers import from_arrow, has_long, whole_column, without
+from mrm.data.parsing.cells import Unsettled
+from mrm.data.parsing.codes import codes_held
+from mrm.data.parsing.flags import flags_for_numbers, numbers_for_flags
+from mrm.data.parsing.ids import require_every_digit, whole_ids
+from mrm.data.parsing.numbers import shown_mark
+from mrm.data.parsing.text_column import Habits, Role, read_text
+from mrm.data.read_options import Form, Wanted
 from mrm.data.roles import code_column
 from mrm.data.values import is_among, is_date, is_number
-from mrm.data.wanted import Form, Wanted
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 

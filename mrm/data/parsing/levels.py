@@ -7,9 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mrm.data.forms.cells import Cells, Mask, mask, text_series
+from mrm.data.parsing.cells import Cells, Mask, mask, text_series
+from mrm.data.read_options import Form
 from mrm.data.values import level_key
-from mrm.data.wanted import Form
 
 _MOST_LEVELS = 10_000  # beyond that the column is free text, or an id
 _FLAGS = {"true": True, "wahr": True, "vrai": True, "false": False, "falsch": False, "faux": False}

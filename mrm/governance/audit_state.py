@@ -12,11 +12,11 @@ from mrm.governance.seal import LaterRecord, changes, later_records, seal_id
 from mrm.governance.signatures import Signature, signatures_of
 from mrm.governance.verdict import Verdict
 from mrm.governance.waivers import Waivers
-from mrm.records.base import parse
+from mrm.io.schema import parse
 
 
 @dataclass(frozen=True)
-class Standing:
+class AuditState:
     """`audit` holds the verdict under the latest recorded waivers; `sealed_verdict` is the original."""
 
     audit: Audit
@@ -37,7 +37,7 @@ def require_intact(source: object, problems: list[str]) -> None:
         raise InputError(" ".join(problems), "Restore the audit, or run it again.", source)
 
 
-def read_standing(folder: Path) -> Standing:
+def read_audit_state(folder: Path) -> AuditState:
     audit = sealed = read_audit(folder)
     presentation = read_sealed(Presentation, folder, PRESENTATION) or Presentation()
     records = later_records(folder)
@@ -50,7 +50,7 @@ def read_standing(folder: Path) -> Standing:
     if audit.waivers:  # one may have expired since
         verdict = judge(audit.evidence, audit.policy, audit.waivers, earlier=sealed.verdict.findings)
         audit = replace(audit, verdict=verdict)
-    return Standing(
+    return AuditState(
         audit,
         sealed.verdict,
         seal_id(folder),

@@ -10,24 +10,24 @@ from mrm.checks.registry import Check, all_checks
 from mrm.checks.runner import run_checks, select
 from mrm.errors import InputError
 from mrm.evidence import Evidence
+from mrm.governance.audit_state import read_audit_state, require_intact
 from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, require_usable, write_audit
 from mrm.governance.history import Previous, previous_of
 from mrm.governance.judging import judge
 from mrm.governance.policy import load_policy
 from mrm.governance.presentation import Presentation
 from mrm.governance.seal import add_record, seal_id
-from mrm.governance.standing import read_standing, require_intact
 from mrm.governance.waivers import load_waivers
+from mrm.io.credentials import without_credentials
+from mrm.io.json_files import to_json
+from mrm.io.stamps import now
 from mrm.plan import Plan, PlanSource
-from mrm.records.credentials import without_credentials
-from mrm.records.json_files import to_json
-from mrm.records.stamps import now
 from mrm.tracking.environment import git_state, library_versions
 from mrm.tracking.store import require_reachable_server
 from mrm.workflows.job import Job, new_job
 from mrm.workflows.locating import FilePath, is_model_uri, located, summary_tags
-from mrm.workflows.rendering import presentation_of
-from mrm.workflows.rendering import report as render_report
+from mrm.workflows.report import presentation_of
+from mrm.workflows.report import report as render_report
 from mrm.workflows.routes import route_for
 
 
@@ -96,8 +96,8 @@ def _previous(target: FilePath | None) -> Previous | None:
         return None
     with located(target) as found:
         require_intact(target, found.problems)
-        standing = read_standing(found.folder)
-    return previous_of(standing.audit.evidence, standing.sealed_verdict, standing.seal)
+        state = read_audit_state(found.folder)
+    return previous_of(state.audit.evidence, state.sealed_verdict, state.seal)
 
 
 def chosen_checks(plan: Plan, groups: Sequence[str] | None, own: Any) -> list[Check]:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from mrm.data.forms.cells import cells_of, text_series
-from mrm.data.forms.levels import read_flags
-from mrm.data.forms.missing import MISSING_AMONG_VALUES
-from mrm.data.forms.text_column import Role
+from mrm.data.parsing.cells import cells_of, text_series
+from mrm.data.parsing.levels import read_flags
+from mrm.data.parsing.missing import MISSING_AMONG_VALUES
+from mrm.data.parsing.text_column import Role
+from mrm.data.read_options import Form
 from mrm.data.values import as_floats, is_number, level_text, levels_of
-from mrm.data.wanted import Form
 
 _WORDS = {"0": "False", "1": "True"}
 _PEEKED_ROWS = 200

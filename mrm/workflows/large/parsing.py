@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mrm.data.wanted import Form
+from mrm.data.read_options import Form
 from mrm.errors import InputError
 from mrm.units import listed
 

@@ -11,7 +11,7 @@ from mrm.errors import InputError, suggest
 from mrm.plan.fields import Level
 from mrm.stats.design import Floats
 from mrm.units import listed, show
-from mrm.workflows.initialising.columns import Column, best, says, words_of
+from mrm.workflows.init.columns import Column, best, says, words_of
 
 DEFAULT = (
     "default(?:s|ed|er)?|dflt|defaut|ausfall|ausgefallen|impago|inadimplente|bad|charged? ?offs?"

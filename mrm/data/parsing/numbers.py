@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mrm.data.forms.cells import Cells, Mask, mask, matching
 from mrm.data.long_numbers import has_long_cells
+from mrm.data.parsing.cells import Cells, Mask, mask, matching
 from mrm.stats.design import Floats
 
 CURRENCY = (

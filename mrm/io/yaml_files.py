@@ -14,8 +14,8 @@ from typing import Any
 import yaml
 
 from mrm.errors import InputError
-from mrm.records.decoding import decode
-from mrm.records.limits import MOST_YAML_BYTES, MOST_YAML_DEPTH, MOST_YAML_VALUES
+from mrm.io.decoding import decode
+from mrm.io.limits import MOST_YAML_BYTES, MOST_YAML_DEPTH, MOST_YAML_VALUES
 
 _TAG = "tag:yaml.org,2002:"
 _WHOLE = r"[-+]?(?:0|[1-9][0-9]{0,29})"

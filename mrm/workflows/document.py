@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mrm import progress
-from mrm.governance.standing import read_standing
-from mrm.records.writing import write_file
+from mrm.governance.audit_state import read_audit_state
+from mrm.io.writing import write_file
 from mrm.reporting.model_documentation import model_documentation
 from mrm.reporting.outputs import render_files
 from mrm.tracking.reading_lineage import read_lineage
 from mrm.tracking.registry import find_version, require_store
 from mrm.tracking.store import open_store
 from mrm.workflows.locating import FilePath, located
-from mrm.workflows.rendering import chosen_formats, keep_edited
+from mrm.workflows.report import chosen_formats, keep_edited
 
 FORMATS = ("html", "pdf", "docx")
 
@@ -26,8 +26,8 @@ def document(uri: str, *, out: FilePath, formats: str | Sequence[str] = FORMATS)
         version = find_version(store, uri)
         lineage = read_lineage(store, version)
     with located(version.uri) as found:
-        standing = None if found.problems else read_standing(found.folder)
-    files = render_files(model_documentation(lineage, standing, found.problems), "documentation", wanted)
+        state = None if found.problems else read_audit_state(found.folder)
+    files = render_files(model_documentation(lineage, state, found.problems), "documentation", wanted)
     for name, content in files.items():
         if name.endswith(".docx") and Path(out, name).is_file():  # it may hold someone's edits
             keep_edited(Path(out, name))

@@ -11,23 +11,23 @@ from typing import Any
 
 from mrm import progress
 from mrm.data.files.names import REPEATED_NAME
-from mrm.data.files.sieve import NO_HEADER
+from mrm.data.files.row_filter import NO_HEADER
 from mrm.data.files.typed import parquet_rows
+from mrm.data.read_options import Wanted
 from mrm.data.reading import data_files, read_table
 from mrm.data.table import DataTable
-from mrm.data.wanted import Wanted
 from mrm.errors import InputError, suggest
+from mrm.io.json_files import plain
+from mrm.io.schema import parse
+from mrm.io.writing import write_file
 from mrm.plan.fields import SCORED_KINDS, Level
 from mrm.plan.reading import ReadingKeys
-from mrm.records.base import parse
-from mrm.records.json_files import plain
-from mrm.records.writing import write_file
 from mrm.units import counted, listed
-from mrm.workflows.initialising.columns import Column
-from mrm.workflows.initialising.drafts import contract_text, plan_text
-from mrm.workflows.initialising.inputs import Inputs, guess_inputs
-from mrm.workflows.initialising.outcomes import guess_outcome
-from mrm.workflows.initialising.roles import Roles, guess_roles
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.drafts import contract_text, plan_text
+from mrm.workflows.init.inputs import Inputs, guess_inputs
+from mrm.workflows.init.outcomes import guess_outcome
+from mrm.workflows.init.roles import Roles, guess_roles
 
 PLAN, CONTRACT = "plan.yaml", "contract.yaml"
 MOST_PARQUET_ROWS = 500_000

@@ -7,10 +7,10 @@ from typing import Any
 from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.folder import PLAN, read_audit
-from mrm.governance.repeat import changed_libraries, differences
+from mrm.governance.rerun import changed_libraries, differences
 from mrm.governance.seal import SEAL, Seal, edited_working_copies, seal_id
 from mrm.governance.signatures import Signature, signatures_of
-from mrm.records.json_files import read_record
+from mrm.io.json_files import read_record
 from mrm.workflows.locating import FilePath, located
 
 
@@ -65,7 +65,7 @@ def verify(
 def _repeat(
     folder: Path, sealed: Evidence, plan: FilePath | None, data: Any, model: Any, own: Any, trust_model: bool
 ) -> Evidence:
-    from mrm.workflows.auditing import chosen_checks, measure
+    from mrm.workflows.audit import chosen_checks, measure
     from mrm.workflows.job import new_job
 
     seal = read_record(Seal, folder / SEAL, "seal")

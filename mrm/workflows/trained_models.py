@@ -14,14 +14,14 @@ from mrm.data.table import frame_sha256
 from mrm.data.values import as_floats
 from mrm.errors import InputError, NotComputable
 from mrm.evidence import DataRecord, ModelRecord
+from mrm.io.json_files import plain
+from mrm.io.stamps import user_name
+from mrm.io.yaml_files import dump_yaml
 from mrm.models.anatomy import training_files
 from mrm.models.families import described
 from mrm.models.fitting import build, fit
 from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
-from mrm.records.json_files import plain
-from mrm.records.stamps import user_name
-from mrm.records.yaml_files import dump_yaml
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.door import door_to_trained
 from mrm.scoring.served import served_rows

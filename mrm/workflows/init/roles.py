@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from mrm.plan.master_scale import SHIPPED_SCALES
-from mrm.workflows.initialising.columns import Column, best
-from mrm.workflows.initialising.hindsight import rank_correlation
-from mrm.workflows.initialising.outcomes import DEFAULT, ESTIMATE, Outcome
+from mrm.workflows.init.columns import Column, best
+from mrm.workflows.init.hindsight import rank_correlation
+from mrm.workflows.init.outcomes import DEFAULT, ESTIMATE, Outcome
 
 ID = "id|key|uuid|guid|ref|reference|identifier|(?:loan|account|contract|customer|client) (?:no|nr|number)"
 _BORROWER = (

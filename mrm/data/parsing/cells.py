@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from mrm.data.values import level_text
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
-from mrm.records.limits import MOST_CELL_CHARACTERS
+from mrm.io.limits import MOST_CELL_CHARACTERS
 from mrm.stats.design import Integers
 from mrm.units import listed
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mrm.contracts.inference import MOST_ALLOWED_VALUES
-from mrm.workflows.initialising.columns import Column
-from mrm.workflows.initialising.hindsight import why_known_later
-from mrm.workflows.initialising.roles import ID, Roles
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.hindsight import why_known_later
+from mrm.workflows.init.roles import ID, Roles
 
 PROTECTED = "sex|gender|geschlecht|sexe|race|ethnic\\w*|religion|disab\\w+"
 _CALENDAR = "^(?:(?:issue|orig|origination|first|mat) )?(?:time|period|year|month|quarter|vintage|cohort)$"

@@ -7,14 +7,14 @@ from typing import Any
 
 from mrm import progress
 from mrm.errors import InputError, suggest
+from mrm.governance.audit_state import read_audit_state, require_intact
 from mrm.governance.folder import require_audit, sealed_files
 from mrm.governance.judging import judge
 from mrm.governance.presentation import Presentation, read_logo, read_templates, read_text, read_texts
 from mrm.governance.seal import SEAL, add_record, changes, edited_working_copies
-from mrm.governance.standing import read_standing, require_intact
 from mrm.governance.waivers import Waivers, load_waivers
+from mrm.io.json_files import file_sha256, plain
 from mrm.plan import Plan
-from mrm.records.json_files import file_sha256, plain
 from mrm.workflows.locating import FilePath, publish
 
 FORMATS = ("html", "pdf", "docx", "xlsx")
@@ -40,26 +40,26 @@ def report(
     folder, wanted = Path(folder), chosen_formats(formats, FORMATS)
     require_audit(folder)
     require_intact(folder, changes(folder, with_reports=False))
-    standing = read_standing(folder)
+    state = read_audit_state(folder)
     given: dict[str, Any] = {
-        **({"text": standing.presentation.text | read_texts(Path(text))} if text else {}),
+        **({"text": state.presentation.text | read_texts(Path(text))} if text else {}),
         **({"templates": read_templates(Path(templates))} if templates else {}),
         **({"logo": read_logo(Path(logo))} if logo else {}),
     }
-    standing = replace(standing, presentation=standing.presentation.model_copy(update=given))
+    state = replace(state, presentation=state.presentation.model_copy(update=given))
     if waivers:
-        audit, accepted = standing.audit, load_waivers(Path(waivers))
+        audit, accepted = state.audit, load_waivers(Path(waivers))
         verdict = judge(audit.evidence, audit.policy, accepted, earlier=audit.verdict.findings)
-        standing = replace(standing, audit=replace(audit, verdict=verdict, waivers=accepted))
+        state = replace(state, audit=replace(audit, verdict=verdict, waivers=accepted))
     progress.step("Rendering the report")
     names = [name for name in (*sealed_files(folder), SEAL) if "/" not in name and not name.endswith(".csv")]
     attached = {name: (folder / name).read_bytes() for name in names}
-    files = render_files(validation_report(standing), "report", wanted, attached, standing.audit)
+    files = render_files(validation_report(state), "report", wanted, attached, state.audit)
     for name in set(edited_working_copies(folder)) & set(files):
         keep_edited(folder / name)
     if waivers:
-        add_record(folder, "waivers", plain(Waivers(waivers=list(standing.audit.waivers))))
-    add_record(folder, "report", {"presentation": plain(standing.presentation)} if given else {}, files)
+        add_record(folder, "waivers", plain(Waivers(waivers=list(state.audit.waivers))))
+    add_record(folder, "report", {"presentation": plain(state.presentation)} if given else {}, files)
     publish(folder)
     return [folder / name for name in files]
 

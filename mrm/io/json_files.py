@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from mrm.errors import InputError
-from mrm.records.base import R, parse
+from mrm.io.schema import R, parse
 
 
 def plain(value: Any) -> Any:

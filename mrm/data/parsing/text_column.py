@@ -8,12 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mrm.data.forms import dates, ids, levels, numbers
-from mrm.data.forms.cells import Cells, Mask, cells_of, matching
-from mrm.data.forms.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
 from mrm.data.long_numbers import LONG, whole_column
+from mrm.data.parsing import dates, ids, levels, numbers
+from mrm.data.parsing.cells import Cells, Mask, cells_of, matching
+from mrm.data.parsing.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
+from mrm.data.read_options import Form, Wanted
 from mrm.data.values import level_key, level_text
-from mrm.data.wanted import Form, Wanted
 from mrm.evidence import ReadingNote
 from mrm.plan.contract import ColumnRules
 from mrm.plan.fields import Level

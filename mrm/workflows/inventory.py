@@ -6,10 +6,10 @@ from tempfile import TemporaryDirectory
 
 from pydantic import Field
 
+from mrm.governance.audit_state import read_audit_state, tampering
 from mrm.governance.policy import SEVERITIES
-from mrm.governance.standing import read_standing, tampering
-from mrm.records.base import Record
-from mrm.records.stamps import today
+from mrm.io.schema import Record
+from mrm.io.stamps import today
 from mrm.tracking.registry import Version, download_audit, require_store, versions_of_note
 from mrm.tracking.store import Store, open_store
 
@@ -51,7 +51,7 @@ def _entry(store: Store, version: Version) -> Entry:
             return entry
         if tampering(found[0]):
             return entry.model_copy(update={"verdict": "broken_seal"})
-        audit = read_standing(found[0]).audit
+        audit = read_audit_state(found[0]).audit
     findings = audit.verdict.findings
     counts = {level: sum(finding.severity == level for finding in findings) for level in reversed(SEVERITIES)}
     return entry.model_copy(

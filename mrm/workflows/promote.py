@@ -1,4 +1,4 @@
-"""`mrm sign` and `mrm promote`: what people do with an audit once they accept it."""
+"""`mrm promote`: giving a registry alias to a version that passes the gate."""
 
 import re
 from pathlib import Path
@@ -7,25 +7,12 @@ from mrm.errors import InputError
 from mrm.governance.folder import read_audit
 from mrm.governance.gate import Gate
 from mrm.governance.seal import add_record
-from mrm.governance.signatures import Signature, add_signature, signatures_of
-from mrm.governance.standing import require_intact
+from mrm.governance.signatures import signatures_of
 from mrm.governance.waivers import Waivers, load_waivers
-from mrm.records.json_files import plain
-from mrm.records.stamps import now, user_name
-from mrm.workflows.gating import gate_of
+from mrm.io.json_files import plain
+from mrm.io.stamps import now, user_name
+from mrm.workflows.gate import gate_of
 from mrm.workflows.locating import FilePath, is_model_uri, located, publish
-
-
-def sign(target: FilePath, *, key: FilePath, name: str | None = None, note: str | None = None) -> Signature:
-    """Sign the seal of an audit folder, or of a registered model's audit, with an Ed25519 private key."""
-    from mrm.governance.keys import load_key
-
-    private_key = load_key(Path(key))
-    with located(target) as found:
-        require_intact(found.name, found.problems)
-        signature = add_signature(found.folder, private_key, name or user_name(), note)
-        publish(found.folder, found.run_id)
-    return signature
 
 
 def promote(

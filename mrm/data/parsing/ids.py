@@ -7,10 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mrm.data.forms.cells import Cells, Mask, matching, text_series
-from mrm.data.forms.levels import as_written
-from mrm.data.forms.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
 from mrm.data.long_numbers import LONG
+from mrm.data.parsing.cells import Cells, Mask, matching, text_series
+from mrm.data.parsing.levels import as_written
+from mrm.data.parsing.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
 from mrm.errors import InputError
 
 _AS_TEXT = "Export the data again, with the ids as text."

@@ -6,8 +6,8 @@ import pandas as pd
 from mrm.data.values import levels_of
 from mrm.stats.design import Floats, Integers
 from mrm.units import show
-from mrm.workflows.initialising.columns import Column
-from mrm.workflows.initialising.outcomes import DEFAULT, Outcome
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.outcomes import DEFAULT, Outcome
 
 _AFTERWARDS = (
     r"recover\w+|settle\w+|workout|resol\w+|lgd|reali[sz]ed|loss|payoff|paid off|cured?|repossess\w+|hardship"
