@@ -7,7 +7,6 @@ import time
 import numpy as np
 from measuring import GB, print_table, scratch
 
-from mrm.checks.lifetime import STUDY
 from mrm.data.simulated.mortgages import simulate_mortgages
 from mrm.lifetime.panel import AGE, BALANCE, REMAINING
 from mrm.workflows.demo.mortgage_lifetime import PLAN
@@ -24,7 +23,7 @@ def fitted_forecaster():
         macro = PLAN["lifetime"]["macro"] | {"data": str(folder / "economy.csv")}
         plan = PLAN | {"lifetime": PLAN["lifetime"] | {"macro": macro, "scenarios": {}}}
         with ROUTE.subject(new_job(plan, bank.panel, None, tracking=False)) as subject:
-            return subject.facts[STUDY].forecaster
+            return subject.lifetime_study.forecaster
 
 
 def main() -> None:

@@ -26,6 +26,10 @@ class NotApplicable(Exception):
     """The check does not concern this audit. The message gives the reason."""
 
 
+class WordingWarning(UserWarning):
+    """A presenter failed. The result keeps its figures, and stands in plain words."""
+
+
 def suggest(word: object, known: Iterable[object], most: int = 12) -> str:
     """A sentence that offers the nearest known word, or else lists them."""
     by_folded = {str(name).casefold(): str(name) for name in known}

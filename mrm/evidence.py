@@ -1,25 +1,32 @@
 """Evidence: everything that an audit measured, and nothing that it judged."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from mrm import units
 from mrm.io.schema import Record
-from mrm.units import Unit
 
 SAMPLE_NAMES = ("development", "test", "out_of_time", "current")
 
+Unit = Annotated[units.Unit, BeforeValidator(lambda name: units.EARLIER_UNITS.get(str(name), name))]
+Interval = tuple[float | None, float | None]
 Status = Literal["measured", "not_applicable", "not_computable", "error"]
 Segment = dict[str, int | str]
 InputBasis = Literal["plan", "declared", "stored", "plain", "trial", "assumed", "trained"]
 
 
 class Table(Record):
-    """A table for the report, kept in a result's `details["tables"]`. `columns` maps heading to unit."""
+    """A table for the report, kept in a result's `details["tables"]`. `columns` maps heading to unit.
+
+    Figures are unrounded numbers. `intervals` and `units` have the shape of `rows`, where they are given.
+    """
 
     title: str
     columns: dict[str, Unit]
     rows: list[list[Any]]
+    intervals: list[list[Interval | None]] | None = Field(default=None, description="Each cell's, at 95%.")
+    units: list[list[Unit | None]] | None = Field(default=None, description="Where not the column's.")
     caption: str | None = None
 
 
@@ -62,13 +69,26 @@ class Result(Record):
     column: str | None = None
     status: Status = "measured"
     value: float | None = None
-    interval: tuple[float | None, float | None] | None = None
+    interval: Interval | None = None
     p_value: float | None = None
     n: int | None = None
     reason: str | None = None
     details: dict[str, Any] = Field(default_factory=dict)
+    details_type: str | None = Field(default=None, description="The declared type of the figures.")
+    headline: str | None = Field(default=None, description="The result in one short sentence.")
     note: str | None = Field(default=None, description="What the figures mean, in a sentence or two.")
     basis: str | None = Field(default=None, description="Set where the figure is binned or drawn.")
+
+
+class FigureInfo(Record):
+    """One declared key of a result's `details`. Rules can test all but those of type `many`."""
+
+    label: str
+    unit: Unit
+    type: Literal["number", "flag", "text", "many"]
+    codes: dict[str, str] = Field(default_factory=dict, description="What each value means.")
+    is_wording: bool = Field(default=False, description="Its text may change while the result does not.")
+    parts: dict[str, "FigureInfo"] = Field(default_factory=dict, description="The keys of its records.")
 
 
 class CheckInfo(Record):
@@ -83,6 +103,9 @@ class CheckInfo(Record):
     per_sample: bool
     beside: dict[str, tuple[str, Unit]] = Field(
         default_factory=dict, description="Keys of `details` that tables show too, with heading and unit."
+    )
+    figures: dict[str, FigureInfo] | None = Field(
+        default=None, description="The keys of `details`. A bank's own check declares none."
     )
 
 
@@ -145,7 +168,7 @@ class ModelRecord(Record):
 
 
 class Evidence(Record):
-    format: Literal[1, 2] = Field(default=2, description="It also tells which checks the audit had.")
+    format: Literal[1, 2, 3] = Field(default=3, description="It also tells which checks the audit had.")
     name: str
     kind: str
     created: str

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from mrm.errors import InputError, suggest
-from mrm.units import Unit
+from mrm.units import EARLIER_UNITS, Unit
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ def own_check(
     """
     if not re.fullmatch(r"[a-z_]+\.[a-z0-9_]+", check_id):
         raise InputError(f"'{check_id}' is not a check id.", "Write it as group.name, in lower case.")
+    unit = EARLIER_UNITS.get(unit, unit)
     if unit not in get_args(Unit):
         raise InputError(f"There is no unit '{unit}'.", suggest(unit, get_args(Unit)), check_id)
     return lambda function: OwnCheck(function, check_id, title, unit)

@@ -4,8 +4,13 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-Unit = Literal["number", "percent", "per_cent", "count", "amount", "p_value", "text"]
-"""`percent` shows a fraction times 100; `per_cent` shows a figure that is in per cent already."""
+Unit = Literal[
+    "number", "percent", "already_percent", "points", "count", "amount", "measurement", "p_value", "text"
+]
+"""`percent` and `points` show a fraction times 100, the latter as a gap. `already_percent` is not scaled.
+A `measurement` has no usual size, as the value of an input has none, so it keeps four significant digits."""
+
+EARLIER_UNITS: dict[str, Unit] = {"per_cent": "already_percent"}
 
 SAMPLE_LABELS = {
     "development": "development",
@@ -15,7 +20,15 @@ SAMPLE_LABELS = {
 }
 
 
-def show(value: object, unit: Unit = "number") -> str:
+def show(value: object, unit: Unit = "number", *, signed: bool = False) -> str:
+    """`signed` writes a plus before a rise."""
+    text = _shown(value, unit)
+    is_rise = signed and isinstance(value, int | float) and value > 0 and text.strip("0.%, points")
+    return f"+{text}" if is_rise else text
+
+
+def _shown(value: object, unit: Unit) -> str:
+    value = getattr(value, "item", lambda: value)()  # NumPy's integers and flags are not Python's
     if value is None or value != value:
         return "–"
     if isinstance(value, bool):
@@ -24,15 +37,28 @@ def show(value: object, unit: Unit = "number") -> str:
         return str(value)
     if unit == "p_value":
         return "<0.001" if value < 0.001 else f"{value:.3f}"
-    if unit in ("percent", "per_cent"):
-        hundreds = value * 100 if unit == "percent" else value
+    if unit == "measurement":
+        return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z.4g}"
+    if unit in ("percent", "already_percent", "points"):
+        hundreds = value if unit == "already_percent" else value * 100
         decimals = 3 if 0 < abs(hundreds) < 0.1 else 2 if 0 < abs(hundreds) < 9.995 else 1
-        return f"{hundreds:,.{decimals}f}%"
+        return f"{hundreds:z,.{decimals}f}{' points' if unit == 'points' else '%'}"
     if unit in ("count", "amount") or abs(value) >= 1000:
         return f"{value:z,.0f}"
     if abs(value) >= 100:  # 235.819 would read as thousands in much of Europe
         return f"{value:z.1f}"
     return f"{value:z.4f}" if 0 < abs(value) < 0.01 else f"{value:z.3f}"
+
+
+def show_stated(value: float, unit: Unit = "number") -> str:
+    """A figure that someone chose, such as a threshold, with the digits that it has: `5%`, `0.25`."""
+    scaled = value * 100 if unit in ("percent", "points") else value
+    suffix = {"percent": "%", "already_percent": "%", "points": " points"}.get(unit, "")
+    return f"{scaled:z,.12g}{suffix}"
+
+
+def show_range(ends: Iterable[object], unit: Unit = "number", *, signed: bool = False) -> str:
+    return " to ".join(show(end, unit, signed=signed) for end in ends)
 
 
 def show_p(p_value: float) -> str:
@@ -43,6 +69,10 @@ def show_p(p_value: float) -> str:
 def printable(text: str) -> str:
     """Without the characters that XML, and so Word, Excel and JUnit, cannot hold."""
     return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:

@@ -17,6 +17,7 @@ from mrm.governance.policy import Policy, load_policy
 from mrm.governance.verdict import Verdict
 from mrm.io.stamps import now
 from mrm.plan.contract import Contract
+from mrm.presenters.registry import presented
 from mrm.workflows.audit import measure
 from mrm.workflows.given_models import given_models, settled
 from mrm.workflows.job import Job, new_job
@@ -68,5 +69,6 @@ def one_check(job: Job, check_id: str) -> tuple[Evidence, Verdict]:
         checks=[check.info for check in checks],
         results=run_checks(checks, subject),
     )
+    evidence = presented(evidence)
     rules = {name: rule for name, rule in irb().rules.items() if rule.check == check_id}
     return evidence, judge(evidence, irb().model_copy(update={"rules": rules}))

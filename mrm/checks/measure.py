@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Generic, Never, TypeVar
 
+from mrm.checks.figures import Figures, as_details
 from mrm.errors import InputError, NotApplicable, NotComputable
 from mrm.evidence import Chart, Result, Segment, Status, Table
 from mrm.io.json_files import plain
@@ -12,13 +13,15 @@ from mrm.progress import LOGGER
 from mrm.stats.design import Estimate
 from mrm.units import Unit, show
 
+F = TypeVar("F", bound=Figures, covariant=True)
+G = TypeVar("G", bound=Figures)
+
 
 @dataclass(frozen=True)
-class Measure:
-    """`note` says what the figures mean; findings quote it, so it must read well alone.
+class Measure(Generic[F]):
+    """A check's main figure at one place, and its further `figures`. A presenter puts them into words.
 
-    `details` holds further figures. A policy may test any of them, so give each key every time, as None
-    where need be. `details["columns"]` lists the columns that a finding should name.
+    `p_adjusted` is Holm's p-value, once `in_family` is set.
     """
 
     value: float | None = None
@@ -34,24 +37,30 @@ class Measure:
     sample: str | None = None
     segment: Segment | None = None
     column: str | None = None
+    figures: F | None = None
+    p_adjusted: float | None = None
+    in_family: bool = False
     status: Status = "measured"
     reason: str | None = None
 
-    @classmethod
-    def of(cls, estimate: Estimate, **more: Any) -> "Measure":
-        return cls(estimate.value, estimate.interval, estimate.p_value, **more)
+    @staticmethod
+    def of(estimate: Estimate, figures: G | None = None, **more: Any) -> "Measure[G]":
+        return Measure(estimate.value, estimate.interval, estimate.p_value, figures=figures, **more)
 
     def result(self, check: str) -> Result:
         exhibits = {
             name: shown for name, shown in (("tables", self.tables), ("charts", self.charts)) if shown
         }
-        fields = {name: value for name, value in vars(self).items() if name not in ("tables", "charts")}
+        fields = {name: value for name, value in vars(self).items() if name in Result.model_fields}
+        details = self.details | (as_details(self.figures) if self.figures else {})
+        details |= {"p_adjusted": self.p_adjusted} if self.in_family else {}
+        fields |= {"details_type": type(self.figures).__name__ if self.figures else None}
         if self.value is not None and not math.isfinite(self.value):
             fields |= {"status": "not_computable", "reason": "The figure is not a finite number."}
-        return Result.model_validate(plain(fields | {"check": check, "details": self.details | exhibits}))
+        return Result.model_validate(plain(fields | {"check": check, "details": details | exhibits}))
 
 
-def attempt(measure: Callable[..., Measure], *arguments: Any, **where: Any) -> Measure:
+def attempt(measure: Callable[..., Measure[G]], *arguments: Any, **where: Any) -> Measure[G]:
     """`measure(*arguments)`, placed at `where` (model, sample, segment, column), or why it failed."""
     try:
         return replace(measure(*arguments), **where)
@@ -59,7 +68,7 @@ def attempt(measure: Callable[..., Measure], *arguments: Any, **where: Any) -> M
         return replace(failure(error), **where)
 
 
-def failure(error: Exception) -> Measure:
+def failure(error: Exception) -> Measure[Never]:
     if isinstance(error, NotApplicable):
         return Measure(status="not_applicable", reason=str(error))
     if isinstance(error, NotComputable):

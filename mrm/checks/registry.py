@@ -3,7 +3,7 @@
 import inspect
 import pkgutil
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, TypeVar
@@ -11,20 +11,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 import mrm.checks
-from mrm.checks.grading import in_grade_order
-from mrm.checks.measure import Measure, attempt
-from mrm.checks.subject import Subject
+from mrm.checks.common.grading import in_grade_order
+from mrm.checks.figures import Figures, declared_by
+from mrm.checks.measure import G, Measure, attempt
+from mrm.checks.subject import Subject, once
 from mrm.data.dimensions import GRADE, YEAR
 from mrm.data.sample import Sample, Scored
 from mrm.evidence import CheckInfo
 from mrm.plan.fields import DEFAULT_KINDS, Kind
 from mrm.scoring.audited import AuditedModel
 from mrm.stats.multiplicity import holm
-from mrm.units import Unit
+from mrm.units import Unit, capitalised
 
-AuditCheck = Callable[[Subject], Iterable[Measure]]
+AuditCheck = Callable[[Subject], Iterable[Measure[Figures]]]
 A = TypeVar("A", bound=AuditCheck)
-S = TypeVar("S", bound=Callable[[Scored, "Where"], Measure])
+S = TypeVar("S", bound=Callable[[Scored, "Where"], Measure[Figures]])
 
 SEGMENTS = "<segments>"
 """In `by`: the plan's segments and, out of time, each year."""
@@ -57,6 +58,15 @@ class Where:
     def is_whole(self) -> bool:
         return self.by is None
 
+    @property
+    def in_detail(self) -> bool:
+        """Only the champion's whole samples get tables and charts, and so need the figures for them."""
+        return self.is_whole and self.model is self.subject.champion
+
+    @property
+    def cache(self) -> dict[Hashable, Any]:
+        return self.subject.cache
+
 
 _REGISTERED: list[Check] = []
 
@@ -76,6 +86,11 @@ def describe(function: object, check_id: str, per_sample: bool, **text: Any) -> 
     return CheckInfo(id=check_id, method=method, per_sample=per_sample, **text)
 
 
+def _declared(function: Any, check_id: str, per_sample: bool, **text: Any) -> CheckInfo:
+    figures = declared_by(function.__annotations__["return"])
+    return describe(function, check_id, per_sample, figures=figures, **text)
+
+
 def audit_check(
     check_id: str,
     *,
@@ -88,11 +103,12 @@ def audit_check(
 ) -> Callable[[A], A]:
     """A check that sees the whole audit and yields its own measures. The report shows all their exhibits.
 
-    `purpose` tells a reader what the figure is for. `order` places the check within its chapter.
+    Its return annotation declares its figures, as in `Iterator[Measure[Overview | Leak]]`. `purpose` tells a
+    reader what the figure is for. `order` places the check within its chapter.
     """
 
     def register(function: A) -> A:
-        info = describe(function, check_id, False, title=title, purpose=purpose, unit=unit, source=source)
+        info = _declared(function, check_id, False, title=title, purpose=purpose, unit=unit, source=source)
         _REGISTERED.append(Check(info, kinds, order, function))
         return function
 
@@ -110,31 +126,31 @@ def sample_check(
     order: int = 50,
     by: Sequence[str] = (SEGMENTS,),
     needs_estimates: bool = False,
-    beside: Mapping[str, tuple[str, Unit]] = {},
+    beside: Mapping[str, tuple[str, Unit]] | Sequence[str] = (),
 ) -> Callable[[S], S]:
     """A check on outcomes and predictions, run for each model, sample and, for the champion, segment.
 
-    Segments' p-values get `details["p_adjusted"]`. Only the champion's whole samples keep their exhibits.
-    `beside` names keys of `details`, with a heading and a unit, that tables show next to the figure.
+    Segments' p-values are adjusted as a family. `beside` names the figures that tables show next to the
+    main one.
     """
 
     def register(function: S) -> S:
-        def measure(scored: Scored, where: Where) -> Measure:
+        def measure(scored: Scored, where: Where) -> Measure[Figures]:
             found = function(scored, where)
             if not where.is_whole or where.model is not where.subject.champion:
                 found = replace(found, tables=(), charts=())
             return replace(found, basis=found.basis or scored.basis)
 
-        def at(scored: Scored, where: Where) -> Measure:
+        def at(scored: Scored, where: Where) -> Measure[Figures]:
             segment = None if where.by is None else {where.by: where.label}
             found = attempt(measure, scored, where, model=where.model.name, sample=where.sample.name)
             return replace(found, segment=segment, n=scored.rows if found.n is None else found.n)  # type: ignore[arg-type]
 
-        def run(subject: Subject) -> Iterator[Measure]:
+        def run(subject: Subject) -> Iterator[Measure[Figures]]:
             for model in subject.models.values():
                 for sample in subject.observed:
                     if needs_estimates and model.is_ranking:
-                        skipped = Measure(status="not_applicable", reason=ONLY_A_RANKING)
+                        skipped = Measure[Figures](status="not_applicable", reason=ONLY_A_RANKING)
                         yield replace(skipped, model=model.name, sample=sample.name)
                         continue
                     yield from adjusted([at(sample.scored(model.name), Where(subject, model, sample))])
@@ -142,8 +158,13 @@ def sample_check(
                         parts = scored_by(subject, sample, model.name, name).items()
                         yield from adjusted([at(s, Where(subject, model, sample, name, k)) for k, s in parts])
 
-        info = describe(function, check_id, True, title=title, purpose=purpose, unit=unit, source=source)
-        _REGISTERED.append(Check(info.model_copy(update={"beside": dict(beside)}), kinds, order, run))
+        info = _declared(function, check_id, True, title=title, purpose=purpose, unit=unit, source=source)
+        known = info.figures or {}
+        if isinstance(beside, Mapping):
+            shown = dict(beside)
+        else:
+            shown = {name: (capitalised(known[name].label), known[name].unit) for name in beside}
+        _REGISTERED.append(Check(info.model_copy(update={"beside": shown}), kinds, order, run))
         return function
 
     return register
@@ -157,19 +178,25 @@ def dimensions(subject: Subject, sample: Sample, by: Sequence[str] = (SEGMENTS,)
     return [name for name in dict.fromkeys(wanted) if name in sample.dimensions]
 
 
+@once
 def scored_by(subject: Subject, sample: Sample, model: str, by: str) -> dict[int | str, Scored]:
     """`sample.scored_by`, divided once for all checks."""
-    parts = subject.shared(("scored_by", sample.name, model, by), lambda: sample.scored_by(model, by))
+    parts = sample.scored_by(model, by)
     return in_grade_order(subject, parts) if by == GRADE else parts
 
 
-def adjusted(family: Sequence[Measure]) -> list[Measure]:
-    """The measures, each with Holm's p-value for the whole family in `details["p_adjusted"]`."""
+def adjusted(family: Sequence[Measure[G]]) -> list[Measure[G]]:
+    """The measures, each with Holm's p-value for the whole family."""
     tested = [place for place, measure in enumerate(family) if measure.p_value is not None]
     p_values = holm(np.array([family[place].p_value for place in tested], dtype=float))
     by_place = dict(zip(tested, p_values.tolist(), strict=True))
     return [
-        replace(measure, details=measure.details | {"p_adjusted": by_place.get(place)})
+        replace(
+            measure,
+            details=measure.details | {"p_adjusted": by_place.get(place)},
+            p_adjusted=by_place.get(place),
+            in_family=True,
+        )
         if measure.status == "measured"
         else measure
         for place, measure in enumerate(family)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, cast
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 from mrm.contracts.breach import ContractResult
 from mrm.data.sample import Sample
@@ -13,14 +14,41 @@ from mrm.plan.contract import Contract
 from mrm.plan.models import CHAMPION
 from mrm.scoring.audited import AuditedModel
 
+if TYPE_CHECKING:
+    from mrm.lifetime.study import Study
+
+
+class HasCache(Protocol):
+    @property
+    def cache(self) -> dict[Hashable, Any]: ...
+
+
 T = TypeVar("T")
+P = ParamSpec("P")
+Holder = TypeVar("Holder", bound=HasCache)
+
+
+def once(function: Callable[Concatenate[Holder, P], T]) -> Callable[Concatenate[Holder, P], T]:
+    """Work that is done once an audit for all checks. The first argument is a `Subject` or a `Where`.
+
+    The function is itself the key to its results, so no two can clash and each keeps its type.
+    """
+
+    @wraps(function)
+    def cached(holder: Holder, /, *arguments: P.args, **named: P.kwargs) -> T:
+        key: Any = (function, holder, arguments, tuple(named.items()))
+        if key not in holder.cache:
+            holder.cache[key] = function(holder, *arguments, **named)
+        return cast(T, holder.cache[key])
+
+    return cached
 
 
 @dataclass(eq=False)
 class Subject:
-    """`facts` holds counts made while the data was read. `files` go into the audit folder by their names.
+    """`event_lookalikes` counts target values that resemble a default. `files` go into the audit folder.
 
-    A loan panel has no `samples`, and is described by `sample_records`.
+    A loan panel has no `samples`, but a `lifetime_study`, and is described by `sample_records`.
     """
 
     plan: Plan
@@ -29,10 +57,11 @@ class Subject:
     models: dict[str, AuditedModel]
     contract: Contract
     contract_results: list[ContractResult]
-    facts: dict[str, Any] = field(default_factory=dict)
+    event_lookalikes: dict[str, int] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
     sample_records: list[SampleRecord] = field(default_factory=list)
-    _shared: dict[Hashable, Any] = field(default_factory=dict)
+    lifetime_study: "Study | None" = None
+    cache: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
     def champion(self) -> AuditedModel:
@@ -73,6 +102,6 @@ class Subject:
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
         """`compute()`, done once for all the checks that ask with this key."""
-        if key not in self._shared:
-            self._shared[key] = compute()
-        return cast(T, self._shared[key])
+        if key not in self.cache:
+            self.cache[key] = compute()
+        return cast(T, self.cache[key])

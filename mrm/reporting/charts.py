@@ -141,7 +141,7 @@ def _format_axis(axis: Any, unit: Unit, crowded: bool = False) -> None:
     from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
     def label(value: float, _: object) -> str:
-        if unit in ("percent", "per_cent"):
+        if unit in ("percent", "already_percent"):
             return f"{round(value * (100 if unit == 'percent' else 1), 8):z,g}%"
         if unit == "text":
             return f"{value:zg}"

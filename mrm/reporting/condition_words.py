@@ -132,7 +132,9 @@ def _test(check: str, key: str, bounds: Bounds, unit: Unit, by_key: bool) -> str
     def written(limit: object) -> str:
         if not isinstance(limit, float):
             return show(limit, "text")
-        is_share = key in ("value", "lower", "upper") and unit in ("percent", "per_cent") and not by_key
+        is_share = (
+            key in ("value", "lower", "upper") and unit in ("percent", "already_percent") and not by_key
+        )
         return f"{limit * (100 if unit == 'percent' else 1):g}%" if is_share else f"{limit:,g}"
 
     limits = bounds.model_dump(exclude_none=True)

@@ -151,7 +151,3 @@ def facts(title: str | None, pairs: dict[str, Any]) -> Grid:
     """Labels and values, less those that are not known."""
     known = [(label, value) for label, value in pairs.items() if value not in (None, "", [])]
     return text_grid(title, [], known, "facts")
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from mrm.governance.verdict import Finding
 from mrm.governance.waivers import WAIVER_STATES
-from mrm.reporting.document import Block, Cell, Grid, Heading, Text, capitalised
+from mrm.reporting.document import Block, Cell, Grid, Heading, Text
 from mrm.reporting.results_view import ResultsView
 from mrm.reporting.summary import heading_of, severity_cell, tally
+from mrm.units import capitalised
 
 MOST_OF_ONE_RULE = 12
 

@@ -7,8 +7,8 @@ from mrm.evidence import SAMPLE_NAMES, CheckInfo, Result
 from mrm.governance.folder import Audit
 from mrm.governance.policy import SEVERITIES
 from mrm.governance.verdict import Finding
-from mrm.reporting.document import Cell, capitalised
-from mrm.units import SAMPLE_LABELS, show, show_p
+from mrm.reporting.document import Cell
+from mrm.units import SAMPLE_LABELS, capitalised, show, show_p
 
 
 class ResultsView:

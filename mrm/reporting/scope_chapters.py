@@ -5,11 +5,11 @@ from typing import Any
 
 from mrm.evidence import ModelRecord
 from mrm.governance.signatures import authors_of
-from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, capitalised, facts, text_grid
+from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, facts, text_grid
 from mrm.reporting.model_calls import how_inputs_were_passed, saved_versions, versions
 from mrm.reporting.results_view import ResultsView, group_of, sample_title
 from mrm.reporting.summary import KINDS, groups, horizon
-from mrm.units import counted, listed
+from mrm.units import capitalised, counted, listed
 
 MOST_READING_NOTES = 30
 

@@ -8,9 +8,9 @@ from mrm.evidence import Result
 from mrm.governance.policy import SEVERITIES
 from mrm.governance.verdict import OPINIONS, Finding, worst_of
 from mrm.reporting.check_chapters import GROUP_TITLES
-from mrm.reporting.document import Cell, Grid, capitalised
+from mrm.reporting.document import Cell, Grid
 from mrm.reporting.results_view import ResultsView, group_of, in_words, most_telling
-from mrm.units import SAMPLE_LABELS, counted, listed, place
+from mrm.units import SAMPLE_LABELS, capitalised, counted, listed, place
 
 KINDS = {
     "pd": "Probability of default (PD)",

@@ -17,7 +17,8 @@ from mrm.units import Unit, place, printable
 _FORMATS: dict[Unit, str] = {
     "number": "0.0000",
     "percent": "0.00%",
-    "per_cent": '0.00"%"',
+    "already_percent": '0.00"%"',
+    "points": "0.00%",
     "count": "#,##0",
     "amount": "#,##0",
     "p_value": "0.0000",

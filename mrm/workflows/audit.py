@@ -22,6 +22,7 @@ from mrm.io.credentials import without_credentials
 from mrm.io.json_files import to_json
 from mrm.io.stamps import now
 from mrm.plan import Plan, PlanSource
+from mrm.presenters.registry import presented
 from mrm.tracking.environment import git_state, library_versions
 from mrm.tracking.store import require_reachable_server
 from mrm.workflows.job import Job, new_job
@@ -125,7 +126,7 @@ def measure(
             checks=[check.info for check in checks],
             results=results,
         )
-    return evidence, subject.files
+    return presented(evidence), subject.files
 
 
 def _render(folder: Path) -> None:

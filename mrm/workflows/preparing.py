@@ -40,7 +40,7 @@ def prepare(job: Job) -> Subject:
         models,
         tables.contract,
         results,
-        tables.facts,
+        tables.event_lookalikes,
         contract_files(results),
     )
 

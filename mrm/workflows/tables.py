@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -42,7 +41,7 @@ class Tables:
     names: dict[str, str]
     contract: Contract
     contract_results: list[ContractResult]
-    facts: dict[str, Any]
+    event_lookalikes: dict[str, int]
     forms: dict[str, Form]
     text_samples: Sequence[str] = ()
     is_whole: bool = True
@@ -75,10 +74,10 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         results = [validate(contract, samples[name], names[name], name, inferred=True) for name in later]
         samples = {name: with_declared_types(contract, frame) for name, frame in samples.items()}
     records = [table.record(name) for name, table in tables.items()] + cash_flow_records(plan)
-    facts = {"event_lookalikes": event_lookalikes(levels, plan)}
+    lookalikes = event_lookalikes(levels, plan)
     forms = {name: form for table in reversed(tables.values()) for name, form in table.forms.items()}
     from_text = [name for name, table in homes.items() if table.is_text]
-    return Tables(records, samples, names, contract, results, facts, forms, from_text)
+    return Tables(records, samples, names, contract, results, lookalikes, forms, from_text)
 
 
 def wanted_for(

@@ -59,13 +59,12 @@ def plan(bank):
 @pytest.fixture
 def study_of():
     """What the checks would be given for a plan, with nothing worked out yet but the model."""
-    from mrm.checks.lifetime import STUDY
     from mrm.workflows.job import new_job
     from mrm.workflows.lifetime import ROUTE
 
     def study(plan, data=None, model=None):
         with ROUTE.subject(new_job(plan, data, model, tracking=False)) as subject:
-            return subject.facts[STUDY]
+            return subject.lifetime_study
 
     return study
 

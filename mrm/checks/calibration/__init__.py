@@ -1,4 +1,1 @@
 """Checks on whether PDs agree with the defaults that followed."""
-
-WP14 = "BCBS Working Paper 14 (2005)"
-ECB = "ECB, Instructions for reporting the validation results of internal models (2019)"

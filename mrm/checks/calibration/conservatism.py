@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrm.checks.calibration.level import Level
 from mrm.checks.calibration.money import cost_of_raising
-from mrm.checks.grading import grades_of
+from mrm.checks.common.default_level import Level
+from mrm.checks.common.grading import grades_of
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, Where, audit_check, sample_check
 from mrm.checks.subject import Subject

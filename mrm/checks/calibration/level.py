@@ -1,51 +1,15 @@
 """Checks on the level of PD: whether more borrowers defaulted than it allows for."""
 
-from dataclasses import dataclass
-
-from mrm.checks.calibration import ECB, WP14
-from mrm.checks.grading import tested
+from mrm.checks.common.default_level import SIGNIFICANT, Level
+from mrm.checks.common.grading import tested
+from mrm.checks.common.sources import ECB, WP14
 from mrm.checks.measure import Measure
 from mrm.checks.registry import SEGMENTS, Where, sample_check
 from mrm.data.dimensions import GRADE
 from mrm.data.sample import Scored
-from mrm.plan import Plan
 from mrm.stats import binomial as counts
 from mrm.stats import calibration as stats
 from mrm.units import counted, show, show_p
-
-SIGNIFICANT = 0.05
-
-
-@dataclass(frozen=True)
-class Level:
-    """`rows` and `defaults` are effective counts; `counted` is the number of defaults in the data."""
-
-    rows: float
-    defaults: float
-    pd: float
-    counted: float
-
-    @classmethod
-    def of(cls, scored: Scored) -> "Level":
-        rows, defaults = stats.effective_counts(scored.outcome, scored.design)
-        pd = min(scored.design.mean(scored.prediction), 1.0)
-        return cls(rows, defaults, pd, float(scored.design.count @ scored.outcome))
-
-    @property
-    def rate(self) -> float:
-        return self.defaults / self.rows
-
-    @property
-    def understatement(self) -> float | None:
-        return 1 - self.pd / self.rate if self.defaults else None
-
-    def binomial(self, correlation: float = 0.0) -> float:
-        return counts.binomial(self.rows, self.defaults, self.pd, correlation)
-
-    def is_within_cycle(self, plan: Plan) -> bool:
-        """A through-the-cycle PD is meant to be exceeded in a bad year, though not by any amount."""
-        is_smooth = plan.rating_philosophy == "through_the_cycle"
-        return is_smooth and self.binomial(plan.asset_correlation) >= SIGNIFICANT
 
 
 def level_at(scored: Scored, where: Where) -> Level:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mrm.checks.impact.book import book_at
-from mrm.checks.impact.totals import assuming, has_risk_weights
+from mrm.checks.common.book import book_at, has_risk_weights
+from mrm.checks.impact.totals import assuming
 from mrm.checks.registry import Where
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mrm.checks.calibration import WP14
-from mrm.checks.grading import grades_of, tested
+from mrm.checks.common.grading import grades_of, tested
+from mrm.checks.common.sources import WP14
 from mrm.checks.measure import Measure, with_interval
 from mrm.checks.registry import Where, sample_check
 from mrm.data.dimensions import GRADE

@@ -1,43 +1,22 @@
 """Checks on PDs against the default rates of several years."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mrm.checks.calibration import WP14
-from mrm.checks.calibration.level import SIGNIFICANT
 from mrm.checks.calibration.money import cost_of_raising
+from mrm.checks.common.default_level import SIGNIFICANT
+from mrm.checks.common.sources import WP14
+from mrm.checks.common.years import FEW_YEARS, Years, gathered_years
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, audit_check, scored_by
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import YEAR
-from mrm.data.sample import Label, Sample, Scored
+from mrm.data.sample import Sample
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
 from mrm.stats import multi_period as stats
-from mrm.stats.design import Floats
-from mrm.stats.effective_rows import effective_rows
 from mrm.units import counted, listed, show, show_p
-
-FEW_YEARS = "Fewer than two years of outcomes are held out of development."
-THIN_YEAR = 0.02  # as a share of the median year's rows: a few stray dates are no year
-
-
-@dataclass(frozen=True, eq=False)
-class Years:
-    """The champion's rows by calendar year of their date. `rows` are effective rows."""
-
-    names: list[int]
-    rows: Floats
-    rate: Floats
-    pd: Floats
-    counted: int
-    basis: str | None
-
-    @property
-    def understatement(self) -> float | None:
-        return float(1 - self.pd.mean() / self.rate.mean()) if self.rate.any() else None
 
 
 def years_of(subject: Subject, samples: Sequence[Sample]) -> Years:
@@ -47,22 +26,6 @@ def years_of(subject: Subject, samples: Sequence[Sample]) -> Years:
     return gathered_years(
         each for sample in dated for each in scored_by(subject, sample, subject.champion.name, YEAR).items()
     )
-
-
-def gathered_years(parts: Iterable[tuple[Label, Scored]]) -> Years:
-    """A year may come in several parts, one from each sample."""
-    sums: dict[int, Floats] = {}
-    basis = None
-    for year, part in parts:
-        if isinstance(year, int) and (held := part.design.total) > 0:
-            means = (held * part.design.mean(values) for values in (part.outcome, part.prediction))
-            variance = held**2 / effective_rows(part.outcome, part.design)
-            sums[year] = sums.get(year, 0) + np.array([held, variance, *means, part.rows])
-            basis = basis or part.basis
-    least = THIN_YEAR * np.median([found[0] for found in sums.values()]) if sums else 0
-    names = sorted(year for year, found in sums.items() if found[0] >= least)
-    held, variance, defaults, expected, rows = np.array([sums[year] for year in names]).reshape(-1, 5).T
-    return Years(names, held**2 / variance, defaults / held, expected / held, round(rows.sum()), basis)
 
 
 def _held_out_years(subject: Subject) -> Years:

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from mrm.checks.explanation.common import (
+from mrm.checks.explanation.studying import (
     IN_BRACKETS,
     TOOL_NAMES,
     TSAI,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrm.checks.explanation.common import IN_BRACKETS, cell, figures, placed, share_of, study_of, words_for
 from mrm.checks.explanation.importance import by_size, sizes
+from mrm.checks.explanation.studying import IN_BRACKETS, cell, figures, placed, share_of, study_of, words_for
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject

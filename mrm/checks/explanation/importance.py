@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrm.checks.explanation.common import (
+from mrm.checks.explanation.studying import (
     for_each,
     mean_of,
     model_name,

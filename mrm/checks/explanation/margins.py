@@ -1,6 +1,6 @@
 """What the two fidelity tests share: each sets a tool's drivers beside random ones."""
 
-from mrm.checks.explanation.common import (
+from mrm.checks.explanation.studying import (
     IN_BRACKETS,
     TOOL_NAMES,
     cell,

@@ -5,16 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrm.checks.explanation.common import (
-    TSAI,
-    every_case,
-    for_each,
-    mean_of,
-    share_of,
-    study_of,
-    with_exhibits_first,
-    words_for,
-)
 from mrm.checks.explanation.margins import (
     RANDOM_SETS,
     Found,
@@ -23,6 +13,16 @@ from mrm.checks.explanation.margins import (
     drivers_and_random,
     margin_of,
     whose,
+)
+from mrm.checks.explanation.studying import (
+    TSAI,
+    every_case,
+    for_each,
+    mean_of,
+    share_of,
+    study_of,
+    with_exhibits_first,
+    words_for,
 )
 from mrm.checks.measure import Measure, with_interval
 from mrm.checks.registry import audit_check

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrm.checks.explanation.common import (
+from mrm.checks.explanation.studying import (
     IN_BRACKETS,
     cell,
     figures,

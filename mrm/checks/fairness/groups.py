@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from mrm.checks.explanation.common import decision_sample
+from mrm.checks.common.decisions import decision_sample
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.subject import Subject
 from mrm.data.sample import Draw

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrm.checks.explanation.common import IN_BRACKETS, cell, figures
+from mrm.checks.explanation.studying import IN_BRACKETS, cell, figures
 from mrm.checks.fairness.groups import NOT_STATED, OTHER, Groups, for_each_attribute
 from mrm.checks.measure import Measure, with_interval
 from mrm.checks.registry import audit_check

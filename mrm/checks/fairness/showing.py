@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mrm.checks.explanation.common import IN_BRACKETS, cell
+from mrm.checks.explanation.studying import IN_BRACKETS, cell
 from mrm.checks.fairness.groups import Groups
 from mrm.checks.measure import Measure
 from mrm.errors import NotApplicable

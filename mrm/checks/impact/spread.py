@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrm.checks.drawn_rows import tested_places
-from mrm.checks.grading import in_grade_order
-from mrm.checks.impact.book import Book, book_at
-from mrm.checks.impact.totals import assuming, has_risk_weights
+from mrm.checks.common.book import Book, book_at, has_risk_weights
+from mrm.checks.common.drawn_rows import tested_places
+from mrm.checks.common.grading import in_grade_order
+from mrm.checks.impact.totals import assuming
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import Where, audit_check, scored_by
 from mrm.checks.subject import Subject

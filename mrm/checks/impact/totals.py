@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mrm.checks.impact.book import Book, book_at
+from mrm.checks.common.book import Book, book_at, has_risk_weights
 from mrm.checks.measure import Measure
 from mrm.checks.registry import SEGMENTS, Where, sample_check
 from mrm.data.dimensions import GRADE
@@ -16,10 +16,6 @@ from mrm.units import counted, listed, show
 
 NOT_12_MONTHS = "Risk weights need a 12-month PD, and the plan does not say `horizon_months: 12`."
 MAJOR, SEVERE = 0.05, 0.10
-
-
-def has_risk_weights(plan: Plan) -> bool:
-    return not plan.predicts_default or plan.window_months == 12
 
 
 def assuming(book: Book, for_capital: bool = False) -> str:

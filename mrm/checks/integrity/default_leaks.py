@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from mrm.checks.common.search_rows import SearchRows, evenly
 from mrm.checks.integrity import formulas
 from mrm.checks.integrity.signs import (
     LEAST_LEVEL_ROWS,
@@ -18,7 +19,6 @@ from mrm.checks.integrity.signs import (
     gravest,
     level_means,
 )
-from mrm.checks.search_rows import SearchRows, evenly
 from mrm.data.values import is_date
 from mrm.stats.design import Floats, Integers
 from mrm.stats.relations import logistic

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from mrm.checks.common.search_rows import SearchRows, evenly, numbers_of
 from mrm.checks.integrity.default_leaks import EventSearch
 from mrm.checks.integrity.loss_leaks import LossSearch
 from mrm.checks.integrity.signs import Sign, gravest, is_serial, level_means
-from mrm.checks.search_rows import SearchRows, evenly, numbers_of
 from mrm.data.values import in_order, is_date
 from mrm.plan import Plan
 from mrm.stats.design import Floats

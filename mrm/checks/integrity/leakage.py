@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrm.checks.common.search_rows import inputs_of, search_rows
 from mrm.checks.integrity.leak_search import LeakSearch
 from mrm.checks.integrity.signs import Sign, figure
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import inputs_of, search_rows
 from mrm.checks.subject import Subject
 from mrm.errors import NotComputable
 from mrm.evidence import Chart, Series

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from mrm.checks.common.search_rows import SearchRows, evenly
 from mrm.checks.integrity import formulas
 from mrm.checks.integrity.default_leaks import EventSearch, varying
 from mrm.checks.integrity.formulas import Formula
 from mrm.checks.integrity.signs import Mark, Route, Sign, figure, gravest, level_means
-from mrm.checks.search_rows import SearchRows, evenly
 from mrm.stats.design import Floats
 from mrm.stats.relations import correlation, majority_fit, mid_ranks
 from mrm.stats.separation import Flags

@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import ndtr
 
+from mrm.checks.common.ranking_power import ranking_power
+from mrm.checks.common.search_rows import drawn
 from mrm.checks.measure import Measure, attempt, with_interval
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import MOST_ROWS, drawn
 from mrm.checks.subject import Subject
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable, NotComputable
 from mrm.plan.fields import SCORED_KINDS
-from mrm.stats.design import Estimate, Floats, normal_interval
-from mrm.stats.discrimination import auc
-from mrm.stats.relations import decimal_step, mid_ranks
+from mrm.stats.design import Floats
+from mrm.stats.relations import decimal_step
 from mrm.units import counted, place, show
 
 
@@ -68,32 +67,6 @@ def direction(subject: Subject) -> Iterator[Measure]:
     is better than chance."""
     for sample in subject.held_out or subject.observed:
         yield attempt(_direction, subject, sample, model=subject.champion.name, sample=sample.name)
-
-
-def ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | None]:
-    """The champion's Gini, or its rank correlation with a loss, and the basis of that figure."""
-    return subject.shared(("ranking_power", sample.name), lambda: _ranking_power(subject, sample))
-
-
-def _ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | None]:
-    name = subject.champion.name
-    if subject.plan.predicts_default:
-        scored = sample.scored(name)
-        area = auc(scored.outcome, scored.prediction, scored.design, scored.ranking)
-        value, variance, basis = 2 * area.value - 1, (2 * (area.standard_error or 0)) ** 2, scored.basis
-    else:
-        draw = drawn(subject, sample, MOST_ROWS)
-        known = ~np.isnan(draw.outcome + draw.prediction(name))
-        design, basis = draw.design[known], draw.basis
-        first, second = (mid_ranks(values[known]) for values in (draw.outcome, draw.prediction(name)))
-        first, second = first - design.mean(first), second - design.mean(second)
-        if known.sum() < 10 or not np.ptp(first):
-            raise NotComputable("There are fewer than ten outcomes, or they do not vary.")
-        first, second = (ranks / max(design.mean(ranks**2) ** 0.5, 1e-9) for ranks in (first, second))
-        value = design.mean(first * second)
-        variance = design.variance_of_mean(first * second - value * (first**2 + second**2) / 2)
-    p_value = float(ndtr(-value / variance**0.5)) if variance > 0 else float(1 - np.sign(value)) / 2
-    return Estimate(value, normal_interval(value, variance, (-1, 1)), p_value, variance**0.5), basis
 
 
 def power_name(subject: Subject) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from mrm.checks.common.search_rows import drawn, numbers_of
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import drawn, numbers_of
 from mrm.checks.subject import Subject
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Sample

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from mrm.checks.common.search_rows import drawn
 from mrm.checks.measure import Measure
-from mrm.checks.search_rows import drawn
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.evidence import SampleRecord

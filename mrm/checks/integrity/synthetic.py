@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mrm.checks.common.search_rows import drawn, evenly, numbers_of
 from mrm.checks.integrity.overlap import coded, identifying_columns
 from mrm.checks.integrity.resampling import resampling
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import drawn, evenly, numbers_of
 from mrm.checks.subject import Subject
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.data.values import as_floats

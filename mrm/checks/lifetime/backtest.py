@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mrm.checks.lifetime import heading, lifetime_check, method_name
+from mrm.checks.common.lifetime_study import lifetime_check
+from mrm.checks.lifetime import heading, method_name
 from mrm.checks.measure import Measure, attempt, with_interval
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Chart, Series, Table
@@ -26,7 +27,7 @@ _CLEAR_PEAK = 1.5  # times the lowest loss rate
     "lifetime.backtest",
     title="Back-test of the 12-month loss",
     purpose="A lifetime forecast takes decades to mature, so its first year is the part that can be tested.",
-    unit="per_cent",
+    unit="already_percent",
     source=SOURCE,
     order=10,
 )
@@ -44,16 +45,16 @@ def backtest(study: "Study") -> Iterator[Measure]:
     estimate, chance = forecasts.mape(), _chance(test, forecasts.months)
     first, last = (test.label(month) for month in forecasts.months[[0, -1]])
     note = (
-        f"The 12-month forecast is off by {show(estimate.value, 'per_cent')} on average. That is over "
+        f"The 12-month forecast is off by {show(estimate.value, 'already_percent')} on average. That is over "
         f"{counted(len(forecasts.errors), 'snapshot')} from {first} to {last}, with {_using(test.headline)}"
     )
     note += (
-        "; the 95% interval is {} to {}.".format(*(show(e, "per_cent") for e in estimate.interval))
+        "; the 95% interval is {} to {}.".format(*(show(e, "already_percent") for e in estimate.interval))
         if estimate.interval
         else "."
     )
     if chance is not None:
-        note += f" With so few defaults, chance alone would give {show(chance, 'per_cent')}."
+        note += f" With so few defaults, chance alone would give {show(chance, 'already_percent')}."
     if (skipped := len(test.actual) - len(forecasts.months)) and test.headline in test.failures:
         note += (
             f" There is no forecast at {counted(skipped, 'more snapshot')}. {test.failures[test.headline]}"
@@ -116,7 +117,7 @@ def _chart(title: str, test: "Backtest", methods: list[str]) -> Chart:
     "lifetime.mape",
     title="Error by macro method",
     purpose="The loan model is the same throughout, so the differences come from the view of the economy.",
-    unit="per_cent",
+    unit="already_percent",
     source=SOURCE,
     order=12,
 )
@@ -159,12 +160,12 @@ def _accuracy(test: "Backtest", method: str) -> Measure:
 def _comparison(measured: dict[str, Measure], headline: str) -> str:
     errors = {name: float(found.value or 0) for name, found in measured.items()}
     best = min([name for name in errors if name != "realised"] or errors, key=errors.__getitem__)
-    note = f"The lowest error without hindsight is {show(errors[best], 'per_cent')} ({method_name(best)})."
+    note = f"The lowest error without hindsight is {show(errors[best], 'already_percent')} ({method_name(best)})."
     if "realised" in errors and headline in errors:
         note += (
             f" Knowing the economy's future takes the headline error "
-            f"from {show(errors[headline], 'per_cent')} to "
-            f"{show(errors['realised'], 'per_cent')}; what remains is due to the loan model and to chance."
+            f"from {show(errors[headline], 'already_percent')} to "
+            f"{show(errors['realised'], 'already_percent')}; what remains is due to the loan model and to chance."
         )
     return note
 
@@ -175,7 +176,7 @@ def _table(measured: dict[str, Measure]) -> Table:
         columns={
             "Method": "text",
             "Snapshots": "count",
-            "Error": "per_cent",
+            "Error": "already_percent",
             "95% interval": "text",
             "Bias": "percent",
             "Peak size": "percent",
@@ -186,7 +187,7 @@ def _table(measured: dict[str, Measure]) -> Table:
                 heading(name) + " (headline)" * found.details["headline"],
                 found.n,
                 found.value,
-                found.interval and " to ".join(show(end, "per_cent") for end in found.interval),
+                found.interval and " to ".join(show(end, "already_percent") for end in found.interval),
                 *(found.details[key] for key in ("bias", "peak_size", "peak_lag_months")),
             ]
             for name, found in measured.items()
@@ -220,7 +221,7 @@ def bias(study: "Study") -> Iterator[Measure]:
     "lifetime.naive",
     title="Gain over last year's loss rate",
     purpose="A model that cannot beat last year's figure adds complexity and no foresight.",
-    unit="per_cent",
+    unit="already_percent",
     order=16,
 )
 def naive(study: "Study") -> Iterator[Measure]:
@@ -229,7 +230,7 @@ def naive(study: "Study") -> Iterator[Measure]:
     test = study.backtest
     own, simple = test.of(test.headline, "naive"), test.of("naive", test.headline)
     gain = overlapping_mean(simple.errors - own.errors, own.years)
-    errors = [show(float(forecasts.errors.mean()), "per_cent") for forecasts in (own, simple)]
+    errors = [show(float(forecasts.errors.mean()), "already_percent") for forecasts in (own, simple)]
     note = f"The forecast's error is {errors[0]}, against {errors[1]} for last year's loss rate."
     if gain.p_value is not None:
         note += (

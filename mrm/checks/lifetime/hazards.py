@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import expit
 
-from mrm.checks.lifetime import lifetime_check
+from mrm.checks.common.lifetime_study import lifetime_check
 from mrm.checks.measure import Measure
 from mrm.evidence import Chart, Series, Table
 from mrm.io.json_files import plain

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from mrm.checks.lifetime import heading, lifetime_check, method_name
+from mrm.checks.common.lifetime_study import lifetime_check
+from mrm.checks.lifetime import heading, method_name
 from mrm.checks.measure import Measure
 from mrm.data.values import levels_of
 from mrm.errors import NotApplicable

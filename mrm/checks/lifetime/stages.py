@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import betaincinv, ndtr
 
-from mrm.checks.lifetime import lifetime_check
+from mrm.checks.common.lifetime_study import lifetime_check
 from mrm.checks.measure import Measure, with_interval
 from mrm.errors import NotApplicable, NotComputable
 from mrm.evidence import Table

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from mrm.checks.calibration import ECB
-from mrm.checks.calibration.level import SIGNIFICANT, Level
-from mrm.checks.grading import Grades, grades_of, has_pds
+from mrm.checks.common.default_level import SIGNIFICANT, Level
+from mrm.checks.common.grading import Grades, grades_of, has_pds
+from mrm.checks.common.sources import ECB
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, Where, sample_check
 from mrm.data.sample import Scored

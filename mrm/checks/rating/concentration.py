@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from mrm.checks.calibration import ECB
-from mrm.checks.grading import grade_order, rated
+from mrm.checks.common.grading import grade_order, rated
+from mrm.checks.common.sources import ECB
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrm.checks.grading import drawn_places, grade_order, latest_with_outcomes
+from mrm.checks.common.grading import drawn_places, grade_order, latest_with_outcomes
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject

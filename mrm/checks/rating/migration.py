@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mrm.checks.calibration import ECB
+from mrm.checks.common.sources import ECB
 from mrm.checks.measure import Measure
 from mrm.checks.rating.moves import Migration, migration_of
 from mrm.checks.registry import audit_check

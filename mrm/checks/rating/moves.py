@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrm.checks.grading import grade_order
+from mrm.checks.common.grading import grade_order
 from mrm.checks.subject import Subject
 from mrm.data.grades import grade_labels, grade_places, written_grades
 from mrm.data.migration import yearly_moves

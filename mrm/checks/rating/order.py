@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrm.checks.grading import Grades, grades_of, has_pds
+from mrm.checks.common.grading import Grades, grades_of, has_pds
 from mrm.checks.measure import Measure
 from mrm.checks.registry import Where, sample_check
 from mrm.data.sample import Scored

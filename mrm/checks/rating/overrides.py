@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrm.checks.grading import drawn_places, grade_order
+from mrm.checks.common.grading import drawn_places, grade_order
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject

@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from mrm.checks.calibration import WP14
-from mrm.checks.calibration.level import SIGNIFICANT
-from mrm.checks.calibration.years import FEW_YEARS, Years, gathered_years
-from mrm.checks.grading import at_scale_pd, drawn_places, grade_order, has_pds
+from mrm.checks.common.default_level import SIGNIFICANT
+from mrm.checks.common.grading import at_scale_pd, drawn_places, grade_order, has_pds
+from mrm.checks.common.sources import WP14
+from mrm.checks.common.years import FEW_YEARS, Years, gathered_years
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject

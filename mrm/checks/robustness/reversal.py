@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from mrm.checks.common.search_rows import SearchRows, inputs_of, search_rows
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import SearchRows, inputs_of, search_rows
 from mrm.checks.subject import Subject
 from mrm.data.values import levels_of
 from mrm.errors import NotApplicable

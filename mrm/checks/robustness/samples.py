@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrm.checks.integrity.output import power_name, ranking_power
+from mrm.checks.common.ranking_power import ranking_power
+from mrm.checks.common.search_rows import drawn, inputs_of, numbers_of
+from mrm.checks.integrity.output import power_name
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import drawn, inputs_of, numbers_of
 from mrm.checks.subject import Subject
 from mrm.data.sample import Draw, Sample
 from mrm.data.values import is_date

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from mrm.checks.common.search_rows import NO_INPUTS, SearchRows, numbers_of, search_rows
 from mrm.checks.integrity.output import power_name
 from mrm.checks.integrity.signs import figure
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import NO_INPUTS, SearchRows, numbers_of, search_rows
 from mrm.checks.subject import Subject
 from mrm.data.values import is_date, levels_of
 from mrm.errors import NotApplicable

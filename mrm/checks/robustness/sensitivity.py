@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mrm.checks.common.probe import Probe, probe_of
+from mrm.checks.common.search_rows import numbers_of
 from mrm.checks.measure import Measure, attempt
-from mrm.checks.probe import Probe, probe_of
 from mrm.checks.registry import audit_check
-from mrm.checks.search_rows import numbers_of
 from mrm.checks.subject import Subject
 from mrm.data.values import is_number
 from mrm.errors import NotApplicable

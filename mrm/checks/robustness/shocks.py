@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mrm.checks.common.probe import Probe, probe_of
 from mrm.checks.measure import Measure, attempt
-from mrm.checks.probe import Probe, probe_of
 from mrm.checks.registry import audit_check
 from mrm.checks.robustness.sensitivity import like
 from mrm.checks.subject import Subject

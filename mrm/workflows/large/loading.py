@@ -134,7 +134,7 @@ def load(job: Job, sources: Sequence[Source], results: list[ContractResult], inp
         names={name: source.table.name for name, source in by_sample.items()},
         contract=contract or contract_from(draws.profiles[next(iter(by_sample))]),
         contract_results=results,
-        facts={"event_lookalikes": event_lookalikes(total(s.survey.levels for s in sources), plan)},
+        event_lookalikes=event_lookalikes(total(s.survey.levels for s in sources), plan),
         forms={name: found.first for source in sources[::-1] for name, found in source.survey.forms.items()},
     )
     histories = {name: pd.concat(draws.histories[name]).sort_index() for name in by_sample}

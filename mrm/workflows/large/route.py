@@ -55,7 +55,7 @@ def subject(job: Job) -> Iterator[Subject]:
         models,
         tables.contract,
         results,
-        tables.facts,
+        tables.event_lookalikes,
         contract_files(results),
     )
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mrm.checks.lifetime import STUDY
 from mrm.checks.subject import Subject
 from mrm.contracts.breach import ContractResult
 from mrm.evidence import ModelRecord, SampleRecord
@@ -44,7 +43,7 @@ def _subject(job: Job) -> Iterator[Subject]:
     study, champion = _prepare(sources)
     results = sources.contract_results
     subject = Subject(job.plan, sources.records, {}, {CHAMPION: champion}, results[0].contract, results)
-    subject.facts[STUDY], subject.files = study, sources.contract_files()
+    subject.lifetime_study, subject.files = study, sources.contract_files()
     subject.sample_records = [_sample_record(study.loans)] if study.loans else []
     yield subject
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mrm.checks import search_rows
+from mrm.checks.common import search_rows
 from mrm.checks.registry import all_checks
 from mrm.data.large import passes
 from mrm.workflows.large import loading

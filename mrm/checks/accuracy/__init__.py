@@ -1,0 +1,1 @@
+"""Checks on how close estimates of LGD and EAD come to what was realised."""

@@ -1,0 +1,67 @@
+"""The back-test of an EAD model in the unit that it does not itself estimate."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mrm.checks.calibration.loss_backtests import backtest
+from mrm.checks.common.drawn_rows import drawn_rows, tested_places
+from mrm.checks.common.loss_terms import CCF, NO_LINES, Terms, as_amounts, as_ccf, lines_of, terms_of
+from mrm.checks.common.sources import ECB
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import SEGMENTS, Where, adjusted, audit_check, dimensions, scored_by
+from mrm.checks.subject import Subject
+from mrm.data.dimensions import GRADE
+from mrm.errors import NotApplicable
+from mrm.units import counted
+
+
+@audit_check(
+    "calibration.ccf_and_ead",
+    title="Implied CCF or EAD (t-test)",
+    purpose="An estimate of EAD is also tested as the CCF that it implies, which isolates further drawing, "
+    "and the reverse.",
+    source=f"{ECB}, sections 2.9.3.1 and 2.9.3.2",
+    kinds=["ead"],
+    order=15,
+)
+def ccf_and_ead(subject: Subject) -> Iterator[Measure]:
+    """CCF = (exposure at default − drawn) / (limit − drawn). The t-test is run on the CCFs of the facilities
+    with something undrawn. Those that the plan marks as having a direct estimate of EAD, and those with
+    nothing undrawn, leave that test and are tested as amounts. A model of CCF is tested here as the amounts
+    that it implies. T uses the mean difference, although the ECB's printed formula for CCF omits the division
+    by the number of facilities."""
+    if not subject.plan.drawn:
+        raise NotApplicable(NO_LINES)
+    for where in tested_places(subject):
+        name, sample = where.model.name, where.sample
+        at = {"model": name, "sample": sample.name}
+        yield from adjusted(_with_direct(attempt(_converted, where, **at), where))
+        for by in dimensions(subject, sample, (SEGMENTS, GRADE)):
+            places = [replace(where, by=by, label=label) for label in scored_by(subject, sample, name, by)]
+            yield from adjusted(
+                [attempt(_converted, part, segment={by: part.label}, **at) for part in places]
+            )
+
+
+def _converted(where: Where) -> Measure:
+    rows = drawn_rows(where)
+    undrawn = lines_of(rows)[1]
+    if terms_of(where.subject).is_ratio:
+        return backtest(as_amounts(rows[~np.isnan(undrawn)], where.subject), Terms("EAD", "amount"))
+    if len(undrawn) and np.all((undrawn == 0) | rows.flags(rows.plan.direct_ead)):
+        raise NotApplicable("Every facility has a direct estimate of EAD, or nothing undrawn.")
+    return backtest(as_ccf(where), CCF)
+
+
+def _with_direct(of_ccf: Measure, where: Where) -> list[Measure]:
+    """The test of CCF, and that of the facilities which it left out."""
+    terms, rows = terms_of(where.subject), drawn_rows(where)
+    direct = rows[(lines_of(rows)[1] == 0) | rows.flags(rows.plan.direct_ead)].scored
+    if terms.is_ratio or not direct.rows or not of_ccf.note:
+        return [of_ccf]
+    at = {"model": of_ccf.model, "sample": of_ccf.sample, "segment": {"estimate": "direct"}}
+    of_ead = attempt(backtest, direct, terms, **at)
+    apart = f"Tested apart, as amounts: {counted(direct.rows, 'facility', 'facilities')}."
+    return [replace(of_ccf, note=f"{of_ccf.note} {apart} {of_ead.note or of_ead.reason}"), of_ead]

@@ -1,0 +1,1 @@
+"""What several groups of checks build on. No group imports another."""

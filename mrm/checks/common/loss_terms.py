@@ -1,0 +1,150 @@
+"""What a loss model estimates, how its figures are written, and the classes that they are put in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from mrm.checks.common.drawn_rows import DrawnRows, drawn_rows
+from mrm.checks.registry import Where
+from mrm.checks.subject import Subject
+from mrm.data.loss_outcome import ccf_of, drawn_and_undrawn
+from mrm.data.sample import Scored
+from mrm.errors import NotComputable
+from mrm.stats.binning import quantile_edges
+from mrm.stats.design import Floats
+from mrm.stats.loss_ranking import SEGMENT_EDGES, TWELVE_SEGMENTS, Scale
+from mrm.units import Unit, show
+
+NO_LINES = "The plan names no 'drawn' and 'limit', so CCF and EAD cannot be turned into each other."
+MOST_GRADES = 20
+LEAST_IN_A_SEGMENT = 10
+LARGEST_TYPICAL_CCF = 2.0
+
+
+@dataclass(frozen=True)
+class Terms:
+    name: str
+    unit: Unit
+    estimate: str = "an estimate"
+
+    @property
+    def is_ratio(self) -> bool:
+        return self.unit == "percent"
+
+    def show(self, value: float) -> str:
+        return show(value, self.unit)
+
+    def show_gap(self, value: float) -> str:
+        return f"{value * 100:z.1f} points" if self.is_ratio else self.show(value)
+
+
+LGD, CCF = Terms("LGD", "percent"), Terms("CCF", "percent")
+
+
+def terms_of(subject: Subject) -> Terms:
+    return LGD if subject.plan.kind == "lgd" else subject.shared("ead_terms", lambda: _ead_terms(subject))
+
+
+def _ead_terms(subject: Subject) -> Terms:
+    """Where the plan is silent, figures that nearly all lie below 2 are taken for conversion factors."""
+    scored = subject.headline.scored(subject.champion.name, with_unknown=True)
+    sizes = np.abs(np.nan_to_num(scored.outcome if subject.champion.is_ranking else scored.prediction))
+    small = bool(scored.rows) and scored.design.mean((sizes <= LARGEST_TYPICAL_CCF).astype(float)) >= 0.95
+    if (subject.plan.ead_unit or ("ccf" if small else "amount")) == "ccf":
+        return CCF
+    return Terms("EAD", "amount" if scored.rows and scored.design.mean(sizes) >= 100 else "number")
+
+
+def lines_of(rows: DrawnRows) -> tuple[Floats, Floats]:
+    """The drawn and undrawn amounts of these credit lines."""
+    drawn, undrawn = drawn_and_undrawn(rows.draw.frame, rows.plan)
+    return drawn[rows.places], undrawn[rows.places]
+
+
+def lines_with_ccf(where: Where) -> DrawnRows:
+    """The lines that have something undrawn and no direct estimate of EAD."""
+    rows = drawn_rows(where)
+    rows = rows[(lines_of(rows)[1] > 0) & ~rows.flags(rows.plan.direct_ead)]
+    if not len(rows.places):
+        raise NotComputable("No facility has both an undrawn amount and a conversion factor.")
+    return rows
+
+
+def as_ccf(where: Where) -> Scored:
+    rows = lines_with_ccf(where)
+    if terms_of(where.subject).is_ratio:
+        return rows.scored
+    realised, estimated = (ccf_of(v, *lines_of(rows)) for v in (rows.scored.outcome, rows.scored.prediction))
+    return replace(rows.scored, outcome=realised, prediction=estimated)
+
+
+def as_amounts(rows: DrawnRows, subject: Subject) -> Scored:
+    """Realised and estimated exposure at default, whichever unit the model has."""
+    if not terms_of(subject).is_ratio:
+        return rows.scored
+    drawn, undrawn = lines_of(rows)
+    realised, estimated = (drawn + ccf * undrawn for ccf in (rows.scored.outcome, rows.scored.prediction))
+    return replace(rows.scored, outcome=realised, prediction=estimated)
+
+
+def as_ratios(scored: Scored, where: Where) -> tuple[Scored, Terms]:
+    """An amount follows the size of the line, so the CCF that it implies is ranked, where that is known."""
+    terms = terms_of(where.subject)
+    if not where.subject.plan.drawn or where.model.is_ranking:
+        return scored, terms
+    return as_ccf(where), CCF
+
+
+def require_enough(scored: Scored, where: Where) -> None:
+    """In a handful of rows a correlation or a ratio of totals is noise, and its interval far too narrow."""
+    if not where.is_whole and scored.rows < LEAST_IN_A_SEGMENT:
+        raise NotComputable(f"The segment has fewer than {LEAST_IN_A_SEGMENT} rows with an outcome.")
+
+
+def on_implied_ccf(statistic: Callable[[Scored], float], where: Where) -> str:
+    """A warning that amounts flatter a measure of fit, with that measure on the CCF where it is known."""
+    if terms_of(where.subject).is_ratio or not where.is_whole:
+        return ""
+    warning = " Amounts follow the size of the facility, which flatters the model"
+    if not where.subject.plan.drawn or where.model.is_ranking:
+        return f"{warning}."
+    try:
+        return f"{warning}: on the CCF that they imply, the figure is {show(statistic(as_ccf(where)))}."
+    except NotComputable:
+        return f"{warning}."
+
+
+def classed(scored: Scored, where: Where) -> tuple[Scored, Scale, Terms]:
+    """The rows to rank, and the one scale that their estimated and realised values are put on."""
+    scored, terms = as_ratios(scored, where)
+    if not scored.rows:
+        raise NotComputable("There are no rows.")
+    require_enough(scored, where)
+    if where.model.is_ranking:
+        scale = TWELVE_SEGMENTS if terms.is_ratio else deciles(scored.outcome, scored)
+        tenth = deciles(scored.prediction, scored).assign(scored.prediction)
+        one_in_each_class = np.array([*scale.edges, np.inf] if scale.upper_inclusive else [0, *SEGMENT_EDGES])
+        return replace(scored, prediction=one_in_each_class[tenth.clip(max=scale.size - 1)]), scale, terms
+    key = ("loss_scale", where.sample.name, where.model.name)
+    return scored, where.subject.shared(key, lambda: _scale(replace(where, by=None, label=None))), terms
+
+
+def _scale(where: Where) -> Scale:
+    whole, terms = as_ratios(where.sample.scored(where.model.name), where)
+    if where.subject.plan.grade and len(grades := np.unique(whole.prediction)) <= MOST_GRADES:
+        return Scale(tuple(grades.tolist()), upper_inclusive=True)
+    return TWELVE_SEGMENTS if terms.is_ratio else deciles(whole.prediction, whole)
+
+
+def deciles(values: Floats, scored: Scored) -> Scale:
+    return Scale(tuple(quantile_edges(values, scored.design.mass).tolist()), upper_inclusive=True)
+
+
+def class_labels(scale: Scale, terms: Terms) -> list[str]:
+    edges = [f"{edge * 100:.4g}%" if terms.is_ratio else terms.show(edge) for edge in scale.edges]
+    if not edges:
+        return ["all"]
+    first, last = ("up to", "above") if scale.upper_inclusive else ("below", "from")
+    return [f"{first} {edges[0]}", *(f"{a} to {b}" for a, b in pairwise(edges)), f"{last} {edges[-1]}"]

@@ -1,0 +1,1 @@
+"""Checks on the data: its contract, its samples and its outcomes."""

@@ -1,0 +1,94 @@
+"""The ECB's test of the current AUC against its initial value."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mrm.checks.common.grading import drawn_places, grades_of
+from mrm.checks.common.sources import ECB
+from mrm.checks.measure import Measure, attempt
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.sample import Sample, Scored
+from mrm.errors import NotApplicable, NotComputable
+from mrm.stats.design import Estimate
+from mrm.stats.discrimination import auc
+from mrm.stats.stability import below_initial, share_same_or_worse
+from mrm.units import show, show_p
+
+
+@audit_check(
+    "discrimination.auc_initial",
+    title="AUC against its initial value",
+    purpose="Supervisors ask whether the ranking has weakened since the model was first validated.",
+    source=f"{ECB}, section 2.5.4.1 and annex 1",
+    order=31,
+)
+def auc_initial(subject: Subject) -> Iterator[Measure]:
+    """The figure is the current AUC, of the grades where the plan has any. S = (initial − current) / s and
+    p = 1 − Φ(S), where s is DeLong's standard error of the current AUC. The initial AUC is the plan's, or
+    else the development sample's. It counts as a constant, so a small development sample makes the test too
+    strict. For grades over several years a pooled AUC is given too: each grade is first replaced by the share
+    of its year's rows that are rated the same or worse."""
+    given, held_out = subject.plan.initial_validation, subject.held_out
+    stated = given.auc if given else None
+    if not held_out:
+        raise NotApplicable("There is no test or out-of-time sample.")
+    initial = stated or _auc(subject, subject.development)[0].value
+    for sample in held_out:
+        at = {"model": subject.champion.name, "sample": sample.name}
+        yield attempt(_measure, subject, sample, initial, stated is not None, **at)
+
+
+def _auc(subject: Subject, sample: Sample) -> tuple[Estimate, Scored]:
+    if not subject.plan.has_grades:
+        scored = sample.scored(subject.champion.name)
+        return auc(scored.outcome, scored.prediction, scored.design, scored.ranking), scored
+    parts = grades_of(subject, sample, subject.champion).parts
+    arrays = {key: [getattr(part.design, key) for part in parts] for key in ("count", "weight", "cluster")}
+    joined: dict[str, Any] = {
+        key: np.concatenate(found) for key, found in arrays.items() if found[0] is not None
+    }
+    design = replace(parts[0].design, **joined)
+    places = np.repeat(np.arange(len(parts), dtype=float), [len(part.outcome) for part in parts])
+    scored = Scored(np.concatenate([part.outcome for part in parts]), places, design, basis=parts[0].basis)
+    return auc(scored.outcome, places, design), scored
+
+
+def _measure(subject: Subject, sample: Sample, initial: float, is_stated: bool) -> Measure:
+    current, scored = _auc(subject, sample)
+    test, pooled = below_initial(current, initial), None
+    assert test.p_value is not None
+    with suppress(NotComputable):
+        pooled = _pooled_over_years(subject, sample)
+    note = (
+        f"The AUC{' of the grades' * subject.plan.has_grades} is {show(current.value)}, against "
+        f"{show(initial)} {'at the initial validation' if is_stated else 'in development'} "
+        f"({show_p(test.p_value)})."
+        + (f" Pooled over the years it is {show(pooled)}." if pooled is not None else "")
+    )
+    details = {
+        "initial": initial,
+        "stated": is_stated,
+        "statistic": test.value,
+        "standard_error": current.standard_error,
+        "gini_fall": (initial - current.value) / (initial - 0.5) if initial > 0.5 else None,
+        "pooled_over_years": pooled,
+    }
+    return Measure(
+        current.value, current.interval, test.p_value, scored.rows, note, details, basis=scored.basis
+    )
+
+
+def _pooled_over_years(subject: Subject, sample: Sample) -> float | None:
+    record = sample.record
+    if not subject.plan.has_grades or str(record.first_date)[:4] == str(record.last_date)[:4]:
+        return None
+    draw = sample.draw()
+    places, dates = drawn_places(subject, draw), draw.frame[subject.plan.date]
+    rows = (places >= 0) & ~np.isnan(draw.outcome) & dates.notna().to_numpy()
+    years, design = dates[rows].dt.year.to_numpy(dtype=np.intp), draw.design[rows]
+    return auc(draw.outcome[rows], -share_same_or_worse(places[rows] * 1.0, years, design.mass), design).value

@@ -1,1 +1,0 @@
-"""Checks on estimates of LGD, CCF and EAD."""

@@ -1,0 +1,1 @@
+"""Checks on model risk: CSMR and the tests around it."""

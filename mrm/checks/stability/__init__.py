@@ -1,0 +1,1 @@
+"""Checks on what has moved since development."""

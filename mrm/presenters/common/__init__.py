@@ -1,0 +1,1 @@
+"""Phrases and exhibits that the presenters of several groups use. No group imports another."""

@@ -1,0 +1,1 @@
+"""Words, tables and charts for the checks of group `fairness`."""

@@ -1,0 +1,105 @@
+"""What a presenter is given, and what it returns."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic
+
+from mrm.checks.figures import Figures, from_details
+from mrm.checks.measure import F, G
+from mrm.evidence import Chart, CheckInfo, Result, Segment, Table
+from mrm.stats.design import Estimate
+from mrm.units import Unit, show, show_range
+
+
+@dataclass(frozen=True)
+class Words:
+    """`headline` is one short sentence that stands alone on page one, with no interval. Findings quote
+    `note`. `details` holds further keys of the evidence that are words, such as `effect`."""
+
+    headline: str
+    note: str | None
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Found(Generic[F]):
+    """One measured result, as the evidence holds it. A figure that it lacks is NaN.
+
+    `results` holds every result of the same check, measured or not.
+    """
+
+    check: CheckInfo
+    kind: str
+    model: str | None
+    sample: str | None
+    segment: Segment | None
+    column: str | None
+    value: float
+    interval: tuple[float, float] | None
+    p_value: float | None
+    p_adjusted: float | None
+    n: int | None
+    basis: str | None
+    figures: F
+    results: Sequence[Result] = field(repr=False)
+
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate(self.value, self.interval, self.p_value)
+
+    @property
+    def of_champion(self) -> bool:
+        return self.model in (None, "champion")
+
+    def siblings(self, figures: type[G]) -> "list[Found[G]]":
+        """The check's measured results that have this type of figures, in order, this one among them."""
+        return [
+            found_in(result, figures, self.check, self.kind, self.results)
+            for result in self.results
+            if result.status == "measured" and type_name(result) == figures.__name__
+        ]
+
+
+def type_name(result: Result) -> str:
+    return result.details_type or Figures.__name__
+
+
+def found_in(
+    result: Result, figures: type[G], check: CheckInfo, kind: str, results: Sequence[Result]
+) -> Found[G]:
+    return Found(
+        check,
+        kind,
+        result.model,
+        result.sample,
+        result.segment,
+        result.column,
+        _or_nan(result.value),
+        result.interval and (_or_nan(result.interval[0]), _or_nan(result.interval[1])),
+        result.p_value,
+        result.details.get("p_adjusted"),
+        result.n,
+        result.basis,
+        from_details(figures, result.details),
+        results,
+    )
+
+
+def _or_nan(value: float | None) -> float:
+    return math.nan if value is None else value
+
+
+def with_interval(estimate: Estimate, unit: Unit = "number", *, signed: bool = False) -> str:
+    """Such as `0.671 (95% interval 0.662 to 0.681)`."""
+    value = show(estimate.value, unit, signed=signed)
+    if estimate.interval is None:
+        return value
+    return f"{value} (95% interval {show_range(estimate.interval, unit, signed=signed)})"
+
+
+def sentences(*parts: object) -> str:
+    """Joined, less those that are empty or false, so that one can be written `condition and "Text."`."""
+    return " ".join(part for part in parts if part and isinstance(part, str))
