@@ -79,12 +79,12 @@ def counted(number: float, noun: str, plural: str | None = None) -> str:
     return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
 
 
-def listed(words: Iterable[object], most: int = 6) -> str:
+def listed(words: Iterable[object], most: int = 6, *, joined_by: str = "and") -> str:
     """`a, b and c`, cut short where there are many."""
     names = [str(word) for word in words]
     if len(names) > most:
         names = [*names[:most], f"{len(names) - most} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {joined_by} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def place(sample: str | None, segment: Mapping[str, object] | None = None) -> str:

@@ -114,7 +114,7 @@ def _reversals(
         turned = turned[modelled[turned] < _FLAT] if is_missed else turned
         worst = turned[np.argmax(np.abs(z[turned]))]
         turned = turned[z[turned] * z[worst] > 0]
-        where = listed((f"'{labels[k - 1]}'" if k else "empty" for k in turned), 4).replace(" and ", " or ")
+        where = listed((f"'{labels[k - 1]}'" if k else "empty" for k in turned), 4, joined_by="or")
         ways = ("rises", "falls") if z[worst] < 0 else ("falls", "rises")
         start = "Overall" if abs(overall) >= _CLEAR else "In most rows"
         note = (

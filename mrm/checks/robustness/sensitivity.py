@@ -117,7 +117,7 @@ def _one_at_a_time(probe: Probe, kind: str, names: list[str], is_ranking: bool) 
     moved = sorted(shifts, key=lambda name: -abs(shifts[name]))
     note = f"The model still scores a row in which any one input {state}."
     if failing:
-        note = f"The model cannot score a row in which {listed(failing).replace(' and ', ' or ')} {state}."
+        note = f"The model cannot score a row in which {listed(failing, joined_by='or')} {state}."
     if moved and abs(shifts[moved[0]]) >= 0.005:
         size = (
             f"{abs(shifts[moved[0]]):.2f} standard deviations"
