@@ -6,7 +6,6 @@ import numpy as np
 
 from mrm.checks.common.ranking_power import ranking_power
 from mrm.checks.common.search_rows import drawn, inputs_of, numbers_of
-from mrm.checks.integrity.output import power_name
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
@@ -50,8 +49,9 @@ def overfitting(subject: Subject) -> Iterator[Measure]:
         raise NotApplicable("The development sample shows no discrimination to fall from.")
     lost = fall(before, after)
     assert lost.interval is not None and lost.p_value is not None
+    name = "Gini" if subject.plan.predicts_default else "rank correlation"
     figures = (
-        f"The {power_name(subject)} is {show(before.value)} in development and {show(after.value)} in the "
+        f"The {name} is {show(before.value)} in development and {show(after.value)} in the "
         f"{place(sample.name)}"
     )
     note = f"There is no sign of overfitting. {figures}."

@@ -8,8 +8,6 @@ import pandas as pd
 from scipy.special import ndtr
 
 from mrm.checks.common.search_rows import NO_INPUTS, SearchRows, numbers_of, search_rows
-from mrm.checks.integrity.output import power_name
-from mrm.checks.integrity.signs import figure
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
@@ -21,7 +19,7 @@ from mrm.stats.discrimination import rank
 from mrm.stats.relations import rank_correlation
 from mrm.stats.separation import Flags
 from mrm.stats.weak_spots import LEAST_ROWS, Residuals, clustered_z, worst_pairs
-from mrm.units import Unit, counted, show, show_p
+from mrm.units import Unit, counted, show, show_p, show_stated
 
 _MOST_CONDITIONS, _MOST_LEVELS, _TRIED = 120, 20, 3
 _PROMISING, _WORTH_A_SECOND_CONDITION, _CONFIRMED = 3.0, 1.0, 0.01
@@ -90,9 +88,11 @@ def _conditions(name: str, column: pd.Series) -> Iterator[_Condition]:
             float(f"{cut:.3g}") for cut in np.nanquantile(values, [0.1, 0.25, 0.5, 0.75, 0.9], method="lower")
         ]
         found += [
-            _Condition(name, f"{name} is at most {figure(c)}", values <= c) for c in sorted({*cuts[:3]})
+            _Condition(name, f"{name} is at most {show_stated(c)}", values <= c) for c in sorted({*cuts[:3]})
         ]
-        found += [_Condition(name, f"{name} is above {figure(c)}", values > c) for c in sorted({*cuts[2:]})]
+        found += [
+            _Condition(name, f"{name} is above {show_stated(c)}", values > c) for c in sorted({*cuts[2:]})
+        ]
     return (each for each in found if 2 * LEAST_ROWS <= each.holds.sum() <= 0.9 * len(column))
 
 
@@ -144,7 +144,8 @@ def _confirmed(
     if fault:
         power, usual = (_power(residuals, chosen) for chosen in (inside, held & ~inside))
         gap = 1 - power / usual if usual > 0 else 0.0
-        finding = f"the model's {power_name(subject)} is {power:z.2f}, against {usual:z.2f} elsewhere"
+        name = "Gini" if subject.plan.predicts_default else "rank correlation"
+        finding = f"the model's {name} is {power:z.2f}, against {usual:z.2f} elsewhere"
     else:
         unit: Unit = "percent" if residuals.is_flag else "number"
         observed, implied = float(outcome.mean()), float(expected.mean())
