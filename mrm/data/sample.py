@@ -3,6 +3,7 @@
 Nothing here hands out the whole table, so the same checks serve data that does not fit in memory.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
@@ -17,6 +18,7 @@ from mrm.data.roles import OUTCOME, prediction_column
 from mrm.evidence import SampleRecord
 from mrm.stats.design import Design, Floats
 from mrm.stats.discrimination import Ranking, rank
+from mrm.units import SAMPLE_LABELS, listed, show
 
 Label = int | str
 MOST_DRAWN_ROWS = 200_000
@@ -77,6 +79,15 @@ def draw_keys(frame: pd.DataFrame, seed: int) -> Hashes:
 
 def draw_basis(drawn: int, rows: int) -> str:
     return f"A seeded draw of {drawn:,} of the sample's {rows:,} rows."
+
+
+def pooled_basis(drawn: int, samples: Sequence[str]) -> str:
+    return f"A seeded draw of {show(drawn, 'count')} rows of the {places(samples)}."
+
+
+def places(samples: Sequence[str]) -> str:
+    """Such as `development and test samples`."""
+    return f"{listed(SAMPLE_LABELS[name] for name in samples)} sample{'s' * (len(samples) > 1)}"
 
 
 class Sample(Protocol):

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from mrm.checks.common.search_rows import MOST_ROWS, drawn
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.sample import Sample
 from mrm.errors import NotComputable
 from mrm.stats.design import Estimate, normal_interval
@@ -12,12 +12,9 @@ from mrm.stats.discrimination import auc
 from mrm.stats.relations import mid_ranks
 
 
+@once
 def ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | None]:
     """The champion's Gini, or its rank correlation with a loss, and the basis of that figure."""
-    return subject.shared(("ranking_power", sample.name), lambda: _ranking_power(subject, sample))
-
-
-def _ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | None]:
     name = subject.champion.name
     if subject.plan.predicts_default:
         scored = sample.scored(name)

@@ -7,15 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.roles import OUTCOME, prediction_column
-from mrm.data.sample import Draw, Sample
+from mrm.data.sample import Draw, Sample, places, pooled_basis
 from mrm.data.values import as_floats, is_date, levels_of
 from mrm.errors import NotApplicable
 from mrm.stats.design import Floats, Integers
 from mrm.stats.relations import mid_ranks
 from mrm.stats.separation import Flags
-from mrm.units import SAMPLE_LABELS, listed
 
 NO_INPUTS = "The plan lists no 'features', so the model's inputs are not known."
 USUAL_ROWS, MOST_ROWS = 20_000, 100_000
@@ -33,8 +32,12 @@ def drawn(subject: Subject, sample: Sample, most: int | None = None) -> Draw:
     if most is None:
         rate = (sample.record.events or 0) / max(sample.record.rows, 1)
         most = int(np.clip(_WANTED_DEFAULTS / rate, USUAL_ROWS, MOST_ROWS)) if rate else USUAL_ROWS
-    size = most if most < sample.record.rows else max(sample.record.rows, 1)
-    return subject.shared(("drawn", sample.name, size), lambda: sample.draw(size))
+    return _draw(subject, sample, min(most, max(sample.record.rows, 1)))
+
+
+@once
+def _draw(subject: Subject, sample: Sample, rows: int) -> Draw:
+    return sample.draw(rows)
 
 
 def evenly(places: Integers, most: int) -> Integers:
@@ -60,8 +63,12 @@ class SearchRows:
     searched: Flags
     borrower: Integers
     prediction: Floats
-    place: str
+    samples: list[str]
     basis: str | None
+
+    @property
+    def place(self) -> str:
+        return places(self.samples)
 
     @cached_property
     def outcome(self) -> Floats:
@@ -104,11 +111,11 @@ class SearchRows:
 
 
 def search_rows(subject: Subject, samples: Sequence[Sample]) -> SearchRows:
-    key = ("search_rows", *(sample.name for sample in samples))
-    return subject.shared(key, lambda: _search_rows(subject, samples))
+    return _search_rows(subject, *samples)
 
 
-def _search_rows(subject: Subject, samples: Sequence[Sample]) -> SearchRows:
+@once
+def _search_rows(subject: Subject, *samples: Sample) -> SearchRows:
     draws, plan = [drawn(subject, sample) for sample in samples], subject.plan
     frame = pd.concat([draw.frame for draw in draws], ignore_index=True)
     frame = frame[frame[OUTCOME].notna()]
@@ -117,7 +124,7 @@ def _search_rows(subject: Subject, samples: Sequence[Sample]) -> SearchRows:
         codes = pd.factorize(frame[plan.borrower_column])[0]
         borrower = np.where(codes < 0, borrower + len(frame), codes)
     searched = np.random.default_rng([plan.seed, 7]).random(2 * len(frame))[borrower] < 0.5
-    place = f"{listed(SAMPLE_LABELS[s.name] for s in samples)} sample{'s' * (len(samples) > 1)}"
-    basis = f"A seeded draw of {len(frame):,} rows of the {place}." if any(d.basis for d in draws) else None
+    names = [sample.name for sample in samples]
+    basis = pooled_basis(len(frame), names) if any(draw.basis for draw in draws) else None
     prediction = as_floats(frame[prediction_column(subject.champion.name)])
-    return SearchRows(frame, subject.champion.features, searched, borrower, prediction, place, basis)
+    return SearchRows(frame, subject.champion.features, searched, borrower, prediction, names, basis)
