@@ -14,8 +14,8 @@ from mrm.models.base import (
     scoring_rows,
     training_rows,
 )
-from mrm.models.moments import blocks
 from mrm.models.network import ACTIVATIONS, Network, preliminary_rows
+from mrm.stats.cross_products import blocks
 from mrm.stats.design import CONFIDENCE, Floats
 
 START_STEPS, ROUND_STEPS = 20, 8

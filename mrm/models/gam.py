@@ -9,9 +9,10 @@ from scipy.linalg import block_diag
 from scipy.special import expit, logit
 from sklearn.base import BaseEstimator, RegressorMixin, is_classifier
 
-from mrm.models.base import BinaryClassifier, Rows, log_loss, require_number, scoring_rows, training_rows
-from mrm.models.moments import gram
+from mrm.models.base import BinaryClassifier, Rows, require_number, scoring_rows, training_rows
+from mrm.stats.cross_products import gram
 from mrm.stats.design import Floats
+from mrm.stats.logistic import newton_steps
 
 DEGREE = 3
 LEAST_DISTINCT = 4  # an input with fewer values gets a slope alone
@@ -66,19 +67,19 @@ class _Additive(BaseEstimator):
         strengths = np.full(len(parts), 100.0 if self.smoothing is None else self.smoothing, dtype=float)
         weights, scale, before = np.zeros(design.shape[1]), 1.0, np.inf
         weights[0] = logit(rows.mean) if is_classifier(self) else rows.mean
-        information = None
+        information = None if is_classifier(self) else gram(design, rows.weight)
         for self.n_iter_ in range(1, self.max_iter + 1):  # noqa: B020
             penalty = block_diag(np.diag(ridge), *map(np.multiply, strengths, roughness))
-            fitted = expit(design @ weights) if is_classifier(self) else design @ weights
-            if is_classifier(self) or information is None:
-                information = gram(
-                    design, rows.weight * (fitted * (1 - fitted) if is_classifier(self) else 1)
-                )
-            inverse = np.linalg.inv(information + penalty)
-            step = inverse @ (design.T @ (rows.weight * (rows.y - fitted)) - penalty @ weights)
-            weights, loss = self._descend(design, rows, penalty, weights, step)
-            freedom = (inverse * information).sum(axis=1)
-            if not is_classifier(self):
+            if information is None:
+                step = next(newton_steps(design, rows.y, rows.weight, penalty, start=weights))
+                weights, loss, inverse = step.end.coefficients, step.end.log_loss, step.covariance()
+                freedom = (inverse * step.information).sum(axis=1)
+            else:
+                inverse = np.linalg.inv(information + penalty)
+                gradient = design.T @ (rows.weight * (rows.y - design @ weights)) - penalty @ weights
+                weights = weights + inverse @ gradient
+                loss = float(rows.weight @ (rows.y - design @ weights) ** 2 / 2)
+                freedom = (inverse * information).sum(axis=1)
                 scale = max(2 * loss / max(len(rows) - freedom.sum(), 1), 1e-300)
             if abs(before - loss) < (0.05 if self.smoothing is None else 1e-6) * scale:
                 break
@@ -87,22 +88,6 @@ class _Additive(BaseEstimator):
                 bend = max(weights[part] @ roughness[place] @ weights[part] / scale, 1e-12)
                 strengths[place] = np.clip(freedom[part].sum() / bend, 1e-2, 1e8)
         return weights, inverse * scale, freedom
-
-    def _descend(
-        self, design: Any, rows: Rows, penalty: Floats, weights: Floats, step: Floats
-    ) -> tuple[Floats, float]:
-        def loss(at: Floats) -> float:
-            line = design @ at
-            return (
-                log_loss(line, rows) if is_classifier(self) else float(rows.weight @ (rows.y - line) ** 2 / 2)
-            )
-
-        start = loss(weights) + weights @ penalty @ weights / 2
-        for halvings in range(20):
-            moved = weights + step / 2**halvings
-            if (reached := loss(moved)) + moved @ penalty @ moved / 2 <= start:
-                break
-        return moved, reached
 
     def _shape(self, column: int, rows: Rows, mean: Floats, weights: Floats, covariance: Floats) -> Floats:
         values = rows.X[:, column]

@@ -10,7 +10,8 @@ from sklearn.linear_model import Lasso
 
 from mrm.models.base import Rows, require_number, training_rows
 from mrm.models.linear import EITHER_PRECISION, LeastSquares
-from mrm.models.moments import Moments, blocks
+from mrm.models.moments import Moments
+from mrm.stats.cross_products import blocks
 from mrm.stats.design import Floats
 
 STARTING_COLUMNS = 5

@@ -7,7 +7,8 @@ from scipy.special import expit, ndtr
 from sklearn.linear_model import LogisticRegression
 
 from mrm.models.base import training_rows
-from mrm.models.moments import Moments, gram, sandwich, with_intercept
+from mrm.models.moments import Moments, sandwich, with_intercept
+from mrm.stats.cross_products import gram
 
 
 class Logistic(LogisticRegression):

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from mrm.models.base import Rows, log_loss
-from mrm.models.moments import blocks
+from mrm.stats.cross_products import blocks
 from mrm.stats.design import Floats
 
 ACTIVATIONS = ("logistic", "tanh")

@@ -1,10 +1,14 @@
 """The calibration intercept and slope: a logistic regression of the outcome on the log-odds of the PD."""
 
+from contextlib import suppress
+from itertools import islice
+
 import numpy as np
 from scipy.special import expit, logit, ndtr
 
 from mrm.errors import NotComputable
 from mrm.stats.design import Design, Estimate, Floats, design_of, normal_interval
+from mrm.stats.logistic import Step, newton_steps
 
 PD_FLOOR = 1e-9  # keeps the log-odds of a PD of 0 or 1 finite
 MOST_STEPS = 100
@@ -45,25 +49,24 @@ def _log_odds(outcome: Floats, pd: Floats, design: Design) -> Floats:
 
 
 def _last_coefficient(outcome: Floats, terms: Floats, offset: Floats, design: Design) -> tuple[float, float]:
-    """The coefficient of the last of `terms` beside `offset`, by Newton's method, and its standard error."""
-    share, shift = design.mass / design.total, np.zeros(len(terms))
-    reach, last = 1.0, np.zeros(len(terms))
-    for _ in range(MOST_STEPS):
-        fitted = expit(offset + shift @ terms)
-        covariance = np.linalg.pinv((terms * (share * fitted * (1 - fitted))) @ terms.T)
-        step = covariance @ (terms @ (share * (outcome - fitted)))
-        if (length := float(np.abs(step).max())) < 1e-9:
-            break
-        # Far from the solution a full step overshoots, so steps are capped, and more so after each turn.
-        reach *= 0.5 if step @ last < 0 and length > reach else 1.0
-        last = step * min(1.0, reach / length)
-        shift = shift + last
-    else:
-        raise NotComputable("The logistic regression did not converge.")
+    """The coefficient of the last of `terms` beside `offset`, and its standard error."""
+    fit = _converged(outcome, terms, offset, design.mass / design.total)
+    covariance = fit.covariance()
     if design.is_simple:
         variance = float(covariance[-1, -1]) / design.rows
     else:
-        variance = design.variance_of_mean(covariance[-1] @ terms * (outcome - fitted))
+        variance = design.variance_of_mean(covariance[-1] @ terms * (outcome - expit(fit.start.log_odds)))
     if variance <= 0:
         raise NotComputable("There are too few borrowers for an interval.")
-    return float(shift[-1]), variance**0.5
+    return float(fit.start.coefficients[-1]), variance**0.5
+
+
+def _converged(outcome: Floats, terms: Floats, offset: Floats, share: Floats) -> Step:
+    # Where the PDs are far out, a whole step would end at log-odds so extreme that no row has a variance.
+    no_prior = np.zeros((len(terms), len(terms)))
+    steps = newton_steps(terms.T, outcome, share, no_prior, offset=offset, reach=1.0)
+    with suppress(np.linalg.LinAlgError):
+        for step in islice(steps, MOST_STEPS):
+            if step.length < 1e-9:
+                return step
+    raise NotComputable("The logistic regression did not converge.")

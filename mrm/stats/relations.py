@@ -1,11 +1,12 @@
 """Small linear relations among many columns, and the plain fits that go with them."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
-from scipy.special import expit
 
 from mrm.stats.design import Floats
+from mrm.stats.logistic import newton_steps
 
 MOST_TERMS = 5
 _RIDGE = 1e-9
@@ -130,25 +131,12 @@ def majority_fit(matrix: Floats, target: Floats) -> Floats:
 
 
 def logistic(matrix: Floats, event: Floats, ridge: float = 1e-4, steps: int = 12) -> Floats:
-    """The intercept and slopes, by Newton's method with step halving."""
+    """The intercept and slopes. A search needs them only roughly, so it stops early."""
     design, centre, scale = _standardised(matrix)
-
-    def loss(trial: Floats) -> float:
-        odds = design @ trial
-        return float(np.logaddexp(0, odds).sum() - event @ odds + ridge / 2 * trial @ trial)
-
-    fitted = np.zeros(design.shape[1])
-    fitted[0] = np.log((event.sum() + 0.5) / (len(event) - event.sum() + 0.5))
-    before = loss(fitted)
-    for _ in range(steps):
-        chance = expit(design @ fitted)
-        step = _solve(design, chance * (1 - chance), design.T @ (event - chance) - ridge * fitted, ridge)
-        for _ in range(20):
-            if (after := loss(fitted + step)) <= before:
-                break
-            step /= 2
-        fitted = fitted + step
-        if before - after < 1e-3:
+    start = np.zeros(design.shape[1])
+    start[0] = np.log((event.sum() + 0.5) / (len(event) - event.sum() + 0.5))
+    descent = newton_steps(design, event, np.ones(len(event)), ridge * np.eye(len(start)), start=start)
+    for step in islice(descent, steps):
+        if step.start.loss - step.end.loss < 1e-3:
             break
-        before = after
-    return _in_own_units(fitted, centre, scale)
+    return _in_own_units(step.end.coefficients, centre, scale)
