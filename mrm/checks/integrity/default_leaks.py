@@ -2,42 +2,41 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 
 import numpy as np
-import pandas as pd
 
 from mrm.checks.common.search_rows import SearchRows, evenly
 from mrm.checks.integrity import formulas
-from mrm.checks.integrity.signs import (
-    LEAST_LEVEL_ROWS,
-    Mark,
-    Route,
-    Sign,
-    figure,
-    gravest,
-    level_means,
-)
+from mrm.checks.integrity.patterns import Condition, Pocket
+from mrm.checks.integrity.signs import LEAST_LEVEL_ROWS, Mark, Route, Sign, gravest, level_means
 from mrm.data.values import is_date
 from mrm.stats.design import Floats, Integers
 from mrm.stats.relations import logistic
 from mrm.stats.separation import Contrast, Flags, Profile, Region, tail_share
-from mrm.units import listed, show
 
 CONFIRMED = 0.001
 SUSPICIOUS_AUC = 0.9
 _SCREENED_EVENTS, _SCREENED_OTHERS = 300, 700
-_MOST_CROSSED = 25
+_MOST_CROSSED, _MOST_NAMED_LEVELS = 25, 4
+
+
+def _in_range(region: Region, is_date: bool = False) -> Condition:
+    if np.isinf(region.high):
+        return Condition("above", (region.low,), is_date)
+    if np.isinf(region.low):
+        return Condition("at_most", (region.high,), is_date)
+    return Condition("outside" if region.outside else "between", (region.low, region.high), is_date)
 
 
 @dataclass(frozen=True, eq=False)
 class EventSearch:
-    """`event` is the default flag, or for a loss whether it lies at one exact value. `noun` names events."""
+    """`event` is the default flag, or for a loss whether it is exactly `spike`."""
 
     rows: SearchRows
     event: Floats
-    noun: str = "defaults"
+    spike: float | None = None
 
     @cached_property
     def coded(self) -> dict[str, tuple[Integers, list[str]]]:
@@ -47,8 +46,8 @@ class EventSearch:
         """The gravest sign in one input: in its values, its levels or its empty cells."""
         signs = []
         if name in self.rows.numbers:
-            shown = _day if is_date(self.rows.frame[name]) else figure
-            signs.append(self.of_figure((name,), name, self.rows.numbers[name], shown=shown))
+            condition = partial(_in_range, is_date=is_date(self.rows.frame[name]))
+            signs.append(self.of_figure((name,), name, self.rows.numbers[name], condition))
         if name in self.coded and (not signs or len(self.coded[name][1]) > 2):
             signs.append(self._of_levels((name,), *self.coded[name]))
         missing = self.rows.frame[name].isna().to_numpy()
@@ -93,14 +92,15 @@ class EventSearch:
                 yield from [sign] if sign.is_leak else []
 
     def _of_levels(self, columns: tuple[str, ...], codes: Integers, labels: list[str]) -> Sign:
-        def condition(inside: Flags) -> str:
-            counts = np.bincount(codes[inside], minlength=len(labels))
-            common = [k for k in np.argsort(-counts, kind="stable") if counts[k] >= LEAST_LEVEL_ROWS]
-            rare = ["a rare value"] * bool(counts.sum() > counts[common].sum())
-            named = listed([*(f"'{labels[k]}'" for k in common), *rare], 4)
-            return f"{' with '.join(columns)} is {' or '.join(named.rsplit(' and ', 1))}"
-
         means = level_means(codes, self.event, self.rows.searched)
+
+        def condition(region: Region) -> Condition:
+            counts = np.bincount(codes[region.holds(means)], minlength=len(labels))
+            common = [k for k in np.argsort(-counts, kind="stable") if counts[k] >= LEAST_LEVEL_ROWS]
+            named = tuple(labels[k] for k in common[:_MOST_NAMED_LEVELS])
+            further, has_rare = len(common) - len(named), bool(counts.sum() > counts[common].sum())
+            return Condition("levels", levels=named, further_levels=further, has_rare_levels=has_rare)
+
         return replace(self.of_figure(columns, "", means, condition), values=None, formula=None)
 
     def _of_missing(self, name: str, missing: Flags) -> Sign:
@@ -115,16 +115,15 @@ class EventSearch:
                 mark = "near_copy" if is_copy else "suspicious"
         others = whole.rows_in - whole.events_in
         power = (1 + whole.coverage - others / max(len(inside) - self.event.sum(), 1)) / 2
-        account = self._account(f"{name} is {'empty' if inside is missing else 'filled in'}", whole)
-        return Sign((name,), "missing", power, mark, account, fit=_fit(whole))
+        pocket = self._pocket(Condition("empty" if inside is missing else "filled"), whole)
+        return Sign((name,), "missing", power, mark, pocket, fit=_fit(whole))
 
     def of_figure(
         self,
         columns: tuple[str, ...],
         text: str,
         values: Floats,
-        condition: Callable[[Flags], str] | None = None,
-        shown: Callable[[float], str] = figure,
+        condition: Callable[[Region], Condition] = _in_range,
     ) -> Sign:
         order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
         ordered, event, searched = values[order], self.event[order], self.rows.searched[order]
@@ -143,23 +142,15 @@ class EventSearch:
             if mark is None and signs[0].power >= SUSPICIOUS_AUC:
                 mark = "suspicious"
             if mark and confirming.p_value < CONFIRMED and confirming.events_in >= 5:
-                account = self._account(
-                    condition(inside) if condition else _where(text, region, shown), whole
-                )
-                if mark == "bookkeeping" and within.sum() > 30 and (~within).sum() > 30:
-                    account += (
-                        f" At the boundary the rate jumps from {edge.rate_out:.0%} to {edge.rate_in:.0%}."
-                    )
-                signs.append(replace(signs[0], mark=mark, account=account, fit=_fit(whole)))
+                is_sharp = mark == "bookkeeping" and within.sum() > 30 and (~within).sum() > 30
+                pocket = self._pocket(condition(region), whole, edge if is_sharp else None)
+                signs.append(replace(signs[0], mark=mark, pattern=pocket, fit=_fit(whole)))
         return gravest(signs)
 
-    def _account(self, condition: str, whole: Contrast) -> str:
-        rows = f"{whole.rows_in:,.0f} rows"
-        count = f"all {rows}" if whole.rate_in == 1 else f"{whole.events_in:,.0f} of {rows}"
-        return (
-            f"Where {condition}, {count} are {self.noun}, against {show(whole.rate_out, 'percent')} "
-            f"elsewhere. That is {whole.coverage:.0%} of the {self.noun} in the {self.rows.place}"
-            f"{' that were drawn' if self.rows.basis else ''}."
+    def _pocket(self, condition: Condition, whole: Contrast, edge: Contrast | None = None) -> Pocket:
+        jump = (edge.rate_out, edge.rate_in) if edge else None
+        return Pocket(
+            condition, self.spike, whole.rows_in, whole.events_in, whole.rate_out, whole.coverage, jump
         )
 
 
@@ -183,18 +174,6 @@ def _fit(whole: Contrast) -> float:
     rate = (whole.events_in + whole.events_out) / rows
     between = (whole.rate_in - whole.rate_out) ** 2 * whole.rows_in * whole.rows_out / rows**2
     return between / (rate * (1 - rate)) if 0 < rate < 1 else 0.0
-
-
-def _where(text: str, region: Region, shown: Callable[[float], str]) -> str:
-    if np.isinf(region.high):
-        return f"{text} is above {shown(region.low)}"
-    if np.isinf(region.low):
-        return f"{text} is at most {shown(region.high)}"
-    return f"{text} is {'not ' * region.outside}between {shown(region.low)} and {shown(region.high)}"
-
-
-def _day(days: float) -> str:
-    return f"{pd.Timestamp(days, unit='D'):%Y-%m-%d}"
 
 
 def varying(numbers: formulas.Numbers) -> dict[str, Floats]:

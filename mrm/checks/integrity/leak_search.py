@@ -78,10 +78,7 @@ class LeakSearch:
         held = rows.outcome[~rows.searched]
         events = min(held.sum(), len(held) - held.sum()) * 3 if self.plan.predicts_default else len(held)
         tells = sign.is_leak or (effect >= 0.2 and effect * events**0.5 >= 4)
-        account = f"It only numbers the rows, yet its order follows the outcome in the {rows.place}."
-        if not tells:
-            account = "It only numbers the rows, so whatever the model learns from it will not recur."
-        return replace(sign, power=power, mark="bookkeeping" if tells else "suspicious", account=account)
+        return replace(sign, power=power, mark="bookkeeping" if tells else "suspicious", pattern=None)
 
     def power(self, values: Floats) -> float:
         """The AUC, or the size of the rank correlation with a loss, on the confirming half."""
@@ -91,7 +88,7 @@ class LeakSearch:
         order = np.argsort(values[held])
         return Profile.of_sorted(values[held][order], self.rows.outcome[held][order]).auc()
 
-    def power_without(self, names: set[str]) -> float | None:
+    def power_without(self, names: frozenset[str]) -> float | None:
         """What a plain regression on the other inputs reaches. None where there are no others."""
         rows, columns = self.rows, []
         for name in (name for name in rows.inputs if name not in names):

@@ -2,23 +2,87 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.search_rows import inputs_of, search_rows
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.integrity.leak_search import LeakSearch
-from mrm.checks.integrity.signs import Sign, figure
+from mrm.checks.integrity.patterns import Pocket, Relation
+from mrm.checks.integrity.signs import Mark, Route, Sign
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.errors import NotComputable
-from mrm.evidence import Chart, Series
 from mrm.plan.fields import SCORED_KINDS
+from mrm.stats.design import Floats
 from mrm.stats.relations import mid_ranks
-from mrm.units import counted, listed
 
 _ENOUGH_DEFAULTS, _ENOUGH_LOSSES = 60, 200
-_MOST_BARS = 12
+MOST_INPUTS_SHOWN = 12
+
+_MARK = Figure(
+    "mark of a leak",
+    codes={
+        "declared": "the contract declares it known too late",
+        "bookkeeping": "the pattern bears the marks of bookkeeping",
+        "near_copy": "the input nearly copies the outcome",
+        "suspicious": "the pattern is suspicious",
+    },
+)
+_ROUTE = Figure(
+    "route of a leak",
+    codes={
+        "value": "lies in one input",
+        "missing": "lies in empty cells",
+        "combination": "lies in inputs together",
+        "identifier": "lies in an identifier",
+        "declared": "is declared in the contract",
+    },
+)
+_ANSWERED = Figure(
+    "known in time",
+    codes={
+        False: "the contract does not say when it was known",
+        True: "the contract says that it was known in time",
+    },
+)
+
+
+class LeakOverview(Figures):
+    """Power is the AUC, or for a loss the size of the rank correlation.
+
+    It has the keys that rules test on a `Leak`, so that they judge a search that found nothing.
+    """
+
+    leaks: Annotated[int, Figure("leaks", "count")]
+    inputs: Annotated[int, Figure("inputs searched", "count")]
+    strongest: Annotated[list[tuple[str, float]], Figure("strongest inputs, with their power alone")]
+    few_defaults: Annotated[int | None, Figure("defaults, if too few for a thorough search", "count")]
+    mark: Annotated[Mark | None, _MARK] = None
+    route: Annotated[Route | None, _ROUTE] = None
+    answered: Annotated[bool, _ANSWERED] = False
+
+
+class Leak(Figures):
+    """One input, or a few together, that reveal the outcome or may do so."""
+
+    mark: Annotated[Mark | None, _MARK]
+    route: Annotated[Route, _ROUTE]
+    answered: Annotated[bool, _ANSWERED]
+    columns: Columns
+    formula: Annotated[str | None, Figure("formula", is_wording=True)]
+    samples: Annotated[list[str], Figure("samples searched")]
+    pocket: Annotated[Pocket | None, Figure("rows in which events cluster")]
+    relation: Annotated[Relation | None, Figure("relation to the outcome")]
+    power_alone: Annotated[float, Figure("power of the strongest of these inputs")]
+    model_power: Annotated[float, Figure("power of the model")]
+    power_without: Annotated[float | None, Figure("power of a regression without these inputs")]
+    without_other_leaks: Annotated[bool, Figure("the regression leaves out other leaks too")]
+    bands: Annotated[
+        list[tuple[float, float]], Figure("median value and mean outcome by band", "measurement")
+    ]
 
 
 @audit_check(
@@ -31,7 +95,7 @@ _MOST_BARS = 12
     kinds=SCORED_KINDS,
     order=10,
 )
-def leakage(subject: Subject) -> Iterator[Measure]:
+def leakage(subject: Subject) -> Iterator[Measure[LeakOverview | Leak]]:
     """The search covers the model's inputs, never their names: each one's values, levels and empty cells;
     sums, differences, products and ratios of two or three; and what remains of an input that up to five
     others nearly add up to. Patterns are sought in half of each sample's borrowers and must hold in the
@@ -50,7 +114,8 @@ def leakage(subject: Subject) -> Iterator[Measure]:
     searches = _searches(subject)
     late = [name for name in inputs if _known(subject, name) == "after_decision"]
     found = [
-        (replace(searches[0].alone[name], mark="declared", route="declared"), searches[0]) for name in late
+        (replace(searches[0].alone[name], mark="declared", route="declared", pattern=None), searches[0])
+        for name in late
     ]
     everything = [(sign, search) for search in searches for sign in search.signs]
     for sign, search in sorted(everything, key=lambda each: -each[0].gravity):
@@ -61,7 +126,7 @@ def leakage(subject: Subject) -> Iterator[Measure]:
     leaking = {name for sign, _ in found if sign.is_leak for name in sign.columns}
     yield _overview(subject, searches[0], [sign for sign, _ in found])
     for place, (sign, search) in enumerate(found):
-        yield _measure(subject, sign, search, leaking, charted=place < 2 + len(late))
+        yield _leak(subject, sign, search, leaking, charted=place < 2 + len(late))
 
 
 def _searches(subject: Subject) -> list[LeakSearch]:
@@ -88,120 +153,58 @@ def _known(subject: Subject, name: str) -> str | None:
     return rules.known if rules else None
 
 
-def _unit(subject: Subject) -> str:
-    return "AUC" if subject.plan.predicts_default else "rank correlation"
-
-
 def _is_answered(subject: Subject, sign: Sign) -> bool:
     return sign.route != "identifier" and all(_known(subject, n) == "before_decision" for n in sign.columns)
 
 
-def _overview(subject: Subject, search: LeakSearch, signs: list[Sign]) -> Measure:
-    rows, unit = search.rows, _unit(subject)
-    powers = {name: sign.power for name, sign in search.alone.items()}
-    strongest = max(powers, key=lambda name: powers[name])
-    leaks = sum(sign.is_leak for sign in signs)
-    note = (
-        f"A search of the model's {counted(len(powers), 'input')}, alone and together, found "
-        f"{counted(leaks, 'leak') if leaks else 'no leak'}. The strongest input alone is {strongest} "
-        f"({unit} {powers[strongest]:.2f})."
+def _overview(subject: Subject, search: LeakSearch, signs: list[Sign]) -> Measure[LeakOverview]:
+    rows, powers = search.rows, {name: sign.power for name, sign in search.alone.items()}
+    has_few = subject.plan.predicts_default and rows.outcome.sum() < _ENOUGH_DEFAULTS
+    figures = LeakOverview(
+        leaks=sum(sign.is_leak for sign in signs),
+        inputs=len(powers),
+        strongest=sorted(powers.items(), key=lambda each: -each[1])[:MOST_INPUTS_SHOWN],
+        few_defaults=int(rows.outcome.sum()) if has_few else None,
     )
-    if subject.plan.predicts_default and rows.outcome.sum() < _ENOUGH_DEFAULTS:
-        note += f" With only {counted(rows.outcome.sum(), 'default')}, the search can miss a leak."
-    combined = [sign for sign in signs if sign.columns[1:]]
-    for number, sign in enumerate(combined, start=1):
-        powers[f"{len(sign.columns)} inputs together{f' ({number})' * (len(combined) > 1)}"] = sign.power
-    shown = sorted(powers, key=lambda name: -powers[name])[:_MOST_BARS]
-    floor = 0.5 if subject.plan.predicts_default else 0.0
-    chart = Chart(
-        title="What each input tells alone",
-        y_label="Gini" if floor else "Size of the rank correlation",
-        layout="horizontal",
-        series=[Series(x=shown, y=[(powers[name] - floor) / (1 - floor) for name in shown], mark="bars")],
-        caption="Zero is chance and one is certainty. A bar far beyond the others needs an explanation.",
+    power = max([*powers.values(), *(sign.power for sign in signs if len(sign.columns) > 1)])
+    return Measure(power, n=len(rows.outcome), figures=figures, basis=rows.basis, model=subject.champion.name)
+
+
+def _leak(
+    subject: Subject, sign: Sign, search: LeakSearch, leaking: set[str], charted: bool
+) -> Measure[Leak]:
+    rows = search.rows
+    figures = Leak(
+        mark=sign.mark,
+        route=sign.route,
+        answered=_is_answered(subject, sign),
+        columns=list(sign.columns),
+        formula=sign.formula,
+        samples=rows.samples,
+        pocket=sign.pattern if isinstance(sign.pattern, Pocket) else None,
+        relation=sign.pattern if isinstance(sign.pattern, Relation) else None,
+        power_alone=max(search.alone[name].power for name in sign.columns),
+        model_power=search.power(rows.prediction),
+        power_without=_power_without(subject, search, frozenset({*leaking, *sign.columns})),
+        without_other_leaks=not leaking <= set(sign.columns),
+        bands=_bands(sign, rows.outcome) if charted else [],
     )
     return Measure(
-        max(powers.values()),
-        n=len(rows.outcome),
-        note=note,
-        details={"mark": None, "route": None, "answered": False, "leaks": leaks},
-        charts=[chart] if len(shown) > 1 else [],
-        basis=rows.basis,
-        model=subject.champion.name,
+        sign.power, n=len(rows.outcome), figures=figures, basis=rows.basis, model=subject.champion.name
     )
 
 
-def _measure(subject: Subject, sign: Sign, search: LeakSearch, leaking: set[str], charted: bool) -> Measure:
-    unit, answered = _unit(subject), _is_answered(subject, sign)
-    dropped = leaking | set(sign.columns)
-    without = subject.shared(("without", id(search), *sorted(dropped)), lambda: search.power_without(dropped))
-    own = search.power(search.rows.prediction)
-    sentences = [_opening(sign), "" if sign.mark == "declared" else sign.account]
-    if len(sign.columns) > 1:
-        best = max(search.alone[name].power for name in sign.columns)
-        sentences.append(f"Together their {unit} is {sign.power:.2f}; alone, none exceeds {best:.2f}.")
-    else:
-        sentences.append(f"Its {unit} is {sign.power:.2f}.")
-    if without is not None:
-        these = "the leaking inputs" if dropped > set(sign.columns) else "them" if sign.columns[1:] else "it"
-        sentences.append(f"The model reaches {own:.2f}; a regression without {these} reaches {without:.2f}.")
-    if answered:
-        sentences.append("The contract declares this known before the decision.")
-    elif sign.mark == "suspicious" and sign.route != "identifier":
-        sentences.append(f"{'Were they' if sign.columns[1:] else 'Was it'} known when the decision was made?")
-    return Measure(
-        sign.power,
-        n=len(search.rows.outcome),
-        note=" ".join(filter(None, sentences)),
-        details={
-            "mark": sign.mark,
-            "route": sign.route,
-            "answered": answered,
-            "columns": list(sign.columns),
-            "formula": sign.formula,
-            "model_power": own,
-            "power_without": without,
-        },
-        charts=list(_shape(subject, sign, search)) if charted else [],
-        basis=search.rows.basis,
-        model=subject.champion.name,
-    )
+@once
+def _power_without(subject: Subject, search: LeakSearch, names: frozenset[str]) -> float | None:
+    return search.power_without(names)
 
 
-def _opening(sign: Sign) -> str:
-    names = listed(sign.columns)
-    if sign.mark == "declared":
-        return f"The contract declares that the input {names} is known only after the decision."
-    if sign.route == "identifier":
-        return f"The input {names} is an identifier."
-    rest = "the outcome" if sign.is_leak else "more about the outcome than risk drivers usually do"
-    verb = "reveal" if sign.is_leak else "tell"
-    if len(sign.columns) > 1:
-        return f"The inputs {names} together {verb} {rest}."
-    subject = f"Whether {names} is empty" if sign.route == "missing" else f"The input {names}"
-    return f"{subject} {verb}s {rest}."
-
-
-def _shape(subject: Subject, sign: Sign, search: LeakSearch) -> Iterator[Chart]:
+def _bands(sign: Sign, outcome: Floats) -> list[tuple[float, float]]:
     if sign.values is None or sign.route in ("identifier", "declared"):
-        return
+        return []
     known = ~np.isnan(sign.values)
-    values, outcome = sign.values[known], search.rows.outcome[known]
+    values, outcome = sign.values[known], outcome[known]
     band = (mid_ranks(values) * np.clip(len(values) // 50, 2, 50)).astype(int)
-    bands = [band == each for each in np.unique(band)]
-    bands = [rows for rows in bands if rows.sum() >= 10]
-    if len(bands) < 3:
-        return
-    what = "Default rate" if subject.plan.predicts_default else "Mean outcome"
-    middles = [float(np.median(values[rows])) for rows in bands]
-    yield Chart(
-        title=f"{what} along {'the combination with ' * (len(sign.columns) > 1)}{sign.columns[0]}",
-        x_label=f"Value, from {figure(middles[0])} to {figure(middles[-1])}",
-        y_label=what,
-        y_unit="percent" if subject.plan.predicts_default else "number",
-        series=[Series(x=middles, y=[float(outcome[rows].mean()) for rows in bands], mark="points")],
-        caption=(
-            f"Each point is a band of rows, ordered by {sign.formula}. A risk driver gives a gradual curve; "
-            f"bookkeeping gives {'a step' if subject.plan.predicts_default else 'a step or an exact line'}."
-        ),
-    )
+    bands = [rows for each in np.unique(band) if (rows := band == each).sum() >= 10]
+    points = [(float(np.median(values[rows])), float(outcome[rows].mean())) for rows in bands]
+    return points if len(points) >= 3 else []

@@ -10,11 +10,11 @@ from mrm.checks.common.search_rows import SearchRows, evenly
 from mrm.checks.integrity import formulas
 from mrm.checks.integrity.default_leaks import EventSearch, varying
 from mrm.checks.integrity.formulas import Formula
-from mrm.checks.integrity.signs import Mark, Route, Sign, figure, gravest, level_means
+from mrm.checks.integrity.patterns import Relation
+from mrm.checks.integrity.signs import Mark, Route, Sign, gravest, level_means
 from mrm.stats.design import Floats
 from mrm.stats.relations import correlation, majority_fit, mid_ranks
 from mrm.stats.separation import Flags
-from mrm.units import show
 
 _SCREENED_ROWS, _LEAST_ROWS, _MOST_DIVISORS, _MOST_TRIED = 1_000, 20, 8, 15
 
@@ -42,7 +42,7 @@ class LossSearch:
     def _at_spikes(self) -> list[EventSearch]:
         outcome = self.rows.outcome
         return [
-            EventSearch(self.rows, (outcome == value).astype(float), f"outcomes of exactly {figure(value)}")
+            EventSearch(self.rows, (outcome == value).astype(float), value)
             for value in self._spikes[:2]
             if not self.is_amount and np.mean(outcome == value) < 0.97
         ]
@@ -99,27 +99,21 @@ class LossSearch:
         error = outcome[second] - _monotone_fit(values[first], outcome[first], values[second])
         explained = 1 - float(np.mean(error**2) / outcome[second].var())
         exact = self._exact_share(values, first, second)
-        rows = f"{second.sum():,} rows of the {self.rows.place} that the search did not see"
-        account = f"On {rows}, {text} explains {show(explained, 'percent')} of the outcome's variance."
+        relation = Relation("monotone", int(second.sum()), explained)
         mark: Mark | None = None
         if exact >= (0.75 if self.is_amount else 0.4):
             mark = "near_copy" if self.is_amount else "bookkeeping"
-            apart = f", leaving aside outcomes of {figure(self._spikes[0])}" if self._spikes else ""
-            account = f"The outcome follows exactly from {text} in {exact:.0%} of {rows}{apart}."
+            relation = Relation("exact", relation.rows, exact, self._spikes[0] if self._spikes else None)
         elif self.is_amount:
             mark = "suspicious" if explained >= 0.999 else None
         elif explained >= 0.97 and len(np.unique(values[second])) >= 10:
             mark = "near_copy"
         elif remainder and power >= 0.6:
-            mark = "near_copy"
-            account = (
-                f"They cancel almost exactly, as the entries of an account do. What remains, {text}, has a "
-                f"rank correlation of {power:.2f} with the outcome on {rows}."
-            )
+            mark, relation = "near_copy", replace(relation, form="remainder")
         elif explained >= 0.8:
             mark = "suspicious"
         return replace(
-            sign, mark=mark, account=account, fit=max(explained, 0) + 4 * exact + remainder * power**8
+            sign, mark=mark, pattern=relation, fit=max(explained, 0) + 4 * exact + remainder * power**8
         )
 
     def _exact_share(self, values: Floats, first: Flags, second: Flags) -> float:

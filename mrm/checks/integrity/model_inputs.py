@@ -1,27 +1,44 @@
-"""Checks that the model hears its inputs, and runs on the libraries that it was saved with."""
+"""The check that each input reaches the model in a form that it knows."""
 
 from collections.abc import Iterator
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
 
 from mrm.checks.common.probe import Probe, probe_of
 from mrm.checks.common.search_rows import drawn
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.values import level_key
-from mrm.errors import NotApplicable
 from mrm.plan.fields import SCORED_KINDS
 from mrm.scoring.adapters.base import Equation
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.settling import declarations
-from mrm.scoring.versions import other_versions
 from mrm.stats.design import Floats
 from mrm.stats.separation import Flags
-from mrm.units import listed, show
 
 _ROWS, _FIRST_ROWS, _MIXED_ROWS = 5_000, 100, 2_000
+
+Fault = Literal["idle", "unused", "misspelt", "recased", "respelt", "assumed", "other_rows"]
+_FAULTS = {
+    "idle": "no prediction moves with an input",
+    "unused": "the model gives an input no weight",
+    "misspelt": "a level is spelt otherwise than in the model",
+    "recased": "the case of the levels had to be changed",
+    "respelt": "zeros or spaces had to be put back",
+    "assumed": "per cent signs were taken to mean fractions",
+    "other_rows": "rows are scored among other rows",
+}
+
+
+class InputFault(Figures):
+    """The fault that was sought, and the inputs that have it."""
+
+    kind: Annotated[Fault, Figure("kind of fault", codes=_FAULTS)]
+    columns: Columns
 
 
 @audit_check(
@@ -32,7 +49,7 @@ _ROWS, _FIRST_ROWS, _MIXED_ROWS = 5_000, 100, 2_000
     kinds=SCORED_KINDS,
     order=70,
 )
-def model_inputs(subject: Subject) -> Iterator[Measure]:
+def model_inputs(subject: Subject) -> Iterator[Measure[InputFault]]:
     """Rows are scored again, with each input in turn given other values that occur among 5,000 rows, rare
     ones included. An input is idle if no prediction moves. It is only unused if the model's own coefficients
     or splits leave it out, or if mrm trained the model. The figure is the share of the inputs that vary.
@@ -46,26 +63,18 @@ def model_inputs(subject: Subject) -> Iterator[Measure]:
     still = _still(probe, varying, np.random.default_rng([subject.plan.seed, 11]))
     unused = [name for name in still if name in _left_out(model)]
     idle = [name for name in still if name not in unused]
-    note = "Every input that varies moves the predictions." if not unused else None
-    if idle:
-        note = f"The model is given {listed(idle)}, but no prediction changes with {_them(idle)}."
-    yield _of_inputs(probe, "idle", idle, varying, note)
+    yield _of_inputs(probe, "idle", idle, varying)
     if unused:
-        note = f"The model takes {listed(unused)}, but gives {_them(unused)} no weight."
-        yield _of_inputs(probe, "unused", unused, varying, note)
+        yield _of_inputs(probe, "unused", unused, varying)
     if model.loaded:
         yield from _misspelt(subject, model)
         yield from _taken_on_trust(probe, model)
         yield attempt(_row_by_row, probe, **probe.at)
 
 
-def _them(names: list[str]) -> str:
-    return "them" if len(names) > 1 else "it"
-
-
-def _of_inputs(probe: Probe, kind: str, found: list[str], among: list[str], note: str | None) -> Measure:
-    share, details = len(found) / max(len(among), 1), {"kind": kind, "columns": found}
-    return Measure(share, n=len(probe.base), note=note, details=details, basis=probe.basis, **probe.at)
+def _of_inputs(probe: Probe, kind: Fault, found: list[str], among: list[str]) -> Measure[InputFault]:
+    share, figures = len(found) / max(len(among), 1), InputFault(kind, found)
+    return Measure(share, n=len(probe.base), figures=figures, basis=probe.basis, **probe.at)
 
 
 def _differs(one: Floats, other: Floats, tolerance: float) -> Flags:
@@ -114,7 +123,7 @@ def _left_out(model: AuditedModel) -> list[str]:
     return [name for place, name in enumerate(model.features) if place not in used]
 
 
-def _taken_on_trust(probe: Probe, model: AuditedModel) -> Iterator[Measure]:
+def _taken_on_trust(probe: Probe, model: AuditedModel) -> Iterator[Measure[InputFault]]:
     assert model.predict
     passings = model.predict.passings
     respelt = [name for name, passing in passings.items() if passing.spellings]
@@ -122,23 +131,19 @@ def _taken_on_trust(probe: Probe, model: AuditedModel) -> Iterator[Measure]:
     recased = [
         n for n in respelt if any(_letters(a) != _letters(b) for a, b in passings[n].spellings.items())
     ]
-    for kind, names in (("recased", recased), ("respelt", [name for name in respelt if name not in recased])):
-        if names:
-            note = f"The file spells the levels of {listed(names)} otherwise than the model. "
-            note += "The audit gave the model its own spelling, which production must do too."
-            yield _of_inputs(probe, kind, names, model.features, note)
-    if assumed := [name for name, passing in passings.items() if passing.basis == "assumed"]:
-        note = (
-            f"The file writes {listed(assumed)} with per cent signs, and the model does not show its scale. "
-        )
-        yield _of_inputs(probe, "assumed", assumed, model.features, f"{note}It was given 5% as 0.05.")
+    found: dict[Fault, list[str]] = {
+        "recased": recased,
+        "respelt": [name for name in respelt if name not in recased],
+        "assumed": [name for name, passing in passings.items() if passing.basis == "assumed"],
+    }
+    yield from (_of_inputs(probe, kind, names, model.features) for kind, names in found.items() if names)
 
 
 def _letters(level: object) -> str:
     return "".join(filter(str.isalpha, str(level)))
 
 
-def _misspelt(subject: Subject, model: AuditedModel) -> Iterator[Measure]:
+def _misspelt(subject: Subject, model: AuditedModel) -> Iterator[Measure[InputFault]]:
     assert model.loaded and model.predict
     known = {
         name: {level for level in declared.levels if isinstance(level, str)}
@@ -155,63 +160,18 @@ def _misspelt(subject: Subject, model: AuditedModel) -> Iterator[Measure]:
             if strange:
                 wrong[name] = cells.isin(strange)
         if wrong:
-            share = float(pd.DataFrame(wrong).any(axis=1).mean())
-            note = (
-                f"In {show(share, 'percent')} of rows, a level of {listed(wrong)} differs in case or spacing "
-                "from one that the model knows. The model takes it for a new level."
-            )
-            details = {"kind": "misspelt", "columns": list(wrong)}
             yield Measure(
-                share,
+                float(pd.DataFrame(wrong).any(axis=1).mean()),
                 n=len(draw.frame),
-                note=note,
-                details=details,
+                figures=InputFault("misspelt", list(wrong)),
                 basis=draw.basis,
                 model=model.name,
                 sample=sample.name,
             )
 
 
-def _row_by_row(probe: Probe) -> Measure:
+def _row_by_row(probe: Probe) -> Measure[InputFault]:
     half = np.arange(len(probe.base))[::-2]
     # Sums in 32 bits can differ this much with the size of a batch.
     share = float(_differs(probe.predict(probe.frame.iloc[half]), probe.base[half], 1e-4).mean())
-    note = "A row gets the same prediction whichever rows are scored with it."
-    if share:
-        note = (
-            f"{show(share, 'percent')} of rows get another prediction when they are scored among other rows, "
-            "or in another order. The audit's figures then hold only for its own batches."
-        )
-    return Measure(
-        share, n=len(half), note=note, details={"kind": "other_rows", "columns": []}, basis=probe.basis
-    )
-
-
-@audit_check(
-    "integrity.library_versions",
-    title="Library versions",
-    purpose="A model that was saved whole by one version of a library can predict wrongly in another.",
-    unit="count",
-    kinds=SCORED_KINDS,
-    order=80,
-)
-def library_versions(subject: Subject) -> Iterator[Measure]:
-    """The number of modelling libraries whose objects the model's files hold, and whose major or minor
-    version differs between saving and scoring. The formats of XGBoost, LightGBM, CatBoost, ONNX and PMML are
-    meant to be read by later versions, and are not counted."""
-    saved = [model for model in subject.models.values() if model.record.origin in ("logged", "file")]
-    if not saved:
-        raise NotApplicable("No model was loaded from a file or from MLflow.")
-    for model in saved:
-        assert model.loaded
-        provenance = model.loaded.provenance
-        differing = other_versions(provenance)
-        said = [f"saved with {name} {was} and scored with {now}" for name, (was, now) in differing.items()]
-        unknown = [name for name in provenance.fragile if name not in provenance.saved_with]
-        note = "No library that the model depends on is known to differ from the one that saved it."
-        if said:
-            note = f"The model was {'; '.join(said)}, so its predictions here may not be those of production."
-        elif unknown:
-            note = f"The model does not record which version of {listed(unknown)} saved it. Ask its author."
-        details = {"libraries": list(differing), "unrecorded": unknown}
-        yield Measure(len(differing), note=note, details=details, model=model.name)
+    return Measure(share, n=len(half), figures=InputFault("other_rows", []), basis=probe.basis)

@@ -1,12 +1,14 @@
 """Checks that the model's output varies, points the right way, and is what the file says."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.ranking_power import ranking_power
 from mrm.checks.common.search_rows import drawn
-from mrm.checks.measure import Measure, attempt, with_interval
+from mrm.checks.figures import Columns, Figure, Figures
+from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
@@ -15,7 +17,14 @@ from mrm.errors import NotApplicable, NotComputable
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats
 from mrm.stats.relations import decimal_step
-from mrm.units import counted, place, show
+
+MATERIAL_GAP = 0.05
+
+
+class CommonestPrediction(Figures):
+    rows_alike: Annotated[int, Figure("rows with practically the same prediction", "count")]
+    prediction: Annotated[float | None, Figure("prediction that half of the rows or more get")]
+    is_pd: Annotated[bool, Figure("the prediction is a PD")]
 
 
 @audit_check(
@@ -26,14 +35,14 @@ from mrm.units import counted, place, show
     kinds=SCORED_KINDS,
     order=40,
 )
-def constant_output(subject: Subject) -> Iterator[Measure]:
+def constant_output(subject: Subject) -> Iterator[Measure[CommonestPrediction]]:
     """The largest share of rows whose predictions are practically equal: within 1% of one another for an
     estimate, and identical for a ranking."""
     for sample in subject.later or [subject.headline]:
         yield attempt(_constant, subject, sample, model=subject.champion.name, sample=sample.name)
 
 
-def _constant(subject: Subject, sample: Sample) -> Measure:
+def _constant(subject: Subject, sample: Sample) -> Measure[CommonestPrediction]:
     model, draw = subject.champion, drawn(subject, sample)
     values = np.sort(draw.prediction(model.name))
     values = values[~np.isnan(values)]
@@ -43,15 +52,13 @@ def _constant(subject: Subject, sample: Sample) -> Measure:
     reach = 0 if model.is_ranking else 0.01 * size + 1e-9
     alike = np.searchsorted(values, values + reach, side="right") - np.arange(len(values))
     share, common = float(alike.max() / len(values)), float(values[np.argmax(alike)])
-    note = "The predictions vary from row to row."
-    if share >= 0.5:
-        turned = model.spec is not None and model.spec.higher_is == "safer"
-        unit = "percent" if subject.plan.predicts_default and not model.is_ranking else "number"
-        note = (
-            f"{alike.max():,} of {len(values):,} rows of the {place(sample.name)} get practically the same "
-            f"prediction, {show(-common if turned else common, unit)}."  # type: ignore[arg-type]
-        )
-    return Measure(share, n=len(values), note=note, basis=draw.basis)
+    turned = model.spec is not None and model.spec.higher_is == "safer"
+    figures = CommonestPrediction(
+        rows_alike=int(alike.max()),
+        prediction=None if share < 0.5 else -common if turned else common,
+        is_pd=subject.plan.predicts_default and not model.is_ranking,
+    )
+    return Measure(share, n=len(values), figures=figures, basis=draw.basis)
 
 
 @audit_check(
@@ -61,7 +68,7 @@ def _constant(subject: Subject, sample: Sample) -> Measure:
     kinds=SCORED_KINDS,
     order=50,
 )
-def direction(subject: Subject) -> Iterator[Measure]:
+def direction(subject: Subject) -> Iterator[Measure[Figures]]:
     """For defaults, the Gini coefficient with DeLong's interval. For a loss, Spearman's rank correlation
     between prediction and outcome, with a sandwich interval. The one-sided p-value tests whether the ranking
     is better than chance."""
@@ -73,20 +80,20 @@ def power_name(subject: Subject) -> str:
     return "Gini" if subject.plan.predicts_default else "rank correlation"
 
 
-def _direction(subject: Subject, sample: Sample) -> Measure:
+def _direction(subject: Subject, sample: Sample) -> Measure[Figures]:
     try:
         estimate, basis = ranking_power(subject, sample)
     except NotComputable as error:  # the tests of discrimination report the same gap
         raise NotApplicable(str(error)) from None
-    assert estimate.interval is not None
-    low, high = estimate.interval
-    figures = f"{power_name(subject)} is {with_interval(estimate)}."
-    note = f"The score points the right way: its {figures}"
-    if high < 0:
-        note = f"The score is reversed, so that riskier rows get safer scores: its {figures}"
-    elif low <= 0:
-        note = f"The score cannot be shown to rank better than chance: its {figures}"
-    return Measure.of(estimate, n=sample.record.with_outcome, note=note, basis=basis)
+    return Measure.of(estimate, n=sample.record.with_outcome, basis=basis)
+
+
+class RecordedScores(Figures):
+    material: Annotated[float, Figure("share that differs materially", "percent")]
+    columns: Columns
+    score: Annotated[str, Figure("column of scores")]
+    means: Annotated[tuple[float, float] | None, Figure("mean on file and of the model, where they differ")]
+    not_compared: Annotated[int, Figure("rows not compared", "count")]
 
 
 @audit_check(
@@ -97,7 +104,7 @@ def _direction(subject: Subject, sample: Sample) -> Measure:
     kinds=SCORED_KINDS,
     order=60,
 )
-def recorded_scores(subject: Subject) -> Iterator[Measure]:
+def recorded_scores(subject: Subject) -> Iterator[Measure[RecordedScores]]:
     """The share of rows whose score on file differs from what the model gives for the same inputs, by more
     than the file's own rounding and by more than 0.1%. A difference is material above 5%. Rows with no score
     on file are counted apart."""
@@ -108,7 +115,7 @@ def recorded_scores(subject: Subject) -> Iterator[Measure]:
         yield attempt(_recorded, subject, sample, str(model.spec.score), model=model.name, sample=sample.name)
 
 
-def _recorded(subject: Subject, sample: Sample, column: str) -> Measure:
+def _recorded(subject: Subject, sample: Sample, column: str) -> Measure[RecordedScores]:
     model, draw = subject.champion, drawn(subject, sample, MOST_DRAWN_ROWS)
     recorded, computed = as_floats(draw.frame[column]), draw.prediction(model.name)
     both = ~np.isnan(recorded + computed)
@@ -121,19 +128,16 @@ def _recorded(subject: Subject, sample: Sample, column: str) -> Measure:
     else:
         computed = -computed if turned else computed
         gap, size = np.abs(recorded - computed) - _rounding(recorded), np.abs(computed)
-    differing, material = gap > 0.001 * size + 1e-9, gap > 0.05 * size + 1e-9
-    note = f"The scores in {column} are those that the model gives."
-    if differing.any():
-        note = (
-            f"In {differing.sum():,} of {len(gap):,} rows of the {place(sample.name)}, {column} is not what "
-            f"the model gives; {material.sum():,} differ by more than 5%. In those that differ, the file "
-            f"averages {show(float(recorded[differing].mean()))} and the model "
-            f"{show(float(computed[differing].mean()))}."
-        )
-    if not both.all():
-        note += f" {counted(np.sum(~both), 'row')} could not be compared."
-    details = {"material": float(material.mean()), "columns": [column] if differing.any() else []}
-    return Measure(float(differing.mean()), n=len(gap), note=note, details=details, basis=draw.basis)
+    differing, material = gap > 0.001 * size + 1e-9, gap > MATERIAL_GAP * size + 1e-9
+    differs = bool(differing.any())
+    figures = RecordedScores(
+        material=float(material.mean()),
+        columns=[column] if differs else [],
+        score=column,
+        means=(recorded[differing].mean(), computed[differing].mean()) if differs else None,
+        not_compared=int(np.sum(~both)),
+    )
+    return Measure(float(differing.mean()), n=len(gap), figures=figures, basis=draw.basis)
 
 
 def _rounding(recorded: Floats) -> Floats:

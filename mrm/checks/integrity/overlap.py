@@ -1,11 +1,13 @@
 """The check that the samples are separate."""
 
 from collections.abc import Iterator, Sequence
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
 
 from mrm.checks.common.search_rows import drawn, numbers_of
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
@@ -17,10 +19,45 @@ from mrm.plan.fields import SCORED_KINDS
 from mrm.stats import twins
 from mrm.stats.design import Integers
 from mrm.stats.relations import rank_correlation
-from mrm.units import counted, place, show
 
 _LATER_ROWS = 30_000
 _MOST_FINE_COLUMNS = 8
+
+_KIND = Figure(
+    "kind of overlap",
+    codes={
+        "rows": "rows are shared",
+        "borrowers": "borrowers are shared",
+        "dates": "rows are dated too early",
+    },
+)
+Matching = Annotated[int, Figure("rows that overlap", "count")]
+
+
+class SharedRows(Figures):
+    kind: Annotated[Literal["rows"], _KIND]
+    matching: Matching
+    by_chance: Annotated[float, Figure("rows that would match by chance", "count")]
+    is_beyond_chance: Annotated[bool, Figure("more rows match than chance explains")]
+    is_coarse: Annotated[bool, Figure("the inputs are too coarse to tell")]
+    development_drawn: Annotated[bool, Figure("the development rows are a draw")]
+    sample_drawn: Annotated[bool, Figure("the sample's rows are a draw")]
+
+
+class SharedBorrowers(Figures):
+    kind: Annotated[Literal["borrowers"], _KIND]
+    matching: Matching
+    columns: Columns
+    shared: Annotated[int, Figure("borrowers or loans shared", "count")]
+    identified: Annotated[Literal["borrower", "loan"], Figure("thing identified")]
+
+
+class EarlyRows(Figures):
+    kind: Annotated[Literal["dates"], _KIND]
+    matching: Matching
+    columns: Columns
+    development_end: Annotated[str, Figure("last date in development")]
+    first_date: Annotated[str, Figure("first date out of time")]
 
 
 @audit_check(
@@ -31,7 +68,7 @@ _MOST_FINE_COLUMNS = 8
     kinds=SCORED_KINDS,
     order=20,
 )
-def overlap(subject: Subject) -> Iterator[Measure]:
+def overlap(subject: Subject) -> Iterator[Measure[SharedRows | SharedBorrowers | EarlyRows]]:
     """A row is shared when a development row has the same inputs and outcome, whatever its id. Coarse data
     has such twins by chance, so their number is set against how often equally rare development rows have a
     twin in their own sample. The figure is the share beyond chance.
@@ -91,7 +128,7 @@ def _is_later(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> n
     return after if sample.name == "out_of_time" else dates > np.nanmax(before)
 
 
-def _rows(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Measure:
+def _rows(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Measure[SharedRows]:
     frames, count = [earlier.frame, later.frame], len(earlier.frame)
     columns = [*coded(frames, identifying_columns(subject)), *coded(frames, [OUTCOME])]
     pattern = pd.factorize(twins.patterns(columns))[0]
@@ -108,20 +145,16 @@ def _rows(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Measu
     excess = twins.shared_rows(has_twin, count, rarity, distinctive)
     share = min(excess.share * subject.development.record.rows / count, 1.0)
     found, rows = int(has_twin[count:].sum()), len(later.frame)
-    note = "No row is shared with development."
-    if excess.rows < 0.05 * rows:
-        note = "The inputs are too coarse to tell a shared row from a twin by chance."
-    elif excess.p_value < 0.001:
-        chance = excess.expected + found - excess.found
-        note = (
-            f"About {show(share, 'percent')} of the {place(sample.name)} is also in development: {found:,} "
-            f"of {rows:,} rows{' drawn' * bool(later.basis)} repeat the inputs and outcome of a development "
-            f"row{' drawn' * bool(earlier.basis)}, where chance would give {chance:,.0f}."
-        )
-    elif found:
-        note = "No more rows match a development row than chance explains."
-    details = {"kind": "rows", "matching": found, "by_chance": excess.expected + found - excess.found}
-    return Measure(share, None, excess.p_value, rows, note, details, basis=earlier.basis or later.basis)
+    figures = SharedRows(
+        kind="rows",
+        matching=found,
+        by_chance=excess.expected + found - excess.found,
+        is_beyond_chance=excess.p_value < 0.001,
+        is_coarse=excess.rows < 0.05 * rows,
+        development_drawn=bool(earlier.basis),
+        sample_drawn=bool(later.basis),
+    )
+    return Measure(share, None, excess.p_value, rows, figures=figures, basis=earlier.basis or later.basis)
 
 
 def _recurs(subject: Subject, earlier: Draw, later: Draw) -> np.ndarray:
@@ -138,7 +171,9 @@ def _counts_rows(ids: pd.Series) -> bool:
     return bool(len(head) and np.ptp(offset) == 0 and abs(offset[0]) <= 1)
 
 
-def _borrowers(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Iterator[Measure]:
+def _borrowers(
+    subject: Subject, earlier: Draw, later: Draw, sample: Sample
+) -> Iterator[Measure[SharedBorrowers]]:
     plan, name = subject.plan, str(subject.plan.borrower_column)
     if _is_later(subject, earlier, later, sample).all():
         return
@@ -148,34 +183,27 @@ def _borrowers(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> 
         share = MOST_DRAWN_ROWS / max(subject.development.record.rows, sample.record.rows)
         earlier, later = subject.development.draw_borrowers(share), sample.draw_borrowers(share)
     shared = _recurs(subject, earlier, later) & ~_is_later(subject, earlier, later, sample)
-    who, share = "borrower" if plan.borrower else "loan", float(shared.sum() / max(len(shared), 1))
-    note = f"No {who} is shared with development."
-    if shared.any():
-        note = (
-            f"Development also holds {counted(later.frame[name][shared].nunique(), who)} of the "
-            f"{place(sample.name)}{' among those drawn' * bool(later.basis)}, by {name} and in the same "
-            f"period. They account for {show(share, 'percent')} of its rows."
-        )
-    details = {"kind": "borrowers", "matching": int(shared.sum()), "columns": [name] if shared.any() else []}
-    yield Measure(share, n=len(shared), note=note, details=details, sample=sample.name, basis=later.basis)
+    figures = SharedBorrowers(
+        kind="borrowers",
+        matching=int(shared.sum()),
+        columns=[name] if shared.any() else [],
+        shared=later.frame[name][shared].nunique(),
+        identified="borrower" if plan.borrower else "loan",
+    )
+    share = figures.matching / max(len(shared), 1)
+    yield Measure(share, n=len(shared), figures=figures, sample=sample.name, basis=later.basis)
 
 
 def _was_split_by_date(subject: Subject) -> bool:
     return bool(subject.plan.out_of_time_from) and all(d.sample != "out_of_time" for d in subject.data)
 
 
-def _dates(name: str, earlier: Draw, later: Draw) -> Measure:
+def _dates(name: str, earlier: Draw, later: Draw) -> Measure[EarlyRows]:
     before, dates = earlier.frame[name].dropna(), later.frame[name].dropna()
     if before.empty or dates.empty:
         raise NotApplicable("The samples have no dates to compare.")
     end = before.quantile(0.99, interpolation="higher")
     early = int((dates < end).sum() if dates.max() > end else len(dates))
-    note = "The out-of-time rows are later than development."
-    if early:
-        note = (
-            f"{early:,} of {len(dates):,} out-of-time rows ({show(early / len(dates), 'percent')}) are not "
-            f"later than development, which runs to {before.max():%Y-%m-%d}. The first is dated "
-            f"{dates.min():%Y-%m-%d}."
-        )
-    details = {"kind": "dates", "matching": early, "columns": [name] if early else []}
-    return Measure(early / len(dates), n=len(dates), note=note, details=details, basis=later.basis)
+    last, first = (day.date().isoformat() for day in (before.max(), dates.min()))
+    figures = EarlyRows("dates", early, [name] if early else [], last, first)
+    return Measure(early / len(dates), n=len(dates), figures=figures, basis=later.basis)

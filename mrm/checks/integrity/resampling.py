@@ -1,20 +1,59 @@
 """Default rates that show a sample to have been resampled."""
 
 from collections.abc import Iterator, Sequence
+from typing import Annotated, Literal
 
 from mrm.checks.common.search_rows import drawn
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.evidence import SampleRecord
 from mrm.stats.separation import Contrast
-from mrm.units import place, show
 
 _LEAST_ROWS = 100
 _TELLING_FACTOR = 2.0
 
+KIND = Figure(
+    "kind of sign",
+    codes={
+        "rows": "rows look synthetic",
+        "balanced": "half of the rows are defaults",
+        "development_resampled": "development looks resampled",
+        "test_resampled": "the sample looks resampled",
+    },
+)
 
-def resampling(subject: Subject, samples: Sequence[Sample]) -> Iterator[Measure]:
+
+class BalancedSample(Figures):
+    kind: Annotated[Literal["balanced"], KIND]
+    exactly: Annotated[bool, Figure("exactly one half", codes={True: "exactly so", False: "only roughly so"})]
+    is_ranking: Annotated[
+        bool,
+        Figure("the score is a ranking", codes={True: "the model only ranks", False: "the model gives PDs"}),
+    ]
+    defaults: Annotated[int | None, Figure("defaults", "count")]
+
+
+class OddsGap(Figures):
+    """A sample whose default odds lie far from those of development."""
+
+    kind: Annotated[Literal["development_resampled", "test_resampled"], KIND]
+    factor: Annotated[float, Figure("ratio of the odds")]
+    inflation: Annotated[float | None, Figure("inflation of the PDs")]
+    same_period: Annotated[
+        bool,
+        Figure(
+            "one period",
+            codes={True: "both samples are of one period", False: "the sample is later than development"},
+        ),
+    ]
+    development_rate: Annotated[float, Figure("default rate in development", "percent")]
+    mean_pd: Annotated[float | None, Figure("mean PD", "percent")]
+    is_uncorrected: Annotated[bool, Figure("the model still carries the development rate")]
+
+
+def resampling(subject: Subject, samples: Sequence[Sample]) -> Iterator[Measure[BalancedSample | OddsGap]]:
     """Says nothing of a sample whose rate is unremarkable."""
     development = subject.samples.get("development")
     for sample in samples:
@@ -33,22 +72,19 @@ def _is_half(records: Sequence[SampleRecord], within: float) -> bool:
     return abs(sum((r.mean_outcome or 0) * r.with_outcome for r in records) / rows - 0.5) <= within
 
 
-def _balanced(subject: Subject, sample: Sample, exactly: bool) -> Measure:
+def _balanced(subject: Subject, sample: Sample, exactly: bool) -> Measure[BalancedSample]:
     record = sample.record
-    note = (
-        f"{record.events:,} of the {record.with_outcome:,} rows of the {place(sample.name)} are defaults. A "
-        f"rate of one half {'shows' if exactly else 'suggests'} that the data was balanced, so it cannot "
-        "test the level of PD or accuracy."
-    )
-    details = {"kind": "balanced", "exactly": exactly, "is_ranking": subject.champion.is_ranking}
-    return Measure(record.mean_outcome, n=record.with_outcome, note=note, details=details, sample=sample.name)
+    figures = BalancedSample("balanced", exactly, subject.champion.is_ranking, record.events)
+    return Measure(record.mean_outcome, n=record.with_outcome, figures=figures, sample=sample.name)
 
 
 def _odds(rate: float) -> float:
     return min(max(rate, 1e-9), 1 - 1e-9) / (1 - min(rate, 1 - 1e-9))
 
 
-def _against_development(subject: Subject, development: SampleRecord, sample: Sample) -> Iterator[Measure]:
+def _against_development(
+    subject: Subject, development: SampleRecord, sample: Sample
+) -> Iterator[Measure[OddsGap]]:
     record, model = sample.record, subject.champion
     before, after = development.mean_outcome or 0.0, record.mean_outcome or 0.0
     factor = _odds(before) / _odds(after)
@@ -56,27 +92,23 @@ def _against_development(subject: Subject, development: SampleRecord, sample: Sa
         return
     higher, lower = (development, record) if factor > 1 else (record, development)
     counts = [n for r in (higher, lower) for n in (r.with_outcome, (r.mean_outcome or 0) * r.with_outcome)]
-    note = (
-        f"The default rate is {show(before, 'percent')} in development and {show(after, 'percent')} in the "
-        f"{place(sample.name)}: the odds differ {max(factor, 1 / factor):.1f} times."
-    )
-    inflation = None
+    mean = inflation = None
     if not model.is_ranking:
         draw = drawn(subject, sample)
         scored = draw.prediction(model.name) >= 0
         mean = draw.design[scored].mean(draw.prediction(model.name)[scored])
         inflation = _odds(mean) / _odds(after)
-        note += f" The mean PD on the latter is {show(mean, 'percent')}"
-        note += ", so the model still carries the development rate." if inflation >= 1.5 < factor else "."
-    is_thinned = factor > 1
-    details = {
-        "kind": "development_resampled" if is_thinned else "test_resampled",
-        "factor": max(factor, 1 / factor),
-        "inflation": inflation,
-        "same_period": sample.name == "test" and not _follows(record, development),
-    }
+    figures = OddsGap(
+        kind="development_resampled" if factor > 1 else "test_resampled",
+        factor=max(factor, 1 / factor),
+        inflation=inflation,
+        same_period=sample.name == "test" and not _follows(record, development),
+        development_rate=before,
+        mean_pd=mean,
+        is_uncorrected=factor > 1 and inflation is not None and inflation >= 1.5,
+    )
     yield Measure(
-        after, None, Contrast(*counts).p_value, record.with_outcome, note, details, sample=sample.name
+        after, None, Contrast(*counts).p_value, record.with_outcome, figures=figures, sample=sample.name
     )
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from mrm.checks.integrity.patterns import Pocket, Relation
 from mrm.stats.design import Floats, Integers
 
 Mark = Literal["declared", "bookkeeping", "near_copy", "suspicious"]
@@ -25,7 +26,7 @@ class Sign:
     route: Route
     power: float
     mark: Mark | None = None
-    account: str = ""
+    pattern: Pocket | Relation | None = None
     formula: str | None = None
     fit: float = 0.0
     values: Floats | None = field(default=None, repr=False)

@@ -1,16 +1,18 @@
 """The check that the test samples hold real rows, in their real proportions."""
 
 from collections.abc import Iterator
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mrm.checks.common.search_rows import drawn, evenly, numbers_of
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.integrity.overlap import coded, identifying_columns
-from mrm.checks.integrity.resampling import resampling
+from mrm.checks.integrity.resampling import KIND, BalancedSample, OddsGap, resampling
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
@@ -18,13 +20,38 @@ from mrm.stats.design import Floats
 from mrm.stats.interpolation import Cloud
 from mrm.stats.relations import decimal_step, on_grid
 from mrm.stats.twins import Excess, patterns
-from mrm.units import listed, place, show
 
 _MOST_POOLED, _PROBES, _MOST_COLUMNS = 12_000, 120, 12
 _SIGNIFICANT = 1e-4
 
-Trace = tuple[Excess, str, list[str]]
-"""How many defaults show a sign, the sign in words, and the columns that show it."""
+TraceKind = Literal["copies", "decimals", "lines"]
+ShareOfDefaults = Annotated[float, Figure("share of defaults", "percent")]
+
+
+class Trace(NamedTuple):
+    """How many defaults show a sign of being made up, and the columns that show it."""
+
+    excess: Excess
+    kind: TraceKind
+    columns: list[str]
+
+
+class NoSyntheticRows(Figures):
+    kind: Annotated[Literal["rows"], KIND]
+    share_of_defaults: ShareOfDefaults
+    has_inputs: Annotated[bool, Figure("the plan lists the inputs")]
+    lines_tested: Annotated[bool, Figure("interpolation could be tested")]
+
+
+class SyntheticRows(Figures):
+    kind: Annotated[Literal["rows"], KIND]
+    share_of_defaults: ShareOfDefaults
+    made_up: Annotated[float, Figure("defaults made up", "count")]
+    trace: Annotated[TraceKind, Figure("clearest trace")]
+    shown_by: Annotated[list[str], Figure("inputs that show the trace")]
+    examined: Annotated[int, Figure("defaults examined", "count")]
+    marked: Annotated[int, Figure("defaults that show the trace", "count")]
+    by_chance: Annotated[float, Figure("defaults that would show it by chance", "count")]
 
 
 @audit_check(
@@ -38,7 +65,9 @@ Trace = tuple[Excess, str, list[str]]
     source="Chawla, Bowyer, Hall and Kegelmeyer (2002)",
     order=30,
 )
-def synthetic_rows(subject: Subject) -> Iterator[Measure]:
+def synthetic_rows(
+    subject: Subject,
+) -> Iterator[Measure[NoSyntheticRows | SyntheticRows | BalancedSample | OddsGap]]:
     """Three traces are counted among the defaults of each test sample: lying on the straight line between two
     other defaults of any sample, as SMOTE places them; having more decimals than non-defaults ever have, in
     two inputs or more; and repeating another default. Each count is set against the same count among
@@ -56,47 +85,33 @@ def synthetic_rows(subject: Subject) -> Iterator[Measure]:
     yield from resampling(subject, samples)
 
 
+@once
 def _classes(subject: Subject, sample: Sample) -> tuple[pd.DataFrame, pd.DataFrame, str | None]:
     """The defaults of a large draw, and some of its non-defaults."""
-
-    def split() -> tuple[pd.DataFrame, pd.DataFrame, str | None]:
-        draw = drawn(subject, sample, MOST_DRAWN_ROWS)
-        bad, good = (np.flatnonzero(draw.outcome == flag) for flag in (1, 0))
-        good = np.random.default_rng([subject.plan.seed, 8]).permutation(good)[: 2 * _MOST_POOLED]
-        return draw.frame.iloc[bad], draw.frame.iloc[good], draw.basis
-
-    return subject.shared(("classes", sample.name), split)
+    draw = drawn(subject, sample, MOST_DRAWN_ROWS)
+    bad, good = (np.flatnonzero(draw.outcome == flag) for flag in (1, 0))
+    good = np.random.default_rng([subject.plan.seed, 8]).permutation(good)[: 2 * _MOST_POOLED]
+    return draw.frame.iloc[bad], draw.frame.iloc[good], draw.basis
 
 
-def _synthetic(subject: Subject, sample: Sample) -> Measure:
+def _synthetic(subject: Subject, sample: Sample) -> Measure[NoSyntheticRows | SyntheticRows]:
     bad, good, basis = _classes(subject, sample)
     traces: list[Trace] = []
     lines: list[Trace] = []
     if len(bad) and len(good):
         lines = list(_on_lines(subject, sample))
         traces = [_repeats(subject, bad, good), *_off_grid(subject, bad, good), *lines]
-    clear = [trace for trace in traces if trace[0].p_value < _SIGNIFICANT]
-    details: dict[str, object] = {"kind": "rows", "share_of_defaults": 0.0}
+    clear, rows = [trace for trace in traces if trace.excess.p_value < _SIGNIFICANT], sample.record.rows
     if not clear:
-        note = "No trace of synthetic or duplicated defaults was found."
-        if not subject.champion.features:
-            note += " With no inputs listed, only duplicates could be sought."
-        elif not lines:
-            note += " Whether defaults lie between others could not be tested: it takes twenty defaults and "
-            note += "three numeric inputs with many values."
-        p_value = min([1.0, *(trace[0].p_value * len(traces) for trace in traces)])
-        return Measure(0.0, None, p_value, sample.record.rows, note, details, basis=basis)
-    excess, words, columns = max(clear, key=lambda trace: trace[0].share)
-    rows = excess.share * (sample.record.events or 0)
-    note = (
-        f"About {rows:,.0f} defaults in the {place(sample.name)} ({excess.share:.0%} of its defaults, "
-        f"{show(rows / sample.record.rows, 'percent')} of its rows) were made up. Of {excess.rows:,} "
-        f"defaults examined, {excess.found:,} {words}, where chance would give {excess.expected:,.0f}."
+        nothing = NoSyntheticRows("rows", 0.0, bool(subject.champion.features), bool(lines))
+        p_value = min([1.0, *(trace.excess.p_value * len(traces) for trace in traces)])
+        return Measure(0.0, None, p_value, rows, figures=nothing, basis=basis)
+    excess, kind, columns = max(clear, key=lambda trace: trace.excess.share)
+    made_up = excess.share * (sample.record.events or 0)
+    figures = SyntheticRows(
+        "rows", excess.share, made_up, kind, columns, excess.rows, excess.found, excess.expected
     )
-    details |= {"share_of_defaults": excess.share, "shown_by": columns}
-    return Measure(
-        rows / sample.record.rows, None, excess.p_value, sample.record.rows, note, details, basis=basis
-    )
+    return Measure(made_up / rows, None, excess.p_value, rows, figures=figures, basis=basis)
 
 
 def _repeats(subject: Subject, bad: pd.DataFrame, good: pd.DataFrame) -> Trace:
@@ -106,10 +121,9 @@ def _repeats(subject: Subject, bad: pd.DataFrame, good: pd.DataFrame) -> Trace:
     repeated, control = (pd.Series(keys).duplicated().to_numpy() for keys in (of_bad, of_good[: len(bad)]))
     # A pattern that non-defaults have too is merely common.
     common = np.isin(of_bad, of_good)
-    words = "are exact copies of another default"
     if len(good) < len(bad) or common.mean() > control.mean():
         control = common
-    return Excess.against(repeated, control), words, []
+    return Trace(Excess.against(repeated, control), "copies", [])
 
 
 def _numbers(subject: Subject, frame: pd.DataFrame) -> dict[str, Floats]:
@@ -130,8 +144,7 @@ def _off_grid(subject: Subject, bad: pd.DataFrame, good: pd.DataFrame) -> Iterat
     if len(steps) >= 2:
         found, control = (np.array([strays(v[n], s) for n, s in steps.items()]) for v in (of_bad, of_good))
         columns = [name for name, row in zip(steps, found, strict=True) if row.any()]
-        words = f"have decimals that real values of {listed(columns, 3)} do not have, as interpolated rows do"
-        yield Excess.against(found.sum(axis=0) >= 2, control.sum(axis=0) >= 2), words, columns
+        yield Trace(Excess.against(found.sum(axis=0) >= 2, control.sum(axis=0) >= 2), "decimals", columns)
 
 
 def _on_lines(subject: Subject, sample: Sample) -> Iterator[Trace]:
@@ -161,5 +174,5 @@ def _on_lines(subject: Subject, sample: Sample) -> Iterator[Trace]:
             return
         cloud = Cloud(points[whole], scale, grid, owner[whole])
         found.append((cloud.between_neighbours(probes), cloud.between_any(probes)))
-    words = "lie on the straight line between two other defaults, as SMOTE places them"
-    yield from ((Excess.against(signs, control), words, names) for signs, control in zip(*found, strict=True))
+    for signs, control in zip(*found, strict=True):
+        yield Trace(Excess.against(signs, control), "lines", names)

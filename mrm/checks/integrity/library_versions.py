@@ -1,0 +1,44 @@
+"""The check that a model runs on the libraries that it was saved with."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.errors import NotApplicable
+from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.versions import other_versions
+
+
+class LibraryVersions(Figures):
+    libraries: Annotated[list[str], Figure("libraries whose version differs")]
+    unrecorded: Annotated[list[str], Figure("libraries whose version was not recorded")]
+    versions: Annotated[
+        dict[str, tuple[str, str]], Figure("versions at saving and at scoring", is_wording=True)
+    ]
+
+
+@audit_check(
+    "integrity.library_versions",
+    title="Library versions",
+    purpose="A model that was saved whole by one version of a library can predict wrongly in another.",
+    unit="count",
+    kinds=SCORED_KINDS,
+    order=80,
+)
+def library_versions(subject: Subject) -> Iterator[Measure[LibraryVersions]]:
+    """The number of modelling libraries whose objects the model's files hold, and whose major or minor
+    version differs between saving and scoring. The formats of XGBoost, LightGBM, CatBoost, ONNX and PMML are
+    meant to be read by later versions, and are not counted."""
+    saved = [model for model in subject.models.values() if model.record.origin in ("logged", "file")]
+    if not saved:
+        raise NotApplicable("No model was loaded from a file or from MLflow.")
+    for model in saved:
+        assert model.loaded
+        provenance = model.loaded.provenance
+        differing = other_versions(provenance)
+        unrecorded = [name for name in provenance.fragile if name not in provenance.saved_with]
+        figures = LibraryVersions(list(differing), unrecorded, differing)
+        yield Measure(len(differing), figures=figures, model=model.name)

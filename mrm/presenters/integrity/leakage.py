@@ -1,0 +1,133 @@
+"""Inputs that reveal the outcome."""
+
+from typing import Any
+
+from mrm.checks.integrity.leakage import MOST_INPUTS_SHOWN, Leak, LeakOverview
+from mrm.evidence import Chart, Series
+from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.integrity.patterns import pattern_of
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import counted, listed, show, show_range
+
+
+def _power_name(found: Found[Any]) -> str:
+    return "AUC" if found.kind in DEFAULT_KINDS else "rank correlation"
+
+
+@presents("integrity.leakage")
+def overview(found: Found[LeakOverview]) -> Words:
+    figures, few = found.figures, found.figures.few_defaults
+    strongest, power = figures.strongest[0]
+    headline = (
+        f"A search of the model's {counted(figures.inputs, 'input')}, alone and together, found "
+        f"{counted(figures.leaks, 'leak') if figures.leaks else 'no leak'}."
+    )
+    note = sentences(
+        headline,
+        f"The strongest input alone is {strongest} ({_power_name(found)} {show(power)}).",
+        few is not None and f"With only {counted(few, 'default')}, the search can miss a leak.",
+    )
+    return Words(headline, note, charts=_powers_chart(found))
+
+
+def _powers_chart(found: Found[LeakOverview]) -> list[Chart]:
+    powers = dict(found.figures.strongest)
+    combined = [each for each in found.siblings(Leak) if len(each.figures.columns) > 1]
+    for number, each in enumerate(combined, start=1):
+        numbered = f" ({number})" if len(combined) > 1 else ""
+        powers[f"{len(each.figures.columns)} inputs together{numbered}"] = each.value
+    shown = sorted(powers, key=lambda name: -powers[name])[:MOST_INPUTS_SHOWN]
+    floor = 0.5 if found.kind in DEFAULT_KINDS else 0.0
+    chart = Chart(
+        title="What each input tells alone",
+        y_label="Gini" if floor else "Size of the rank correlation",
+        layout="horizontal",
+        series=[Series(x=shown, y=[(powers[name] - floor) / (1 - floor) for name in shown], mark="bars")],
+        caption="Zero is chance and one is certainty. A bar far beyond the others needs an explanation.",
+    )
+    return [chart] if len(shown) > 1 else []
+
+
+@presents("integrity.leakage")
+def leak(found: Found[Leak]) -> Words:
+    figures, name, power = found.figures, _power_name(found), show(found.value)
+    note = sentences(
+        f"{_claim(figures)}.",
+        pattern_of(found),
+        f"Together their {name} is {power}; alone, none exceeds {show(figures.power_alone)}."
+        if len(figures.columns) > 1
+        else f"Its {name} is {power}.",
+        _without(figures),
+        _timing(figures),
+    )
+    return Words(_headline(found), note, charts=[_bands_chart(found)] if figures.bands else [])
+
+
+def _headline(found: Found[Leak]) -> str:
+    """A pocket of defaults can be a leak while the input's AUC is close to chance."""
+    claim, pocket = _claim(found.figures, briefly=True), found.figures.pocket
+    if pocket and pocket.spike is None and len(found.figures.columns) == 1:
+        rate = show(pocket.events / pocket.rows, "percent")
+        return f"{claim}: it marks out {counted(pocket.rows, 'row')}, of which {rate} are defaults."
+    return f"{claim} ({_power_name(found)} {show(found.value)})."
+
+
+def _claim(leak: Leak, briefly: bool = False) -> str:
+    names = listed(leak.columns, 2) if briefly and len(leak.columns) > 3 else listed(leak.columns)
+    is_leak = leak.mark != "suspicious"
+    if leak.mark == "declared":
+        if briefly:
+            return f"The input {names} is known only after the decision"
+        return f"The contract declares that the input {names} is known only after the decision"
+    if leak.route == "identifier":
+        return (
+            f"The input {names} is an identifier{' that reveals the outcome' if briefly and is_leak else ''}"
+        )
+    if len(leak.columns) > 1:
+        subject, ending = f"The inputs {names} together", ""
+    else:
+        subject, ending = (
+            f"Whether {names} is empty" if leak.route == "missing" else f"The input {names}",
+            "s",
+        )
+    if is_leak:
+        return f"{subject} reveal{ending} the outcome"
+    if briefly:
+        return f"{subject} may reveal the outcome"
+    return f"{subject} tell{ending} more about the outcome than risk drivers usually do"
+
+
+def _without(leak: Leak) -> str | None:
+    if leak.power_without is None:
+        return None
+    these = "the leaking inputs" if leak.without_other_leaks else "them" if len(leak.columns) > 1 else "it"
+    return (
+        f"The model reaches {show(leak.model_power)}; a regression without {these} reaches "
+        f"{show(leak.power_without)}."
+    )
+
+
+def _timing(leak: Leak) -> str | None:
+    if leak.answered:
+        return "The contract declares this known before the decision."
+    if leak.mark == "suspicious" and leak.route != "identifier":
+        return f"{'Were they' if len(leak.columns) > 1 else 'Was it'} known when the decision was made?"
+    return None
+
+
+def _bands_chart(found: Found[Leak]) -> Chart:
+    leak, of_defaults = found.figures, found.kind in DEFAULT_KINDS
+    what = "Default rate" if of_defaults else "Mean outcome"
+    middles, means = zip(*leak.bands, strict=True)
+    return Chart(
+        title=f"{what} along {'the combination with ' if len(leak.columns) > 1 else ''}{leak.columns[0]}",
+        x_label=f"Value, from {show_range((middles[0], middles[-1]), 'measurement')}",
+        y_label=what,
+        y_unit="percent" if of_defaults else "number",
+        series=[Series(x=[*middles], y=[*means], mark="points")],
+        caption=(
+            f"Each point is a band of rows, ordered by {leak.formula}. A risk driver gives a gradual curve; "
+            f"bookkeeping gives {'a step' if of_defaults else 'a step or an exact line'}."
+        ),
+    )

@@ -1,0 +1,24 @@
+"""Whether a model runs on the libraries that it was saved with."""
+
+from mrm.checks.integrity.library_versions import LibraryVersions
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words
+from mrm.units import listed
+
+
+@presents("integrity.library_versions")
+def library_versions(found: Found[LibraryVersions]) -> Words:
+    figures = found.figures
+    if figures.libraries:
+        changes = "; ".join(
+            f"saved with {name} {was} and scored with {now}" for name, (was, now) in figures.versions.items()
+        )
+        return Words(
+            f"The model is scored with another version of {listed(figures.libraries, 3)} than saved it.",
+            f"The model was {changes}, so its predictions here may not be those of production.",
+        )
+    if figures.unrecorded:
+        headline = f"The model does not record which version of {listed(figures.unrecorded)} saved it."
+        return Words(headline, f"{headline} Ask its author.")
+    note = "No library that the model depends on is known to differ from the one that saved it."
+    return Words(note, note)

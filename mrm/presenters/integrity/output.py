@@ -1,0 +1,62 @@
+"""Whether the model's output varies, points the right way, and is what the file says."""
+
+from mrm.checks.figures import Figures
+from mrm.checks.integrity.output import MATERIAL_GAP, CommonestPrediction, RecordedScores
+from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.units import counted, place, show, show_stated
+
+
+@presents("integrity.constant_output")
+def constant_output(found: Found[CommonestPrediction]) -> Words:
+    figures = found.figures
+    if figures.prediction is None:
+        note = "The predictions vary from row to row."
+        return Words(note, note)
+    prediction = show(figures.prediction, "percent" if figures.is_pd else "number")
+    alike = f"get practically the same prediction, {prediction}."
+    return Words(
+        f"{show(found.value, 'percent')} of rows {alike}",
+        f"{show(figures.rows_alike, 'count')} of {show(found.n, 'count')} rows of the "
+        f"{place(found.sample)} {alike}",
+    )
+
+
+@presents("integrity.direction")
+def direction(found: Found[Figures]) -> Words:
+    assert found.interval is not None
+    low, high = found.interval
+    name = "Gini" if found.kind in DEFAULT_KINDS else "rank correlation"
+    verdict = brief = "points the right way"
+    if high < 0:
+        verdict = brief = "is reversed, so that riskier rows get safer scores"
+    elif low <= 0:
+        verdict = brief = "cannot be shown to rank better than chance"
+    elif high < 0.15:
+        brief = "ranks little better than chance"
+    elif low > 0.95:
+        brief = "ranks almost perfectly"
+    return Words(
+        f"The score {brief}: its {name} is {show(found.value)}.",
+        f"The score {verdict}: its {name} is {with_interval(found.estimate)}.",
+    )
+
+
+@presents("integrity.recorded_scores")
+def recorded_scores(found: Found[RecordedScores]) -> Words:
+    figures, rows = found.figures, found.n or 0
+    headline = note = f"The scores in {figures.score} are those that the model gives."
+    if figures.means:
+        differs = f"{figures.score} is not what the model gives"
+        materially = f"differ by more than {show_stated(MATERIAL_GAP, 'percent')}."
+        headline = f"In {show(found.value, 'percent')} of rows, {differs}"
+        headline += f"; {show(figures.material, 'percent')} {materially}" if figures.material else "."
+        note = (
+            f"In {show(found.value * rows, 'count')} of {show(rows, 'count')} rows of the "
+            f"{place(found.sample)}, {differs}; {show(figures.material * rows, 'count')} {materially} In "
+            f"those that differ, the file averages {show(figures.means[0])} and the model "
+            f"{show(figures.means[1])}."
+        )
+    left_out = figures.not_compared and f"{counted(figures.not_compared, 'row')} could not be compared."
+    return Words(headline, sentences(note, left_out))

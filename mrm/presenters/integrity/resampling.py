@@ -1,0 +1,33 @@
+"""Default rates that show a sample to have been resampled."""
+
+from mrm.checks.integrity.resampling import BalancedSample, OddsGap
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import place, show
+
+
+@presents("integrity.synthetic_rows")
+def balanced(found: Found[BalancedSample]) -> Words:
+    verdict = f"{'shows' if found.figures.exactly else 'suggests'} that the data was balanced"
+    return Words(
+        f"A default rate of {show(found.value, 'percent')} {verdict}.",
+        f"{show(found.figures.defaults, 'count')} of the {show(found.n, 'count')} rows of the "
+        f"{place(found.sample)} are defaults. A rate of one half {verdict}, so it cannot test the level of "
+        "PD or accuracy.",
+    )
+
+
+@presents("integrity.synthetic_rows")
+def odds_gap(found: Found[OddsGap]) -> Words:
+    gap = found.figures
+    rate, before, mean_pd = (show(x, "percent") for x in (found.value, gap.development_rate, gap.mean_pd))
+    headline, carried = f"The default rate is {rate}, against {before} in development", ""
+    if gap.is_uncorrected:
+        headline += f", and the mean PD is still {mean_pd}"
+        carried = ", so the model still carries the development rate"
+    note = sentences(
+        f"The default rate is {before} in development and {rate} in the {place(found.sample)}: the odds "
+        f"differ {show(gap.factor)} times.",
+        gap.mean_pd is not None and f"The mean PD on the latter is {mean_pd}{carried}.",
+    )
+    return Words(f"{headline}.", note)
