@@ -1,8 +1,6 @@
-"""Fitting a plan's models, logging them, and confirming that what was logged predicts the same."""
+"""Fitting a plan's models, and the figures and rows with which each is logged."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -16,19 +14,19 @@ from mrm.errors import InputError, NotComputable
 from mrm.evidence import DataRecord, ModelRecord
 from mrm.io.json_files import plain
 from mrm.io.stamps import user_name
-from mrm.io.yaml_files import dump_yaml
 from mrm.models.anatomy import training_files
 from mrm.models.families import described
 from mrm.models.fitting import build, fit
 from mrm.plan import Plan
-from mrm.plan.models import CHAMPION, ModelSpec
+from mrm.plan.models import ModelSpec
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.door import door_to_trained
 from mrm.scoring.served import served_rows
 from mrm.stats import calibration, discrimination
 from mrm.stats.design import Design, Floats
-from mrm.tracking.environment import git_state, library_versions
+from mrm.tracking.environment import library_versions
 from mrm.workflows.job import Job
+from mrm.workflows.model_logging import log_model
 from mrm.workflows.tables import Tables
 
 _LIBRARIES = ("mrm", "python", "scikit-learn", "numpy", "pandas")
@@ -67,39 +65,19 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
 
 
 def _logged(model: AuditedModel, job: Job, tables: Tables) -> AuditedModel:
-    from mrm.tracking.store import open_store
-    from mrm.tracking.training_run import Training, log_training
-
     assert model.spec and model.predict
-    plan, family = job.plan, str(model.spec.train)
     served = served_rows(model.predict, tables.samples, tables.text_samples, tables.is_whole)
-    breached = any(result.breaches and not result.inferred for result in tables.contract_results)
-    git = git_state(plan.path.parent if plan.path else Path())
-    about = {"kind": plan.kind, "owner": plan.owner, "tier": plan.tier, "purpose": plan.purpose}
-    progress.step(f"Logging {family} to MLflow")
-    training = Training(
-        experiment=plan.name,
-        registered_name=plan.name if model.name == CHAMPION else f"{plan.name}-{model.name}",
-        family=family,
-        estimator=model.estimator,
+    return log_model(
+        model,
+        job.plan,
+        tables.contract_results,
+        family=str(model.spec.train),
         trials=served.trials,
         any_type=served.any_type,
-        params={"family": family, "seed": plan.seed, **model.record.params},
-        metrics=dict(_metrics(model, plan, tables)),
+        metrics=dict(_metrics(model, job.plan, tables)),
         datasets=[*tables.records, *_sample_records(model, tables)],
-        tags={
-            "mrm.contract": "breached" if breached else "met",
-            **{f"mrm.{key}": str(value) for key, value in (about | git).items() if value},
-            **({"mlflow.source.git.commit": git["git_commit"]} if git else {}),
-        },
-        files={
-            "plan.yaml": dump_yaml(plan.as_written()).encode(),
-            **contract_files(tables.contract_results),
-            **training_files(model.estimator),
-        },
+        files=contract_files(tables.contract_results) | training_files(model.estimator),
     )
-    with open_store() as store:
-        return replace(model, record=model.record.model_copy(update=log_training(store, training)))
 
 
 def _sample_records(model: AuditedModel, tables: Tables) -> Iterator[DataRecord]:

@@ -1,6 +1,5 @@
 """The lifetime model of a job: given, or trained and then logged like any other."""
 
-from dataclasses import replace
 from typing import Any
 
 from mrm import progress
@@ -10,7 +9,6 @@ from mrm.errors import InputError
 from mrm.evidence import ModelRecord
 from mrm.io.json_files import plain
 from mrm.io.stamps import user_name
-from mrm.io.yaml_files import dump_yaml
 from mrm.lifetime.macro import MacroTable
 from mrm.lifetime.model import LifetimeModel, Params, Specification
 from mrm.lifetime.study import Forecaster, Portfolio
@@ -19,6 +17,7 @@ from mrm.scoring.audited import AuditedModel
 from mrm.workflows.given_models import load_planned
 from mrm.workflows.job import Job
 from mrm.workflows.lifetime.sources import Sources
+from mrm.workflows.model_logging import log_model
 
 FAMILY = "survival"
 LOANS_COMPARED = 200
@@ -65,39 +64,23 @@ def _record(model: LifetimeModel, lineage: dict[str, Any]) -> ModelRecord:
 
 
 def logged_model(sources: Sources, champion: AuditedModel, forecaster: Forecaster) -> AuditedModel:
-    from mrm.tracking.environment import git_state
-    from mrm.tracking.store import open_store
-    from mrm.tracking.training_run import Training, log_training
-
-    plan, model, projection = sources.job.plan, forecaster.model, forecaster.headline.projection
+    model, projection = forecaster.model, forecaster.headline.projection
     book = forecaster.portfolio.book[model.columns]
     book = book.astype({name: object if kind == "category" else float for name, kind in book.dtypes.items()})
     gaps = book.isna().to_numpy()
     book = book.iloc[sorted({*range(min(len(book), LOANS_COMPARED)), *gaps.argmax(axis=0)})]
-    breached = any(result.breaches and not result.inferred for result in sources.contract_results)
-    git = git_state(plan.locate("."))
-    described = {"kind": plan.kind, "owner": plan.owner, "tier": plan.tier, "purpose": plan.purpose}
-    progress.step(f"Logging {FAMILY} to MLflow")
-    training = Training(
-        experiment=plan.name,
-        registered_name=plan.name,
+    return log_model(
+        champion,
+        sources.job.plan,
+        sources.contract_results,
         family=FAMILY,
-        estimator=model,
         trials=[(book, model.predict(book))],
         any_type=list(model.cleaning_ or ()),
-        params={"family": FAMILY, "seed": plan.seed, **champion.record.params},
         metrics={
             "loss_rate_12_months": projection.loss_rate_12,
             "loss_rate_lifetime": projection.loss_rate,
             "macro_r2": model.default_.environment.r2,
         },
         datasets=sources.records,
-        tags={
-            "mrm.contract": "breached" if breached else "met",
-            **{f"mrm.{key}": str(value) for key, value in (described | git).items() if value},
-            **({"mlflow.source.git.commit": git["git_commit"]} if git else {}),
-        },
-        files={"plan.yaml": dump_yaml(plan.as_written()).encode(), **sources.contract_files()},
+        files=sources.contract_files(),
     )
-    with open_store() as store:
-        return replace(champion, record=champion.record.model_copy(update=log_training(store, training)))
