@@ -14,6 +14,7 @@ from mrm.contracts import libraries
 from mrm.contracts.breach import MOST_ROW_NUMBERS, Breach
 from mrm.data.storage import in_single
 from mrm.data.values import as_dates, as_floats, in_order, is_among, is_date, is_number, level_key, levels_of
+from mrm.io.yes_no import FLAGS
 from mrm.plan.contract import ColumnRules, ColumnType, Contract
 from mrm.units import listed
 
@@ -32,7 +33,6 @@ _TYPE_WORDS = {
     "date": "a date",
     "boolean": "true or false",
 }
-_BOOLEANS = {"true", "false", "1", "0", "y", "n", "yes", "no"}
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def _by_level(column: pd.Series, passes: Callable[[str], object]) -> Passes:
 
 def _has_type(column: pd.Series, kind: ColumnType) -> Passes:
     if kind == "boolean":
-        return _by_level(column, lambda level: level_key(level) in _BOOLEANS)
+        return _by_level(column, lambda level: level_key(level) in FLAGS)
     if kind == "date":
         return np.asarray(as_dates(column).notna())
     values = as_floats(column)

@@ -6,11 +6,10 @@ from numpy.typing import NDArray
 
 from mrm.data.values import as_floats, level_key, levels_of
 from mrm.errors import InputError
+from mrm.io.yes_no import FLAGS
 from mrm.plan import Plan
 from mrm.stats.design import Floats
 from mrm.units import counted, listed
-
-_FLAGS = dict.fromkeys(["1", "true", "yes", "y"], True) | dict.fromkeys(["0", "false", "no", "n"], False)
 
 
 def refuse_rows(bad: NDArray[np.bool_], frame: pd.DataFrame, fault: str, remedy: str, source: str) -> None:
@@ -35,8 +34,8 @@ def flags_of(frame: pd.DataFrame, column: str | None, plan: Plan) -> NDArray[np.
     if column not in frame:
         return np.zeros(len(frame), dtype=bool)
     codes, levels = levels_of(frame[column])
-    unread = np.array([*(level_key(level) not in _FLAGS for level in levels), False])[codes]
+    unread = np.array([*(level_key(level) not in FLAGS for level in levels), False])[codes]
     remedy = "Write 1 or 0, true or false, yes or no."
     refuse_rows(unread, frame, f"Column '{column}' is not a flag", remedy, plan.source)
-    flags: NDArray[np.bool_] = np.array([*(_FLAGS[level_key(level)] for level in levels), False])[codes]
+    flags: NDArray[np.bool_] = np.array([*(FLAGS[level_key(level)] for level in levels), False])[codes]
     return flags

@@ -13,11 +13,10 @@ from mrm.data.grades import has_exit_grade
 from mrm.data.loss_outcome import loss_outcome
 from mrm.data.values import level_key, levels_of
 from mrm.errors import InputError, suggest
+from mrm.io.yes_no import FLAGS
 from mrm.plan import Plan
 from mrm.stats.design import Floats
 from mrm.units import listed
-
-_FLAGS = {"0": 0.0, "1": 1.0, "false": 0.0, "true": 1.0, "n": 0.0, "y": 1.0, "no": 0.0, "yes": 1.0}
 
 
 def outcome_of(frame: pd.DataFrame, plan: Plan) -> Floats:
@@ -51,14 +50,14 @@ def _flag(level: str, levels: list[str], plan: Plan) -> float:
     key = level_key(level)
     if plan.event is not None:
         return float(_canonical(key) in {_canonical(level_key(event)) for event in plan.event})
-    if key not in _FLAGS:
+    if key not in FLAGS:
         cause = f"The target '{plan.target}' is not 0/1: it holds {listed(map(repr, sorted(levels)))}."
         raise InputError(cause, "List the values that mean default under 'event'.", plan.source)
-    return _FLAGS[key]
+    return float(FLAGS[key])
 
 
-def _canonical(key: str) -> str | float:
-    return _FLAGS.get(key, key)
+def _canonical(key: str) -> str | bool:
+    return FLAGS.get(key, key)
 
 
 def target_levels(frames: Iterable[pd.DataFrame], plan: Plan) -> Counter[str]:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from mrm.errors import InputError, suggest
+from mrm.io.yes_no import SETTINGS
 
 T = TypeVar("T")
 R = TypeVar("R", bound=BaseModel)
@@ -20,8 +21,7 @@ OneOrMany = Annotated[list[T], BeforeValidator(_as_list)]
 
 
 def _as_flag(value: object) -> object:
-    flags = {"yes": True, "on": True, "no": False, "off": False}
-    return flags.get(value.lower(), value) if isinstance(value, str) else value
+    return SETTINGS.get(value.lower(), value) if isinstance(value, str) else value
 
 
 YesOrNo = BeforeValidator(_as_flag)

@@ -10,10 +10,10 @@ import pandas as pd
 
 from mrm.data.values import as_floats, level_key
 from mrm.errors import InputError, suggest
+from mrm.io.yes_no import MODEL_FLAGS
 from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
 from mrm.scoring.adapters.base import GIVE_PDS, Facts
-from mrm.scoring.passing import FLAGS
 from mrm.stats.design import Floats
 from mrm.units import listed
 
@@ -60,7 +60,7 @@ class Output:
 
 def class_key(label: object) -> str:
     key = level_key(label)
-    return str(int(FLAGS[key])) if key in FLAGS else key
+    return str(int(MODEL_FLAGS[key])) if key in MODEL_FLAGS else key
 
 
 def aligned(table: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:

@@ -11,12 +11,9 @@ from mrm.data.roles import code_column
 from mrm.data.stored_view import stored_of
 from mrm.data.values import as_floats, is_among, is_date, is_number, level_key, level_text
 from mrm.evidence import InputBasis
+from mrm.io.yes_no import MODEL_FLAGS
 
 Way = Literal["stored", "parsed", "text", "number", "percent", "flag", "date"]
-FLAGS = {
-    **dict.fromkeys(("true", "1", "yes", "y", "wahr", "vrai"), True),
-    **dict.fromkeys(("false", "0", "no", "n", "falsch", "faux"), False),
-}
 
 
 @dataclass(frozen=True)
@@ -112,7 +109,9 @@ def numbers_with_codes(frame: pd.DataFrame, name: str) -> pd.Series:
 
 def _number(cell: Any, name: str) -> float:
     try:
-        return FLAGS[level_key(cell)] * 1 if level_key(cell) in ("true", "false") else pd.to_numeric(cell)
+        return (
+            MODEL_FLAGS[level_key(cell)] * 1 if level_key(cell) in ("true", "false") else pd.to_numeric(cell)
+        )
     except (TypeError, ValueError):
         raise ValueError(f"it takes '{name}' as a number, but that column holds other values") from None
 
@@ -125,7 +124,11 @@ def _percent(frame: pd.DataFrame, name: str) -> pd.Series:
 
 def _flag(frame: pd.DataFrame, name: str) -> pd.Series:
     parsed = frame[name]
-    return parsed if parsed.dtype == bool else by_cell(parsed, lambda cell: FLAGS.get(level_key(cell), cell))
+    return (
+        parsed
+        if parsed.dtype == bool
+        else by_cell(parsed, lambda cell: MODEL_FLAGS.get(level_key(cell), cell))
+    )
 
 
 def _date(frame: pd.DataFrame, name: str) -> pd.Series:

@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 from mrm.data.parsing.cells import Cells, Mask, mask, text_series
 from mrm.data.read_options import Form
 from mrm.data.values import level_key
+from mrm.io.yes_no import BOOLEANS
 
 _MOST_LEVELS = 10_000  # beyond that the column is free text, or an id
-_FLAGS = {"true": True, "wahr": True, "vrai": True, "false": False, "falsch": False, "faux": False}
 
 
 def as_written(cells: Cells, missing: Mask, texts: pa.Array | None = None) -> pd.Series:
@@ -46,9 +46,9 @@ def read_levels(
 
 def read_flags(cells: Cells, missing: Mask) -> pd.Series | None:
     """True and false, if the column holds nothing else. With gaps, they stay levels."""
-    if not (cells.among(_FLAGS) | missing).all():
+    if not (cells.among(BOOLEANS) | missing).all():
         return None
-    flags = cells.among([word for word, flag in _FLAGS.items() if flag])
+    flags = cells.among([word for word, flag in BOOLEANS.items() if flag])
     if not cells.rows(missing):
         return cells.spread(flags)
     return as_written(cells, missing, pa.array(np.where(flags, "True", "False")))

@@ -8,6 +8,7 @@ import numpy as np
 
 from mrm.data.values import is_among, level_key
 from mrm.errors import InputError, suggest
+from mrm.io.yes_no import LIKELY_YES, is_flag_pair
 from mrm.plan.fields import Level
 from mrm.stats.design import Floats
 from mrm.units import listed, show
@@ -22,8 +23,6 @@ _PAST = "prev|previous|prior|past|hist|history|last|ever|before|file|cnt|count|n
 _TARGET = "target|outcome|label|y|gb|response|dlqin|cible|ziel"
 _GOOD = "good|performing|repaid|creditworthy|creditability"
 _OPEN = "current|late|grace|issued|open|active|pending|indeterminate"
-_FLAGS = ({"0", "1"}, {"false", "true"}, {"n", "y"}, {"no", "yes"})
-_YES = {"1", "true", "y", "yes", "j", "ja", "oui", "si", "t"}
 _MOST_STATES = 15
 
 
@@ -110,8 +109,8 @@ def _default(column: Column, given: Sequence[Level], kind: str | None) -> Outcom
         cause = f"Column '{column.name}' holds {listed(map(repr, levels)) or 'nothing'}."
         raise InputError(cause, "Name each value that means default with --event.", "--target")
     names_the_good = column.says(_GOOD) and not column.says(DEFAULT)
-    if not event and len(keys & _YES) == 1 and "2" not in keys:
-        event = [level for level in levels if (level_key(level) in _YES) != names_the_good]
+    if not event and len(keys & LIKELY_YES) == 1 and "2" not in keys:
+        event = [level for level in levels if (level_key(level) in LIKELY_YES) != names_the_good]
     elif not event:
         event = [levels[-1]]
         doubts.append(f"'{levels[-1]}' was taken to mean default only because it is the rarer value.")
@@ -124,6 +123,6 @@ def _default(column: Column, given: Sequence[Level], kind: str | None) -> Outcom
             f"Rows in which '{column.name}' is {listed(map(repr, unfinished))} count as good. If their "
             "outcome is still open, list those values under `read: {missing: ...}` for that column."
         )
-    is_plain = keys in _FLAGS and {level_key(level) for level in event} <= _YES
+    is_plain = is_flag_pair(keys) and {level_key(level) for level in event} <= LIKELY_YES
     written: list[Level] = [int(x) if re.fullmatch(r"-?(?:0|[1-9]\d*)", str(x)) else x for x in event]
     return Outcome(kind or "pd", column, values, None if is_plain else written, doubts)

@@ -10,6 +10,7 @@ from mrm.data.reading import Wanted
 from mrm.data.table import DataTable
 from mrm.data.values import as_floats, is_date, level_key, levels_of
 from mrm.errors import InputError, suggest
+from mrm.io.yes_no import FLAGS, YES
 from mrm.lifetime import panel as column
 from mrm.lifetime.panel import DEFAULTED, LIVE, PREPAID, Panel
 from mrm.lifetime.periods import Calendar, spacing
@@ -22,7 +23,6 @@ from mrm.stats.design import Floats
 from mrm.units import listed
 from mrm.workflows.lifetime.sources import Sources, months_in, numbers_in
 
-_YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
 _HIGHEST_RATE = 0.6  # a typical rate above this is in per cent
 
 
@@ -111,8 +111,8 @@ def _flags(table: DataTable, name: str, events: list[Level] | None, key: str) ->
     """An empty cell means that nothing happened, as it does in the agencies' loan-level files."""
     codes, levels = levels_of(table.frame[name])
     found = [_code(level) for level in levels]
-    meant = {_code(event) for event in events} if events else _YES
-    if not events and set(found) - _YES - _NO:
+    meant = {_code(event) for event in events} if events else YES
+    if not events and set(found) - FLAGS.keys():
         cause = f"Column '{name}' is no 0/1 flag: it holds {listed(sorted(levels))}."
         raise InputError(cause, f"List the values that count under '{key}'.", table.name)
     if events and not meant & set(found):
