@@ -1,8 +1,6 @@
 """Importing pandera and Great Expectations without Spark, which both load wherever it is installed."""
 
 import os
-import sys
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-_IMPORTING = threading.Lock()  # batches are validated in threads
+from mrm.imports import hidden_modules
+
 # Without gRPC, importing Spark Connect ends a process that has no main file, and with exit code 0.
 _SPARK = ("pyspark", "pyspark.pandas", "pyspark.sql.connect")
 
@@ -37,14 +36,10 @@ def great_expectations() -> Any:
 @contextmanager
 def _without_spark() -> Iterator[None]:
     """Spark takes seconds to import, and warns. What the caller has imported already stays in view."""
-    with _IMPORTING:
+    with hidden_modules(*_SPARK):
         unset = {"SPARK_LOCAL_IP", "PYARROW_IGNORE_TIMEZONE"} - set(os.environ)  # pandera sets these
-        hidden = [name for name in _SPARK if name not in sys.modules]
-        sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
         try:
             yield
         finally:
-            for name in hidden:
-                del sys.modules[name]
             for name in unset:
                 os.environ.pop(name, None)

@@ -1,6 +1,5 @@
 """What `automl` searches: each learner's settings and preprocessing, and the pipeline that they make."""
 
-import sys
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -12,6 +11,7 @@ from sklearn.feature_selection import SelectKBest, VarianceThreshold, f_regressi
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import QuantileTransformer, StandardScaler
 
+from mrm.imports import hidden_modules
 from mrm.models.base import Rows
 
 Config = dict[str, Any]
@@ -22,14 +22,8 @@ FOREST_TREES = 60
 def _flaml() -> Any:
     """Where it finds PySpark, importing FLAML starts a Spark session or changes the running one. It needs
     neither that nor MLflow here, so it is imported as though they were not installed."""
-    hidden = {name: sys.modules.get(name) for name in ("pyspark", "mlflow")}
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
-    try:
+    with hidden_modules("pyspark", "mlflow", even_if_imported=True):
         import_module("flaml.default")
-    finally:
-        for name, module in hidden.items():
-            del sys.modules[name]
-            sys.modules.update({name: module} if module else {})
     return import_module("flaml")
 
 
