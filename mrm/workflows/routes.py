@@ -38,11 +38,11 @@ def _subject(job: Job) -> Iterator[Subject]:
 
 def route_for(job: Job) -> Route:
     if engine_for(job) != "memory":
-        from mrm.workflows.large import route
+        from mrm.workflows.large import route as large
 
-        return Route(route.check, route.train, route.subject)
+        return Route(large.check, large.train, large.subject)
     if job.plan.kind == "lifetime":
-        from mrm.workflows.lifetime import ROUTE
+        from mrm.workflows.lifetime import route as lifetime
 
-        return ROUTE
+        return Route(lifetime.check, lifetime.train, lifetime.subject)
     return Route(_check, _train, _subject)
