@@ -1,24 +1,39 @@
 """Checks on whether the PDs allow for the uncertainty of their own estimation."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.calibration.money import cost_of_raising
+from mrm.checks.calibration.cost_of_raising import Cost, cost_of_raising
 from mrm.checks.common.default_level import Level
 from mrm.checks.common.grading import grades_of
+from mrm.checks.common.pd_figures import (
+    AssetCorrelation,
+    Defaults,
+    MeanPd,
+    Stated,
+)
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, Where, audit_check, sample_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Scored
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.stats.binomial import pluto_tasche as prudent_pds
 from mrm.stats.calibration import Groups
-from mrm.units import counted, show
 
 PRUDENCE = 0.90
 FEW_DEFAULTS = 20
+
+
+class MarginOfConservatism(Figures):
+    defaults: Defaults
+    estimation_error: Annotated[float, Figure("estimation error", "percent")]
+    margin_found: Annotated[float, Figure("margin found", "percent")]
+    cover: Annotated[float | None, Figure("share covered", "percent")]
+    stated: Stated
+    cost: Cost
 
 
 @audit_check(
@@ -29,7 +44,7 @@ FEW_DEFAULTS = 20
     source="CRR Article 179(1)(f); EBA/GL/2017/16, paragraph 42, category C",
     order=40,
 )
-def conservatism(subject: Subject) -> Iterator[Measure]:
+def conservatism(subject: Subject) -> Iterator[Measure[MarginOfConservatism]]:
     """The estimation error is the distance from the default rate to its exact one-sided 90% upper bound, as a
     share of that rate. It is taken on the development sample or, without one, on the first with outcomes. The
     margin found is the share by which the mean PD exceeds that rate. The figure is the margin that the plan
@@ -46,21 +61,34 @@ def conservatism(subject: Subject) -> Iterator[Measure]:
     bound = float(prudent_pds(np.array([level.rows]), np.array([level.defaults]), PRUDENCE)[0])
     error, found = bound / level.rate - 1, level.pd / level.rate - 1
     margin = found if stated is None else stated
-    side = "equals" if abs(found) < 5e-4 else f"lies {abs(found):.1%} {'below' if found < 0 else 'above'}"
-    note = (
-        f"With {counted(level.counted, 'default')}, the true default rate may be {show(error, 'percent')} "
-        f"above the observed one. The mean PD {side} the observed rate, and the plan states "
-        f"{'no margin' if stated is None else f'a margin of {stated * 100:g}%'}."
-    ) + cost_of_raising(subject, sample, 1 + margin, 1 + error, "to cover that error")
-    details = {
-        "estimation_error": error,
-        "margin_found": found,
-        "cover": margin / error if error else None,
-        "stated": stated is not None,
-    }
-    yield Measure(
-        margin, n=scored.rows, note=note, details=details, model=name, sample=sample.name, basis=scored.basis
+    figures = MarginOfConservatism(
+        defaults=level.counted,
+        estimation_error=error,
+        margin_found=found,
+        cover=margin / error if error else None,
+        stated=stated is not None,
+        cost=cost_of_raising(subject, sample, 1 + margin, 1 + error),
     )
+    yield Measure(margin, n=scored.rows, figures=figures, model=name, sample=sample.name, basis=scored.basis)
+
+
+class MostPrudentPds(Figures):
+    defaults: Defaults
+    mean_pd: MeanPd
+    low_default: Annotated[
+        bool,
+        Figure(
+            "low-default portfolio",
+            codes={True: "the portfolio has few defaults", False: "the portfolio has enough defaults"},
+        ),
+    ]
+    cover: Annotated[float, Figure("share covered", "percent")]
+    asset_correlation: AssetCorrelation
+    grades: Annotated[list[str], Figure("grades")]
+    pds: Annotated[list[float], Figure("PD of each grade", "percent")]
+    bounds: Annotated[list[float], Figure("bounds", "percent")]
+    bounds_correlated: Annotated[list[float], Figure("bounds with correlation", "percent")]
+    cost: Cost
 
 
 @sample_check(
@@ -73,7 +101,7 @@ def conservatism(subject: Subject) -> Iterator[Measure]:
     by=(),
     needs_estimates=True,
 )
-def pluto_tasche(scored: Scored, where: Where) -> Measure:
+def pluto_tasche(scored: Scored, where: Where) -> Measure[MostPrudentPds]:
     """Each grade is pooled with all worse grades. Its bound is the PD at which no more than the observed
     defaults would occur one time in ten. The correlated bound uses the plan's asset correlation and takes the
     sample as one period. The figure is the independent bound for the whole portfolio, which is also that of
@@ -91,30 +119,17 @@ def pluto_tasche(scored: Scored, where: Where) -> Measure:
     independent, correlated = (
         prudent_pds(groups.rows, groups.defaults, PRUDENCE, r) for r in (0, correlation)
     )
-    note = (
-        f"With {counted(level.counted, 'default')} this is {'' if is_low else 'not '}a low-default "
-        f"portfolio. At 90% confidence its PD is at most {show(independent[0], 'percent')}"
-        + f", or {show(correlated[0], 'percent')} with correlated defaults" * is_low
-        + f"; the mean PD is {show(level.pd, 'percent')}."
+    bound, in_detail = float(independent[0]), is_low and where.in_detail
+    figures = MostPrudentPds(
+        defaults=level.counted,
+        mean_pd=level.pd,
+        low_default=is_low,
+        cover=level.pd / independent[0],
+        asset_correlation=correlation,
+        grades=names,
+        pds=groups.pd.tolist() if in_detail else [],
+        bounds=independent.tolist(),
+        bounds_correlated=correlated.tolist(),
+        cost=cost_of_raising(subject, where.sample, level.pd, bound) if in_detail else None,
     )
-    if is_low and where.model is subject.champion:
-        note += cost_of_raising(subject, where.sample, level.pd, independent[0], "to the first bound")
-    table = Table(
-        title="Most prudent PD by grade",
-        columns={"Grade": "text", "PD": "percent", "Bound": "percent", "Bound with correlation": "percent"},
-        rows=[list(row) for row in zip(names, groups.pd, independent, correlated, strict=True)],
-        caption=(
-            "The data cannot show that a PD below its bound is prudent. The correlation is "
-            f"{correlation:.0%}."
-        ),
-    )
-    details = {
-        "low_default": is_low,
-        "cover": level.pd / independent[0],
-        "grades": names,
-        "bounds": independent,
-        "bounds_correlated": correlated,
-    }
-    return Measure(
-        float(independent[0]), note=note, details=details, tables=[table] * (is_low and len(names) > 1)
-    )
+    return Measure(bound, figures=figures)

@@ -1,7 +1,7 @@
 """The exposures, LGDs and PDs that stand around the audited parameter, and what was assumed about them."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mrm.checks.common.drawn_rows import drawn_rows
 from mrm.checks.common.grading import at_scale_pd
 from mrm.checks.common.loss_terms import NO_LINES, as_amounts, terms_of
+from mrm.checks.figures import Figure
 from mrm.checks.registry import Where
 from mrm.data.dimensions import GRADE
 from mrm.data.sample import Scored
@@ -19,6 +20,8 @@ from mrm.stats import impact, irb
 from mrm.stats.design import Floats
 
 ASSUMED_LGD, ASSUMED_CLASS = 0.45, "other_retail"
+Assumption = Literal["equal_exposures", "lgd_of_45_percent", "other_retail"]
+Assumptions = Annotated[list[Assumption], Figure("assumptions where the plan is silent")]
 _LARGEST = {"pd": 1.0, "lgd": 2.5, "standardised_risk_weight": 12.5}
 
 
@@ -42,6 +45,10 @@ class Book:
     @property
     def in_money(self) -> bool:
         return self.plan.kind == "ead" or "exposure" in self.inputs
+
+    @property
+    def has_pd(self) -> bool:
+        return self.plan.predicts_default or "pd" in self.inputs
 
     def _input(self, key: str, otherwise: float) -> Floats:
         return self.inputs[key] if key in self.inputs else np.full(len(self.scored.outcome), otherwise)
@@ -92,17 +99,15 @@ class Book:
             )
         )
 
-    def assumptions(self, for_capital: bool = False) -> list[str]:
+    def assumptions(self, for_capital: bool = False) -> list[Assumption]:
         """What the figure rests on that the plan does not say."""
-        weighs = self.plan.predicts_default or "pd" in self.inputs
-        assumed = {
-            "equal exposures": not self.in_money,
-            f"an LGD of {ASSUMED_LGD:.0%}": self.plan.kind != "lgd"
-            and "lgd" not in self.inputs
-            and (weighs or not for_capital),
-            "the class other retail": for_capital and weighs and not self.plan.impact.asset_class,
+        lacks_lgd = self.plan.kind != "lgd" and "lgd" not in self.inputs
+        assumed: dict[Assumption, bool] = {
+            "equal_exposures": not self.in_money,
+            "lgd_of_45_percent": lacks_lgd and (self.has_pd or not for_capital),
+            "other_retail": for_capital and self.has_pd and not self.plan.impact.asset_class,
         }
-        return [words for words, holds in assumed.items() if holds]
+        return [assumption for assumption, holds in assumed.items() if holds]
 
 
 def book_at(scored: Scored, where: Where) -> Book:

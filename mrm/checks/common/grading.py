@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.dimensions import GRADE
 from mrm.data.frame_sample import MISSING_LABEL
 from mrm.data.grades import grade_labels, grade_places, place_on_scale
@@ -24,9 +24,10 @@ def grade_order(subject: Subject) -> list[str]:
     if not subject.plan.has_grades:
         raise NotApplicable(NO_GRADES)
     scale = subject.plan.scale
-    return list(scale.grades) if scale else subject.shared("grade_order", lambda: _by_prediction(subject))
+    return list(scale.grades) if scale else _by_prediction(subject)
 
 
+@once
 def _by_prediction(subject: Subject) -> list[str]:
     sums: dict[str, Floats] = {}
     for sample in subject.samples.values():
@@ -37,12 +38,12 @@ def _by_prediction(subject: Subject) -> list[str]:
     return sorted(sums, key=lambda grade: sums[grade][0] / sums[grade][1])
 
 
+@once
 def rated(subject: Subject, sample: Sample) -> dict[Label, Scored]:
     """The rows of each grade, with or without an outcome."""
     if GRADE not in sample.dimensions:
         raise NotApplicable("This sample has no column of grades.")
-    name = subject.champion.name
-    return subject.shared(("rated", sample.name), lambda: sample.scored_by(name, GRADE, with_unknown=True))
+    return sample.scored_by(subject.champion.name, GRADE, with_unknown=True)
 
 
 def in_grade_order(subject: Subject, parts: Mapping[Label, Scored]) -> dict[Label, Scored]:
@@ -99,11 +100,8 @@ class Grades:
         return Groups(self.effective, self.effective_defaults, self.pd)
 
 
+@once
 def grades_of(subject: Subject, sample: Sample, model: AuditedModel) -> Grades:
-    return subject.shared(("grades", sample.name, model.name), lambda: _grades(subject, sample, model))
-
-
-def _grades(subject: Subject, sample: Sample, model: AuditedModel) -> Grades:
     order, scale = grade_order(subject), subject.plan.scale
     if model is subject.champion:
         found = {grade: part[~np.isnan(part.outcome)] for grade, part in rated(subject, sample).items()}

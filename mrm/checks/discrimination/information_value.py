@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cache, partial
-from typing import Any
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.grading import latest_with_outcomes
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
@@ -16,15 +16,22 @@ from mrm.data.bins import Bins, LevelBins, bins_for
 from mrm.data.pooling import Pooling, coarse_pooling, pooling
 from mrm.data.sample import Draw
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Chart, Series, Table
 from mrm.stats import stability as stats
 from mrm.stats.effective_rows import BinEffect, bin_effect
-from mrm.units import SAMPLE_LABELS, Unit, listed, show
 
-MOST_CHARTED = 2
-MOST_CHARTED_BINS = 25
-MOST_LISTED = 20
 INFORMATIVE = 0.1
+BinLine = tuple[str, int, float, float, float]
+BIN_COLUMNS = ("bin", "rows", "defaults", "weight_of_evidence", "part")
+
+
+class InputBins(Figures):
+    bins: Annotated[list[BinLine], Figure("bins", is_wording=True)]
+    bin_columns: Annotated[tuple[str, ...], Figure("what each bin holds")] = BIN_COLUMNS
+
+
+class FadedInputs(Figures):
+    faded: Annotated[int, Figure("inputs that have faded", "count")]
+    columns: Columns
 
 
 @audit_check(
@@ -33,7 +40,7 @@ INFORMATIVE = 0.1
     purpose="It shows what each input says alone. By custom, under 0.02 is nothing and over 0.3 is strong.",
     order=40,
 )
-def information_value(subject: Subject) -> Iterator[Measure]:
+def information_value(subject: Subject) -> Iterator[Measure[FadedInputs | InputBins]]:
     """Each input is binned as for the PSI, on the first sample with outcomes. A bin's weight of evidence is
     ln(g / b), where g is its share of non-defaults and b its share of defaults; a class that is absent gets
     half a row. The information value is Σ (g − b)·ln(g / b), and its p-value is that of the PSI. It is
@@ -45,7 +52,7 @@ def information_value(subject: Subject) -> Iterator[Measure]:
         raise NotApplicable("The plan names no 'features'.")
     first = next(sample for sample in subject.observed if sample.record.with_outcome)
     draws = {sample.name: sample.draw() for sample in (first, latest)}
-    found: dict[str, list[Measure]] = {}
+    found: dict[str, list[Measure[InputBins]]] = {}
     bins_of = cache(partial(_bins, subject, draws[first.name]))
     for name, draw in draws.items():
         at = {"sample": name, "basis": draw.basis or draws[first.name].basis}  # which set the bins
@@ -56,24 +63,8 @@ def information_value(subject: Subject) -> Iterator[Measure]:
         raise NotComputable(str(found[first.name][0].reason))
     defaults = [max(float(np.nansum(draws[sample.name].outcome)), 1.0) for sample in (first, latest)]
     faded = [x for x in ranked if _has_faded(values[x][0], values[x][-1], *defaults)]
-    note = f"The strongest input alone is {ranked[0]}, with {show(values[ranked[0]][0])}."
-    if faded:
-        falls = (f"{x} from {show(values[x][0])} to {show(values[x][-1])}" for x in faded)
-        note = f"In the {SAMPLE_LABELS[latest.name]} sample the information value falls: {listed(falls)}."
-    of_first = dict(zip(inputs, found[first.name], strict=True))
-    headings: dict[str, Unit] = {SAMPLE_LABELS[name].capitalize(): "number" for name in found}
-    table = Table(
-        title="Information value by input",
-        columns={"Input": "text"} | headings | {"Riskiest bin": "text", "Safest bin": "text"},
-        rows=[[x, *values[x], *_extremes(of_first[x])] for x in ranked[:MOST_LISTED]],
-        caption="The strongest first, with weights of evidence in brackets. The evidence holds every bin.",
-    )
-    charts = [_chart(of_first[x]) for x in ranked[:MOST_CHARTED]]
-    details = {"faded": len(faded), "columns": faded}
-    whole = Measure(values[ranked[0]][0], note=note, details=details, tables=[table], charts=charts)
-    yield replace(
-        whole, n=first.record.with_outcome, basis=draws[first.name].basis or draws[latest.name].basis
-    )
+    figures, basis = FadedInputs(len(faded), faded), draws[first.name].basis or draws[latest.name].basis
+    yield Measure(values[ranked[0]][0], n=first.record.with_outcome, figures=figures, basis=basis)
     for measures in found.values():
         yield from measures
 
@@ -100,36 +91,11 @@ def _bins(subject: Subject, draw: Draw, column: str) -> tuple[Bins, Pooling]:
     return bins, pooling(bins, counts[0], counts[1], effects)
 
 
-def _of_input(bins_of: Callable[[str], tuple[Bins, Pooling]], draw: Draw, column: str) -> Measure:
+def _of_input(bins_of: Callable[[str], tuple[Bins, Pooling]], draw: Draw, column: str) -> Measure[InputBins]:
     (bins, groups), known = bins_of(column), ~np.isnan(draw.outcome)
     place, labels = groups.group[bins.of_rows(draw.frame, column)[known]], groups.labels
     outcome, design = draw.outcome[known], draw.design[known]
     index, evidence = stats.information_value(outcome, place, len(labels), design)
     shown = np.bincount(place, minlength=len(labels)), np.bincount(place, outcome, len(labels))
-    lines = [list(line) for line in zip(labels, *shown, evidence, index.terms, strict=True) if line[1]]
-    details = {"bin_columns": ["bin", "rows", "defaults", "weight_of_evidence", "part"], "bins": lines}
-    return Measure(index.value, None, index.p_value, round(design.rows), details=details)
-
-
-def _sizeable_bins(found: Measure) -> list[list[Any]]:
-    """Of many levels, only the largest."""
-    bins: list[list[Any]] = found.details["bins"]
-    sizeable = [line for line in bins if line[1] >= 0.005 * (found.n or 0)] or bins
-    largest = sorted(sizeable, key=lambda line: -line[1])[:MOST_CHARTED_BINS]
-    return [line for line in sizeable if line in largest]
-
-
-def _extremes(found: Measure) -> list[str]:
-    ordered = sorted(_sizeable_bins(found), key=lambda line: line[3])
-    return [f"{line[0]} ({line[3]:+z.2f})" for line in (ordered[0], ordered[-1])]
-
-
-def _chart(found: Measure) -> Chart:
-    bins = _sizeable_bins(found)
-    return Chart(
-        title=f"Weight of evidence of {found.column}",
-        y_label="Weight of evidence",
-        layout="horizontal",
-        series=[Series(x=[line[0] for line in bins], y=[line[3] for line in bins], mark="bars")],
-        caption="Bins to the right of zero are safer than average.",
-    )
+    lines = [line for line in zip(labels, *shown, evidence, index.terms, strict=True) if line[1]]
+    return Measure(index.value, None, index.p_value, round(design.rows), figures=InputBins(lines))

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from mrm.checks.common.grading import drawn_places, grades_of
+from mrm.checks.common.pd_figures import (
+    Stated,
+)
 from mrm.checks.common.sources import ECB
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
@@ -17,7 +21,16 @@ from mrm.errors import NotApplicable, NotComputable
 from mrm.stats.design import Estimate
 from mrm.stats.discrimination import auc
 from mrm.stats.stability import below_initial, share_same_or_worse
-from mrm.units import show, show_p
+
+
+class InitialAucTest(Figures):
+    initial: Annotated[float, Figure("initial AUC")]
+    stated: Stated
+    of_grades: Annotated[bool, Figure("measured on the grades")]
+    statistic: Annotated[float, Figure("test statistic")]
+    standard_error: Annotated[float | None, Figure("standard error")]
+    gini_fall: Annotated[float | None, Figure("fall in Gini", "percent")]
+    pooled_over_years: Annotated[float | None, Figure("AUC pooled over the years")]
 
 
 @audit_check(
@@ -27,7 +40,7 @@ from mrm.units import show, show_p
     source=f"{ECB}, section 2.5.4.1 and annex 1",
     order=31,
 )
-def auc_initial(subject: Subject) -> Iterator[Measure]:
+def auc_initial(subject: Subject) -> Iterator[Measure[InitialAucTest]]:
     """The figure is the current AUC, of the grades where the plan has any. S = (initial − current) / s and
     p = 1 − Φ(S), where s is DeLong's standard error of the current AUC. The initial AUC is the plan's, or
     else the development sample's. It counts as a constant, so a small development sample makes the test too
@@ -58,28 +71,22 @@ def _auc(subject: Subject, sample: Sample) -> tuple[Estimate, Scored]:
     return auc(scored.outcome, places, design), scored
 
 
-def _measure(subject: Subject, sample: Sample, initial: float, is_stated: bool) -> Measure:
+def _measure(subject: Subject, sample: Sample, initial: float, is_stated: bool) -> Measure[InitialAucTest]:
     current, scored = _auc(subject, sample)
     test, pooled = below_initial(current, initial), None
-    assert test.p_value is not None
     with suppress(NotComputable):
         pooled = _pooled_over_years(subject, sample)
-    note = (
-        f"The AUC{' of the grades' * subject.plan.has_grades} is {show(current.value)}, against "
-        f"{show(initial)} {'at the initial validation' if is_stated else 'in development'} "
-        f"({show_p(test.p_value)})."
-        + (f" Pooled over the years it is {show(pooled)}." if pooled is not None else "")
+    figures = InitialAucTest(
+        initial=initial,
+        stated=is_stated,
+        of_grades=subject.plan.has_grades,
+        statistic=test.value,
+        standard_error=current.standard_error,
+        gini_fall=(initial - current.value) / (initial - 0.5) if initial > 0.5 else None,
+        pooled_over_years=pooled,
     )
-    details = {
-        "initial": initial,
-        "stated": is_stated,
-        "statistic": test.value,
-        "standard_error": current.standard_error,
-        "gini_fall": (initial - current.value) / (initial - 0.5) if initial > 0.5 else None,
-        "pooled_over_years": pooled,
-    }
     return Measure(
-        current.value, current.interval, test.p_value, scored.rows, note, details, basis=scored.basis
+        current.value, current.interval, test.p_value, scored.rows, figures=figures, basis=scored.basis
     )
 
 

@@ -2,32 +2,34 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.common.book import Book, book_at, has_risk_weights
+from mrm.checks.common.book import Assumptions, Book, book_at, has_risk_weights
 from mrm.checks.common.drawn_rows import tested_places
 from mrm.checks.common.grading import in_grade_order
-from mrm.checks.impact.totals import assuming
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import Where, audit_check, scored_by
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import GRADE
 from mrm.errors import NotComputable
-from mrm.evidence import Table
 from mrm.stats import impact as stats
 from mrm.stats.binning import bin_of, quantile_edges
-from mrm.units import Unit, show
 
-_COLUMNS: dict[str, tuple[str, Unit]] = {
-    "exposure": ("Exposure", "amount"),
-    "pd": ("PD", "percent"),
-    "expected_loss": ("Expected loss", "amount"),
-    "realised_loss": ("Realised loss", "amount"),
-    "spread": ("Spread as estimated", "percent"),
-    "realised_spread": ("Spread as realised", "percent"),
-    "risk_weight": ("Risk weight", "percent"),
-}
+
+class RiskSpread(Figures):
+    exposure: Annotated[float | None, Figure("exposure", "amount")]
+    pd: Annotated[float, Figure("PD", "percent")]
+    expected_loss: Annotated[float | None, Figure("expected loss", "amount")]
+    realised_loss: Annotated[float | None, Figure("realised loss", "amount")]
+    spread: Annotated[float, Figure("spread as estimated", "percent")]
+    realised_spread: Annotated[float | None, Figure("spread as realised", "percent")]
+    risk_weight: Annotated[float | None, Figure("risk weight", "percent")]
+    horizon_months: Annotated[int | None, Figure("horizon in months", "count")]
+    assumptions: Assumptions
+    of_headline_sample: Annotated[bool, Figure("measured on the most telling sample")]
 
 
 @audit_check(
@@ -37,52 +39,43 @@ _COLUMNS: dict[str, tuple[str, Unit]] = {
     unit="percent",
     order=30,
 )
-def risk_spread(subject: Subject) -> Iterator[Measure]:
+def risk_spread(subject: Subject) -> Iterator[Measure[RiskSpread]]:
     """With L the loss as a share of exposure, the spread is L / (1 − L): the margin on what is repaid that
     makes up for what is not. It covers the whole horizon of the target, so it is a yearly rate only for a
     12-month PD. It is given for each grade or, where there are none, for each tenth of the rows by PD."""
     for where in tested_places(subject):
         at = {"model": where.model.name, "sample": where.sample.name}
-        whole = attempt(_spread_at, where, **at)
-        if whole.status != "measured":
-            yield whole
-            continue
-        parts = list(_grades(where) if GRADE in where.sample.dimensions else _tenths(where))
-        if where.sample is subject.headline:
-            whole = replace(whole, tables=[_table(parts, whole)])
-        else:
-            whole = replace(whole, note=None)
-        yield from [
-            whole,
-            *(replace(part, model=where.model.name, sample=where.sample.name) for part in parts),
-        ]
+        yield (whole := attempt(_spread_at, where, **at))
+        if whole.status == "measured":
+            for part in _grades(where) if GRADE in where.sample.dimensions else _tenths(where):
+                yield replace(part, model=where.model.name, sample=where.sample.name)
 
 
-def _spread_at(where: Where) -> Measure:
+def _spread_at(where: Where) -> Measure[RiskSpread]:
     name, sample = where.model.name, where.sample
     scored = (
         scored_by(where.subject, sample, name, where.by)[where.label or ""]
         if where.by
         else sample.scored(name)
     )
-    return _spread(book_at(scored, where))
+    return _spread(book_at(scored, where), where)
 
 
-def _grades(where: Where) -> Iterator[Measure]:
+def _grades(where: Where) -> Iterator[Measure[RiskSpread]]:
     parts = in_grade_order(where.subject, scored_by(where.subject, where.sample, where.model.name, GRADE))
     for grade in (grade for grade, part in parts.items() if part.rows):
         yield attempt(_spread_at, replace(where, by=GRADE, label=grade), segment={GRADE: grade})
 
 
-def _tenths(where: Where) -> Iterator[Measure]:
+def _tenths(where: Where) -> Iterator[Measure[RiskSpread]]:
     book = book_at(where.sample.scored(where.model.name), where)
     pd = book.scored.prediction
     band = bin_of(quantile_edges(pd, book.scored.design.mass), pd)
     for number, held in enumerate(np.flatnonzero(np.bincount(band)), start=1):
-        yield attempt(_spread, book[band == held], segment={"band of PD": number})
+        yield attempt(_spread, book[band == held], where, segment={"band of PD": number})
 
 
-def _spread(book: Book) -> Measure:
+def _spread(book: Book, where: Where) -> Measure[RiskSpread]:
     exposure, scored = book.total(book.exposure), book.scored
     if exposure <= 0:
         raise NotComputable("There is no exposure.")
@@ -90,33 +83,19 @@ def _spread(book: Book) -> Measure:
     spread, realised_spread = (stats.risk_spread(loss / exposure) for loss in (expected, realised))
     if spread is None:
         raise NotComputable("The whole exposure is expected to be lost.")
-    weighted = has_risk_weights(book.plan)
-    amounts = {"exposure": exposure, "expected_loss": expected, "realised_loss": realised}
-    details = {
-        **(amounts if book.in_money else dict.fromkeys(amounts)),
-        "pd": scored.design.mean(scored.prediction),
-        "spread": spread,
-        "realised_spread": realised_spread,
-        "risk_weight": book.total(book.exposure * book.risk_weights(scored.prediction)) / exposure
-        if weighted
-        else None,
-    }
-    months = book.plan.window_months
-    span = "a year" if months == 12 else f"over {months} months" if months else "over the target's horizon"
-    note = (
-        f"The PDs call for a spread of {show(spread, 'percent')} {span}, and the defaults that followed for "
-        f"{show(realised_spread, 'percent')}{assuming(book)}."
+    risk_weight = None
+    if has_risk_weights(book.plan):
+        risk_weight = book.total(book.exposure * book.risk_weights(scored.prediction)) / exposure
+    figures = RiskSpread(
+        exposure=exposure if book.in_money else None,
+        pd=scored.design.mean(scored.prediction),
+        expected_loss=expected if book.in_money else None,
+        realised_loss=realised if book.in_money else None,
+        spread=spread,
+        realised_spread=realised_spread,
+        risk_weight=risk_weight,
+        horizon_months=book.plan.window_months,
+        assumptions=book.assumptions(),
+        of_headline_sample=where.sample is where.subject.headline,
     )
-    return Measure(spread, n=scored.rows, note=note, details=details, basis=scored.basis)
-
-
-def _table(parts: list[Measure], whole: Measure) -> Table:
-    by = next((name for part in parts for name in part.segment or {}), GRADE)
-    keys = [key for key in _COLUMNS if whole.details[key] is not None]
-    labelled = [*(((part.segment or {})[by], part) for part in parts), ("All", whole)]
-    return Table(
-        title=f"Loss and spread by {by}",
-        columns={by[0].upper() + by[1:]: "text", **dict(_COLUMNS[key] for key in keys)},
-        rows=[[label, *(part.details.get(key) for key in keys)] for label, part in labelled],
-        caption="Where the realised spread is higher, a price set on the PDs did not cover the losses.",
-    )
+    return Measure(spread, n=scored.rows, figures=figures, basis=scored.basis)

@@ -1,0 +1,53 @@
+"""The spread that each grade must earn to cover its losses."""
+
+from mrm.checks.figures import declared_by
+from mrm.checks.impact.spread import RiskSpread
+from mrm.data.dimensions import GRADE
+from mrm.evidence import Table
+from mrm.presenters.common.book import assuming
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import table
+from mrm.presenters.words import Found, Words
+from mrm.units import capitalised, show
+
+_COLUMNS = ("exposure", "pd", "expected_loss", "realised_loss", "spread", "realised_spread", "risk_weight")
+
+
+@presents("impact.risk_spread")
+def risk_spread(found: Found[RiskSpread]) -> Words:
+    figures, months = found.figures, found.figures.horizon_months
+    span = "a year" if months == 12 else f"over {months} months" if months else "over the target's horizon"
+    spreads = (
+        f"The PDs call for a spread of {show(found.value, 'percent')} {span}, and the defaults that followed "
+        f"for {show(figures.realised_spread, 'percent')}"
+    )
+    headline, note = f"{spreads}.", f"{spreads}{assuming(figures.assumptions)}."
+    if found.segment:
+        return Words(headline, note)
+    return (
+        Words(headline, note, [_spreads_table(found)])
+        if figures.of_headline_sample
+        else Words(headline, None)
+    )
+
+
+def _spreads_table(whole: Found[RiskSpread]) -> Table:
+    """From the results, so that a grade which could not be measured keeps its row."""
+    parts = [
+        (by, label, result.details)
+        for result in whole.results
+        if result.sample == whole.sample
+        for by, label in (result.segment or {}).items()
+    ]
+    by, declared, overall = parts[0][0] if parts else GRADE, declared_by(RiskSpread), vars(whole.figures)
+    names = [name for name in _COLUMNS if overall[name] is not None]
+    rows = [*((label, figures) for _, label, figures in parts), ("All", overall)]
+    return table(
+        f"Loss and spread by {by}",
+        {
+            capitalised(by): "text",
+            **{capitalised(declared[name].label): declared[name].unit for name in names},
+        },
+        [[label, *map(figures.get, names)] for label, figures in rows],
+        "Where the realised spread is higher, a price set on the PDs did not cover the losses.",
+    )
