@@ -90,6 +90,10 @@ def places(samples: Sequence[str]) -> str:
     return f"{listed(SAMPLE_LABELS[name] for name in samples)} sample{'s' * (len(samples) > 1)}"
 
 
+def weighted_fit_basis(drawn: int) -> str:
+    return f"Fitted on a weighted draw of {show(drawn, 'count')} rows."
+
+
 class Sample(Protocol):
     @property
     def name(self) -> str: ...

@@ -1,6 +1,7 @@
 """Expected credit loss: defaulted balances, discounted, times the loss given default."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,20 @@ from mrm.errors import NotApplicable, NotComputable
 from mrm.lifetime.panel import BALANCE, DEFAULTED, EVENT, LGD, PERIOD, RESOLVED, SEEN, STAGE, Panel
 from mrm.lifetime.projection import Projection
 from mrm.stats.design import Floats
-from mrm.units import counted, show
+from mrm.units import show
+
+LgdOrigin = Literal["plan", "own", "resolved_defaults", "past_defaults", "other_loans"]
 
 
 @dataclass(frozen=True, eq=False)
 class Severity:
-    """Each live loan's LGD, and a sentence on where it came from."""
+    """Each live loan's LGD. The loans `without_own` take `common`, which may be the mean of `defaults`."""
 
     lgd: Floats
-    origin: str
+    origin: LgdOrigin
+    common: float | None = None
+    without_own: int = 0
+    defaults: int = 0
 
 
 def severity(panel: Panel, book: pd.DataFrame, given: float | str | None) -> Severity:
@@ -25,35 +31,32 @@ def severity(panel: Panel, book: pd.DataFrame, given: float | str | None) -> Sev
     if given is None:
         raise NotApplicable("The plan gives no 'lgd', so defaulted balances cannot be turned into a loss.")
     if not isinstance(given, str):
-        return Severity(
-            np.full(len(book), given), f"The LGD is {show(given, 'percent')}, as the plan gives it."
-        )
+        return Severity(np.full(len(book), given), "plan", given, len(book))
     own = book[LGD].to_numpy(dtype=float)
     empty = np.isnan(own)
     if not empty.any():
-        return _checked(own, f"Each loan has its own LGD, from {given}.")
+        return Severity(_checked(own), "own")
     usable = (panel[EVENT] == DEFAULTED) & (panel[SEEN] > 0) & np.isfinite(panel[LGD])
     if RESOLVED in panel.rows:
         usable &= panel[RESOLVED] <= panel.calendar.last_month(int(book[PERIOD].iloc[0]))
     rows = np.flatnonzero(usable)
+    origin: LgdOrigin
     if panel[BALANCE][rows - 1].sum() > 0:
         mean = float(np.average(panel[LGD][rows], weights=panel[BALANCE][rows - 1]))
-        source = counted(len(rows), "resolved default" if RESOLVED in panel.rows else "past default")
+        origin, defaults = "resolved_defaults" if RESOLVED in panel.rows else "past_defaults", len(rows)
     elif empty.all():
         raise NotComputable(f"Column '{given}' holds no LGD, neither for live loans nor for past defaults.")
     else:
-        mean, source = float(np.average(own[~empty], weights=book[BALANCE][~empty])), "the others"
-    whose = (
-        "The LGD" if empty.all() else f"For {counted(empty.sum(), 'loan')} without one in {given}, the LGD"
-    )
-    origin = f"{whose} is {show(mean, 'percent')}, the mean of {source}, weighted by balance."
-    return _checked(np.where(empty, mean, own), origin)
+        mean = float(np.average(own[~empty], weights=book[BALANCE][~empty]))
+        origin, defaults = "other_loans", 0
+    return Severity(_checked(np.where(empty, mean, own)), origin, mean, int(empty.sum()), defaults)
 
 
-def _checked(lgd: Floats, origin: str) -> Severity:
+def _checked(lgd: Floats) -> Floats:
     if not 0 <= lgd.mean() <= 1.5:
-        raise NotComputable(f"The mean LGD is {lgd.mean():.3g}; write LGDs as fractions, such as 0.45.")
-    return Severity(lgd, origin)
+        mean = show(lgd.mean(), "measurement")
+        raise NotComputable(f"The mean LGD is {mean}; write LGDs as fractions, such as 0.45.")
+    return lgd
 
 
 def stages_of(book: pd.DataFrame) -> Floats | None:

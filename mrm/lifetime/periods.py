@@ -2,11 +2,14 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from mrm.stats.design import Floats
+
+PeriodUnit = Literal["month", "quarter"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Calendar:
         return 12 // self.months
 
     @property
-    def unit(self) -> str:
+    def unit(self) -> PeriodUnit:
         return "month" if self.months == 1 else "quarter"
 
     def period_of(self, day: dt.date) -> int:

@@ -84,7 +84,7 @@ def test_the_lgd_is_the_mean_of_the_defaults_that_were_resolved_by_then(drawn_pa
     panel = drawn_panel("oD", "oD", "oD", "ooo", balances=[300, 100, 100, 100], columns=columns)
     found = severity(panel, panel.book(2), "lgd")
     assert found.lgd == pytest.approx([(300 * 0.2 + 100 * 0.6) / 400])
-    assert "2 resolved defaults" in found.origin
+    assert (found.origin, found.defaults) == ("resolved_defaults", 2)
 
 
 @pytest.mark.parametrize(

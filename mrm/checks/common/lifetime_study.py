@@ -3,17 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import wraps
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from mrm.checks.figures import Figures
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import AuditCheck, audit_check
 from mrm.checks.subject import Subject
+from mrm.lifetime.periods import PeriodUnit
 from mrm.plan.models import CHAMPION
 
 if TYPE_CHECKING:  # every audit loads these modules, and the study brings scikit-learn with it
     from mrm.lifetime.study import Study
 
+Period = Annotated[PeriodUnit, Figure("length of a period")]
 StudyCheck = Callable[["Study"], Iterable[Measure[Figures]]]
 
 

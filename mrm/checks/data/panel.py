@@ -1,15 +1,36 @@
 """The check on what had to be repaired in a loan panel."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from mrm.checks.common.lifetime_study import lifetime_check
+from mrm.checks.common.lifetime_study import Period, lifetime_check
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
-from mrm.evidence import Table
-from mrm.units import counted, show
 
 if TYPE_CHECKING:
     from mrm.lifetime.study import Study
+
+
+class PanelRepairs(Figures):
+    rows: Annotated[int, Figure("rows", "count")]
+    unplaced: Annotated[int, Figure("rows with no loan or date", "count")]
+    duplicates: Annotated[int, Figure("rows that repeat another", "count")]
+    conflicts: Annotated[int, Figure("rows that disagree with another", "count")]
+    within_period: Annotated[int, Figure("further months within a quarter", "count")]
+    after_exit: Annotated[int, Figure("rows after a default or prepayment", "count")]
+    carried: Annotated[int, Figure("live rows with no usable balance", "count")]
+    gap_rows: Annotated[int, Figure("periods missing within a history", "count")]
+    loans: Annotated[int, Figure("loans", "count")]
+    late_entry: Annotated[int, Figure("loans that enter late", "count")]
+    exit_on_entry: Annotated[int, Figure("exits on a history's first row", "count")]
+    censored: Annotated[int, Figure("loans that break off with no outcome", "count")]
+    undated: Annotated[int, Figure("loans with no origination date", "count")]
+    without_terms: Annotated[int, Figure("loans with no rate or maturity", "count")]
+    in_doubt: Annotated[int, Figure("rows in doubt", "count")]
+    censored_share: Annotated[float, Figure("share of loans with no outcome", "percent")]
+    period: Period
+    has_model: Annotated[bool, Figure("a model is examined")]
+    has_prepayment: Annotated[bool, Figure("the plan names prepayments")]
 
 
 @lifetime_check(
@@ -19,51 +40,20 @@ if TYPE_CHECKING:
     unit="percent",
     order=15,
 )
-def panel(study: "Study") -> Iterator[Measure]:
+def panel(study: "Study") -> Iterator[Measure[PanelRepairs]]:
     """The share of rows that are in doubt: rows with no loan or date, rows that disagree with another for
     the same loan and month, and live rows with no usable balance. A loan is at risk from the period after
     its first row until its first default or prepayment. A gap of up to 12 months is filled with the last
     known values, once the loan has returned; after a longer one the loan enters anew. A history that breaks
     off with no outcome is censored, which is sound only if the break says nothing about the loan's risk."""
     portfolio = study.portfolio
-    found, calendar = portfolio.repairs, portfolio.panel.calendar
-    rows = [
-        ("Rows with no loan or date", found.unplaced, "Left out"),
-        ("Rows that repeat another", found.duplicates, "Counted once"),
-        ("Rows that disagree with another", found.conflicts, "An exit wins, then the latest row"),
-        ("Further months within a quarter", found.within_period, "An exit wins, then the latest row"),
-        ("Rows after a default or prepayment", found.after_exit, "Left out; cures are not modelled"),
-        ("Live rows with no usable balance", found.carried, "The last known balance; zero if negative"),
-        ("Periods missing within a history", found.gap_rows, "At risk, with the last known values"),
-        ("Loans that enter late", found.late_entry, "At risk only after entry"),
-        (
-            "Exits on a history's first row",
-            found.exit_on_entry,
-            "Left out, since the loan was never seen live",
-        ),
-        ("Loans that break off with no outcome", found.censored, "Censored"),
-    ]
-    if study.fitted:
-        rows += [
-            ("Loans with no origination date", found.undated, "Taken as new at entry"),
-            ("Loans with no rate or maturity", found.without_terms, "The median of the book"),
-        ]
-    doubtful, censored = found.unplaced + found.conflicts + found.carried, found.censored / found.loans
-    note = (
-        f"The panel follows {counted(found.loans, 'loan')} by {calendar.unit}. Of its {found.rows:,} rows, "
-        f"{doubtful:,} are in doubt, and {show(censored, 'percent')} of the loans break off with no outcome."
+    found = portfolio.repairs
+    figures = PanelRepairs(
+        **vars(found),
+        in_doubt=found.unplaced + found.conflicts + found.carried,
+        censored_share=found.censored / found.loans,
+        period=portfolio.panel.calendar.unit,
+        has_model=bool(study.fitted),
+        has_prepayment=bool(portfolio.keys.prepayment),
     )
-    if not portfolio.keys.prepayment:
-        note += " The plan names no 'prepayment' column, so no loan is expected to repay early."
-    table = Table(
-        title="What the panel needed",
-        columns={"Found": "text", "Number": "count", "Treatment": "text"},
-        rows=[list(row) for row in rows if row[1]],
-    )
-    yield Measure(
-        doubtful / found.rows,
-        n=found.rows,
-        note=note,
-        tables=[table],
-        details=vars(found) | {"censored_share": censored},
-    )
+    yield Measure(figures.in_doubt / found.rows, n=found.rows, figures=figures)

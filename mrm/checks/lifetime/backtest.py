@@ -1,19 +1,15 @@
 """Checks that set past forecasts against the losses that followed."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
 from mrm.checks.common.lifetime_study import lifetime_check
-from mrm.checks.lifetime import heading, method_name
-from mrm.checks.measure import Measure, attempt, with_interval
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure, attempt
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Chart, Series, Table
-from mrm.io.json_files import plain
 from mrm.lifetime.accuracy import chance_error, overlapping_mean
-from mrm.units import Unit, counted, show
 
 if TYPE_CHECKING:
     from mrm.lifetime.backtest import Backtest
@@ -21,6 +17,28 @@ if TYPE_CHECKING:
 
 SOURCE = "Vaskouski and Karpovich, on extrapolating macroeconomic factors in credit risk forecasts"
 _CLEAR_PEAK = 1.5  # times the lowest loss rate
+
+AreFractions = Annotated[bool, Figure("the losses are fractions of the balance")]
+
+
+class ActualLosses(Figures):
+    snapshots: Annotated[list[str], Figure("snapshots")]
+    actual: Annotated[list[float], Figure("loss in the next 12 months")]
+    chance_margins: Annotated[list[float], Figure("95% margin of chance around the loss")]
+    are_fractions: AreFractions
+
+
+class BacktestError(ActualLosses):
+    method: Annotated[str, Figure("headline macro method")]
+    chance: Annotated[float | None, Figure("error by chance", "already_percent")]
+    beyond_chance: Annotated[float, Figure("points of error beyond chance")]
+    years: Annotated[float, Figure("years covered")]
+    first: Annotated[str, Figure("first snapshot with a forecast")]
+    last: Annotated[str, Figure("last snapshot with a forecast")]
+    without_forecast: Annotated[int, Figure("snapshots with no forecast", "count")]
+    why_no_forecast: Annotated[str | None, Figure("reason for having no forecast", is_wording=True)]
+    without_loss: Annotated[int, Figure("snapshots that no loss followed", "count")]
+    forecasts: Annotated[dict[str, list[float]], Figure("forecasts by method")]
 
 
 @lifetime_check(
@@ -31,7 +49,7 @@ _CLEAR_PEAK = 1.5  # times the lowest loss rate
     source=SOURCE,
     order=10,
 )
-def backtest(study: "Study") -> Iterator[Measure]:
+def backtest(study: "Study") -> Iterator[Measure[BacktestError]]:
     """The mean absolute percentage error of the headline forecast. At each snapshot the whole model is
     fitted again on the loan rows and macro figures dated up to then. A logged model is used as it is at
     snapshots after its own data. The loss rate is the balance that defaults within 12 months over the
@@ -43,74 +61,52 @@ def backtest(study: "Study") -> Iterator[Measure]:
     test = study.backtest
     forecasts = test.of(test.headline)
     estimate, chance = forecasts.mape(), _chance(test, forecasts.months)
-    first, last = (test.label(month) for month in forecasts.months[[0, -1]])
-    note = (
-        f"The 12-month forecast is off by {show(estimate.value, 'already_percent')} on average. That is over "
-        f"{counted(len(forecasts.errors), 'snapshot')} from {first} to {last}, with {_using(test.headline)}"
+    figures = BacktestError(
+        **vars(_actual_losses(test)),
+        method=test.headline,
+        chance=chance,
+        beyond_chance=estimate.value - (chance or 0),
+        years=forecasts.years,
+        first=test.label(forecasts.months[0]),
+        last=test.label(forecasts.months[-1]),
+        without_forecast=len(test.actual) - len(forecasts.months),
+        why_no_forecast=test.failures.get(test.headline),
+        without_loss=len(forecasts.months) - len(forecasts.errors),
+        forecasts={
+            name: test.forecasts[name].tolist()
+            for name in (test.headline, "realised", "naive")
+            if name in test.forecasts and test.forecasts[name].notna().any()
+        },
     )
-    note += (
-        "; the 95% interval is {} to {}.".format(*(show(e, "already_percent") for e in estimate.interval))
-        if estimate.interval
-        else "."
-    )
-    if chance is not None:
-        note += f" With so few defaults, chance alone would give {show(chance, 'already_percent')}."
-    if (skipped := len(test.actual) - len(forecasts.months)) and test.headline in test.failures:
-        note += (
-            f" There is no forecast at {counted(skipped, 'more snapshot')}. {test.failures[test.headline]}"
-        )
-    if lossless := len(forecasts.months) - len(forecasts.errors):
-        note += f" No loss followed {counted(lossless, 'more snapshot')}; they count in the bias alone."
-    main = [name for name in (test.headline, "realised", "naive") if name in test.forecasts]
-    details = {
-        "method": test.headline,
-        "chance": chance,
-        "beyond_chance": estimate.value - (chance or 0),
-        "years": forecasts.years,
-        "snapshots": [test.label(month) for month in test.actual.index],
-        "actual": test.actual["rate"].tolist(),
-    }
-    charts = [_chart("Forecast against actual loss", test, main)]
-    yield Measure.of(estimate, n=len(forecasts.errors), note=note, details=details, charts=charts)
-
-
-def _using(method: str) -> str:
-    return (
-        "the supplied forecasts"
-        if method == "supplied"
-        else f"the {method_name(method).removesuffix(' path')} macro path"
-    )
+    yield Measure.of(estimate, figures, n=len(forecasts.errors))
 
 
 def _chance(test: "Backtest", months: np.ndarray) -> float | None:
     return chance_error(test.actual.loc[months, "relative_error"].to_numpy(dtype=float))
 
 
-def _unit(test: "Backtest") -> Unit:
+def _are_fractions(test: "Backtest") -> bool:
     """A bank's file may hold amounts, or rates in per cent."""
-    return "percent" if test.actual["rate"].max() <= 1 else "number"
+    return bool(test.actual["rate"].max() <= 1)
 
 
-def _chart(title: str, test: "Backtest", methods: list[str]) -> Chart:
-    x, rate = [test.label(month) for month in test.actual.index], test.actual["rate"]
-    margin = 1.96 * test.actual["relative_error"].fillna(0) * rate
-    band = (
-        {"low": (rate - margin).clip(lower=0).tolist(), "high": (rate + margin).tolist()}
-        if margin.any()
-        else {}
+def _actual_losses(test: "Backtest") -> ActualLosses:
+    snapshots, rate = [test.label(month) for month in test.actual.index], test.actual["rate"]
+    margins = 1.96 * test.actual["relative_error"].fillna(0) * rate
+    return ActualLosses(
+        snapshots, rate.tolist(), margins.tolist() if margins.any() else [], _are_fractions(test)
     )
-    made = [name for name in methods if test.forecasts[name].notna().any()]
-    series = [Series(name=heading(name), x=x, y=plain(test.forecasts[name].tolist())) for name in made]
-    return Chart(
-        title=title,
-        x_label="Snapshot",
-        y_label="Loss in the next 12 months",
-        y_unit=_unit(test),
-        series=[Series.model_validate({"name": "Actual", "x": x, "y": rate.tolist(), **band}), *series],
-        wide=True,
-        caption="A good forecast follows the solid line."
-        + " The band shows how far chance moves it (95%)." * bool(band),
-    )
+
+
+class MethodError(Figures):
+    """Only the first method that is measured holds the `losses`, for the chart of all methods."""
+
+    headline: Annotated[bool, Figure("it is the headline method")]
+    bias: Annotated[float, Figure("bias", "percent")]
+    peak_size: Annotated[float, Figure("peak size", "percent")]
+    peak_lag_months: Annotated[int, Figure("lag of the peak in months", "count")]
+    forecasts: Annotated[list[float], Figure("forecasts")]
+    losses: Annotated[ActualLosses | None, Figure("actual losses")]
 
 
 @lifetime_check(
@@ -121,7 +117,7 @@ def _chart(title: str, test: "Backtest", methods: list[str]) -> Chart:
     source=SOURCE,
     order=12,
 )
-def mape(study: "Study") -> Iterator[Measure]:
+def mape(study: "Study") -> Iterator[Measure[MethodError]]:
     """The mean of |forecast / actual − 1| over the snapshots, for each macro method. Ornstein-Uhlenbeck
     paths revert to the mean of the history then known, at the speeds that best forecast its last 24 months;
     the second order also carries on the latest change. The LSTM is trained again at each snapshot. Trending
@@ -129,71 +125,32 @@ def mape(study: "Study") -> Iterator[Measure]:
 
     The run with realised macro is given the economy's true future, so what it still gets wrong is the loan
     model's error. The naive forecast is the loss rate of the 12 months up to the snapshot."""
-    test = study.backtest
-    by_method = {name: attempt(_accuracy, test, name, segment={"macro": name}) for name in test.forecasts}
-    measured = {name: found for name, found in by_method.items() if found.status == "measured"}
-    if measured:
-        paths = [name for name in measured if name not in ("realised", "naive")]
-        charts = [_chart("Forecasts by macro method", test, paths)] if len(paths) > 1 else []
-        first, note = next(iter(measured)), _comparison(measured, test.headline)
-        by_method |= {name: replace(found, note=note) for name, found in measured.items()}
-        by_method[first] = replace(by_method[first], tables=[_table(measured)], charts=charts)
-    yield from by_method.values()
-    if study.fitted and "scenario" not in by_method:
+    test, is_first = study.backtest, True
+    for method in test.forecasts:
+        found = attempt(_accuracy, test, method, is_first, segment={"macro": method})
+        is_first &= found.status != "measured"
+        yield found
+    if study.fitted and "scenario" not in test.forecasts:
         reason = "No scenarios from the time of the snapshots were given, so none is back-tested."
         yield Measure(status="not_applicable", reason=reason, segment={"macro": "scenario"})
 
 
-def _accuracy(test: "Backtest", method: str) -> Measure:
+def _accuracy(test: "Backtest", method: str, is_first: bool) -> Measure[MethodError]:
     forecasts = test.of(method)
     peak = forecasts.peak()
-    details = {
-        "headline": method == test.headline,
-        "bias": forecasts.bias().value,
-        "peak_size": peak.size,
-        "peak_lag_months": peak.lag_months,
-        "forecasts": test.forecasts[method].tolist(),
-    }
-    return Measure.of(forecasts.mape(), n=len(forecasts.errors), details=details)
-
-
-def _comparison(measured: dict[str, Measure], headline: str) -> str:
-    errors = {name: float(found.value or 0) for name, found in measured.items()}
-    best = min([name for name in errors if name != "realised"] or errors, key=errors.__getitem__)
-    note = f"The lowest error without hindsight is {show(errors[best], 'already_percent')} ({method_name(best)})."
-    if "realised" in errors and headline in errors:
-        note += (
-            f" Knowing the economy's future takes the headline error "
-            f"from {show(errors[headline], 'already_percent')} to "
-            f"{show(errors['realised'], 'already_percent')}; what remains is due to the loan model and to chance."
-        )
-    return note
-
-
-def _table(measured: dict[str, Measure]) -> Table:
-    return Table(
-        title="Back-test by method",
-        columns={
-            "Method": "text",
-            "Snapshots": "count",
-            "Error": "already_percent",
-            "95% interval": "text",
-            "Bias": "percent",
-            "Peak size": "percent",
-            "Peak lag, months": "count",
-        },
-        rows=[
-            [
-                heading(name) + " (headline)" * found.details["headline"],
-                found.n,
-                found.value,
-                found.interval and " to ".join(show(end, "already_percent") for end in found.interval),
-                *(found.details[key] for key in ("bias", "peak_size", "peak_lag_months")),
-            ]
-            for name, found in measured.items()
-        ],
-        caption="A negative bias or peak size means too little loss; a positive lag, a late peak.",
+    figures = MethodError(
+        headline=method == test.headline,
+        bias=forecasts.bias().value,
+        peak_size=peak.size,
+        peak_lag_months=peak.lag_months,
+        forecasts=test.forecasts[method].tolist(),
+        losses=_actual_losses(test) if is_first else None,
     )
+    return Measure.of(forecasts.mape(), figures, n=len(forecasts.errors))
+
+
+class ForecastBias(Figures):
+    too_low: Annotated[int, Figure("snapshots with too low a forecast", "count")]
 
 
 @lifetime_check(
@@ -203,18 +160,18 @@ def _table(measured: dict[str, Measure]) -> Table:
     unit="percent",
     order=14,
 )
-def bias(study: "Study") -> Iterator[Measure]:
+def bias(study: "Study") -> Iterator[Measure[ForecastBias]]:
     """The sum of the headline forecasts over the sum of the actual loss rates, less 1. The interval and the
     two-sided test allow for overlapping windows in the same way as the back-test."""
     test = study.backtest
     forecasts = test.of(test.headline)
-    estimate = forecasts.bias()
-    note = (
-        f"Over all snapshots the forecast differs from the actual loss "
-        f"by {with_interval(estimate, 'percent')}. "
-        f"It was too low at {int((forecasts.forecast < forecasts.actual).sum())} of {len(forecasts.actual)}."
-    )
-    yield Measure.of(estimate, n=len(forecasts.actual), note=note)
+    figures = ForecastBias(int((forecasts.forecast < forecasts.actual).sum()))
+    yield Measure.of(forecasts.bias(), figures, n=len(forecasts.actual))
+
+
+class NaiveGain(Figures):
+    error: Annotated[float, Figure("error of the forecast", "already_percent")]
+    naive_error: Annotated[float, Figure("error of last year's loss rate", "already_percent")]
 
 
 @lifetime_check(
@@ -224,19 +181,22 @@ def bias(study: "Study") -> Iterator[Measure]:
     unit="already_percent",
     order=16,
 )
-def naive(study: "Study") -> Iterator[Measure]:
+def naive(study: "Study") -> Iterator[Measure[NaiveGain]]:
     """The naive forecast's mean absolute percentage error less the headline's, in points, at the snapshots
     that both have. The two-sided test is Diebold and Mariano's, with the back-test's variance estimate."""
     test = study.backtest
     own, simple = test.of(test.headline, "naive"), test.of("naive", test.headline)
     gain = overlapping_mean(simple.errors - own.errors, own.years)
-    errors = [show(float(forecasts.errors.mean()), "already_percent") for forecasts in (own, simple)]
-    note = f"The forecast's error is {errors[0]}, against {errors[1]} for last year's loss rate."
-    if gain.p_value is not None:
-        note += (
-            f" The difference is {'more than' if gain.p_value < 0.05 else 'within what'} chance can explain."
-        )
-    yield Measure.of(gain, n=len(own.errors), note=note)
+    figures = NaiveGain(float(own.errors.mean()), float(simple.errors.mean()))
+    yield Measure.of(gain, figures, n=len(own.errors))
+
+
+class LossPeak(Figures):
+    lag_months: Annotated[int, Figure("lag in months", "count")]
+    snapshot: Annotated[str, Figure("snapshot of the actual peak")]
+    actual: Annotated[float, Figure("highest actual loss")]
+    forecast: Annotated[float, Figure("highest forecast")]
+    are_fractions: AreFractions
 
 
 @lifetime_check(
@@ -246,7 +206,7 @@ def naive(study: "Study") -> Iterator[Measure]:
     unit="percent",
     order=18,
 )
-def peak(study: "Study") -> Iterator[Measure]:
+def peak(study: "Study") -> Iterator[Measure[LossPeak]]:
     """The highest headline forecast over the highest actual loss rate, less 1, and the months from the
     actual peak to the forecast one. A back-test has a peak if its highest loss rate is at least 1.5 times
     its lowest, and the two are further apart than chance would put them."""
@@ -260,13 +220,7 @@ def peak(study: "Study") -> Iterator[Measure]:
         raise NotApplicable(
             "Losses had no clear peak during the back-test, so it shows nothing about a downturn."
         )
-    lag = found.lag_months
-    timing = (
-        f"{counted(abs(lag), 'month')} {'late' if lag > 0 else 'early'}" if lag else "at the same snapshot"
+    figures = LossPeak(
+        found.lag_months, test.label(found.month), found.actual, found.forecast, _are_fractions(test)
     )
-    note = (
-        f"The actual loss peaked at {show(found.actual, _unit(test))} from the snapshot "
-        f"of {test.label(found.month)}, "
-        f"and the forecast at {show(found.forecast, _unit(test))}, {timing}."
-    )
-    yield Measure(found.size, n=len(forecasts.actual), note=note, details={"lag_months": lag})
+    yield Measure(found.size, n=len(forecasts.actual), figures=figures)

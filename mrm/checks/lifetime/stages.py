@@ -1,19 +1,18 @@
 """Checks on IFRS 9 stages."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from scipy.special import betaincinv, ndtr
 
 from mrm.checks.common.lifetime_study import lifetime_check
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.lifetime.panel import STAGE, Panel
 from mrm.lifetime.stages import defaults_by_stage, stage_2_warnings
 from mrm.stats.design import Estimate
-from mrm.units import counted, show
 
 if TYPE_CHECKING:
     from mrm.lifetime.study import Study
@@ -31,6 +30,10 @@ def _share(some: int, of: int) -> Estimate:
     return Estimate(some / of, (float(low) if some else 0.0, float(high) if some < of else 1.0))
 
 
+class StageWarnings(Figures):
+    just_before: Annotated[float, Figure("share in stage 2 just before default", "percent")]
+
+
 @lifetime_check(
     "lifetime.stage_2_share",
     title="Defaults that passed through stage 2",
@@ -38,19 +41,25 @@ def _share(some: int, of: int) -> Estimate:
     unit="percent",
     order=70,
 )
-def stage_2_share(study: "Study") -> Iterator[Measure]:
+def stage_2_share(study: "Study") -> Iterator[Measure[StageWarnings]]:
     """The share of defaults that were in stage 2 at some time in their last 12 months as performing loans,
     with Jeffreys' interval. Defaults that were never seen in stage 1 or 2 are left out."""
     found = stage_2_warnings(_staged(study))
     if not found.defaults:
         raise NotComputable("No default was seen in stage 1 or 2 beforehand.")
-    estimate, just_before = _share(found.within_a_year, found.defaults), found.just_before / found.defaults
-    note = (
-        f"Of {counted(found.defaults, 'default')}, {with_interval(estimate, 'percent')} had been in "
-        f"stage 2 in the year before, and {show(just_before, 'percent')} were in it "
-        "in their last performing period."
-    )
-    yield Measure.of(estimate, n=found.defaults, note=note, details={"just_before": just_before})
+    figures = StageWarnings(found.just_before / found.defaults)
+    yield Measure.of(_share(found.within_a_year, found.defaults), figures, n=found.defaults)
+
+
+class StageDefaults(Figures):
+    loan_years: Annotated[int, Figure("loan-years", "count")]
+    defaults: Annotated[int, Figure("defaults", "count")]
+    rate: Annotated[Estimate, Figure("12-month default rate", "percent")]
+
+
+class StageRates(Figures):
+    rates: Annotated[dict[str, float], Figure("12-month default rate by stage", "percent")]
+    stages: Annotated[dict[str, StageDefaults], Figure("defaults by stage")]
 
 
 @lifetime_check(
@@ -59,7 +68,7 @@ def stage_2_share(study: "Study") -> Iterator[Measure]:
     purpose="If stage 2 marks a significant rise in risk, it defaults far more often than stage 1.",
     order=72,
 )
-def stage_rates(study: "Study") -> Iterator[Measure]:
+def stage_rates(study: "Study") -> Iterator[Measure[StageRates]]:
     """The 12-month default rate of stage 2 over that of stage 1, pooled over yearly snapshots that do not
     overlap. The interval and the one-sided test that stage 2 is riskier use the logarithm of the ratio, with
     half a default added to each stage. Loans censored within the year are left out."""
@@ -69,30 +78,10 @@ def stage_rates(study: "Study") -> Iterator[Measure]:
     loans, defaults = np.array([counts[1], counts[2]]).T + 0.5
     log_ratio, error = np.diff(np.log(defaults / loans))[0], np.sqrt((1 / defaults - 1 / loans).sum())
     low, ratio, high = np.exp(log_ratio + error * np.array([-1.96, 0, 1.96])).tolist()
-    shares = {stage: _share(defaulted, held) for stage, (held, defaulted) in counts.items()}
-    note = (
-        f"Stage 2 defaults {ratio:.1f} times as often as stage 1 within a year: "
-        f"{show(shares[2].value, 'percent')} against {show(shares[1].value, 'percent')}."
-    )
-    table = Table(
-        title="12-month default rate by stage",
-        columns={
-            "Stage": "text",
-            "Loan-years": "count",
-            "Defaults": "count",
-            "Rate": "percent",
-            "95% interval": "text",
-        },
-        rows=[
-            [
-                str(stage),
-                *counts[stage],
-                share.value,
-                " to ".join(show(end, "percent") for end in share.interval or ()),
-            ]
-            for stage, share in shares.items()
-        ],
-    )
-    details = {"rates": {str(stage): share.value for stage, share in shares.items()}}
+    stages = {
+        str(stage): StageDefaults(held, defaulted, _share(defaulted, held))
+        for stage, (held, defaulted) in counts.items()
+    }
+    figures = StageRates({stage: found.rate.value for stage, found in stages.items()}, stages)
     p_value = float(ndtr(-log_ratio / error)) if error else None
-    yield Measure(ratio, (low, high), p_value, counts[1][0] + counts[2][0], note, details, [table])
+    yield Measure(ratio, (low, high), p_value, counts[1][0] + counts[2][0], figures=figures)
