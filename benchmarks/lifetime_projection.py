@@ -11,7 +11,7 @@ from mrm.data.simulated.mortgages import simulate_mortgages
 from mrm.lifetime.panel import AGE, BALANCE, REMAINING
 from mrm.workflows.demo.mortgage_lifetime import PLAN
 from mrm.workflows.job import new_job
-from mrm.workflows.lifetime import ROUTE
+from mrm.workflows.lifetime import route
 
 LOANS, MONTHS = 100_000, 360
 
@@ -22,7 +22,7 @@ def fitted_forecaster():
         bank.macro.to_csv(folder / "economy.csv", index=False)
         macro = PLAN["lifetime"]["macro"] | {"data": str(folder / "economy.csv")}
         plan = PLAN | {"lifetime": PLAN["lifetime"] | {"macro": macro, "scenarios": {}}}
-        with ROUTE.subject(new_job(plan, bank.panel, None, tracking=False)) as subject:
+        with route.subject(new_job(plan, bank.panel, None, tracking=False)) as subject:
             return subject.lifetime_study.forecaster
 
 

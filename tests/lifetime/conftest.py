@@ -60,10 +60,10 @@ def plan(bank):
 def study_of():
     """What the checks would be given for a plan, with nothing worked out yet but the model."""
     from mrm.workflows.job import new_job
-    from mrm.workflows.lifetime import ROUTE
+    from mrm.workflows.lifetime import route
 
     def study(plan, data=None, model=None):
-        with ROUTE.subject(new_job(plan, data, model, tracking=False)) as subject:
+        with route.subject(new_job(plan, data, model, tracking=False)) as subject:
             return subject.lifetime_study
 
     return study
