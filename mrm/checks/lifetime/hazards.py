@@ -59,17 +59,16 @@ def curves(study: "Study") -> Iterator[Measure[AgePeriodCohort]]:
     Age is period less cohort, so no data can say which of the three carries a linear trend. The period and
     cohort curves have mean zero and one of them is held to no trend, weighting by loans at risk."""
     model = study.forecaster.model
-    by_exit = {
-        name: ExitCurves(
-            found.events, _band(found.age.at, found.age, True), _band(found.cohort.at, found.cohort)
-        )
-        for name, hazard in _hazards(model).items()
-        for found in [hazard.curves]
-    }
+    by_exit = {name: _exit_curves(hazard) for name, hazard in _hazards(model).items()}
     constant = None if model.prepayment_ else model.mean_prepayment_
     figures = AgePeriodCohort(model.spec.no_trend_in, model.calendar_.unit, by_exit, constant)
     basis = weighted_fit_basis(model.rows_drawn_) if model.rows_drawn_ < model.rows_ else None
     yield Measure(model.default_.curves.events, n=model.rows_, figures=figures, basis=basis)
+
+
+def _exit_curves(hazard: "Hazard") -> ExitCurves:
+    age, cohort = hazard.curves.age, hazard.curves.cohort
+    return ExitCurves(hazard.curves.events, _band(age.at, age, as_chance=True), _band(cohort.at, cohort))
 
 
 class MacroTerm(Figures):

@@ -52,20 +52,21 @@ def curves(found: Found[AgePeriodCohort]) -> Words:
 def macro_fit(found: Found[MacroFit]) -> Words:
     fit = found.figures
     explained = f"The macro factors explain {show(found.value, 'percent')} of the default period curve"
+    noise, unexplained = show(fit.noise_share, "percent"), show(fit.unexplained, "percent")
     left_out = ""
     if fit.r2_left_out is not None:
         left_out = f", and {show(max(fit.r2_left_out, 0), 'percent')} in years left out of the fit"
     note = sentences(
         f"{explained}, with {counted(fit.components, 'component')}{left_out}.",
-        f"About {show(fit.noise_share, 'percent')} of the curve is sampling noise.",
+        f"About {noise} of the curve is sampling noise.",
         fit.columns and f"The effect of {listed(fit.columns)} runs against the declared direction.",
         fit.dropped and f"{listed(fit.dropped)} moved against the declared direction and was left out.",
     )
-    headline = f"{explained}; {show(fit.unexplained, 'percent')} is unexplained beyond noise."
+    headline = f"{explained}; {noise} is noise, and {unexplained} is unexplained."
     if fit.columns:
         headline = (
             f"{listed(fit.columns, 1)} {'has' if fit.wrong_signs == 1 else 'have'} the wrong sign, "
-            f"and {show(fit.unexplained, 'percent')} of the default period curve is unexplained."
+            f"and {unexplained} of the default period curve is unexplained."
         )
     charts = [_period_chart(name, link) for name, link in fit.by_exit.items()]
     return Words(headline, note, [_effects(fit)], charts)
