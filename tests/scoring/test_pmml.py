@@ -41,7 +41,7 @@ def test_the_standards_logistic_regression(audited, file):
     of_no = 125.56601826 - 28.6617384 * rows.x1 - 20.42027426 * rows.x2
     assert found.predictions == pytest.approx(expit(-of_no).to_numpy(), rel=1e-11)
     assert found.results("model.structure")[0].details["coefficients"]["x1"] == -28.6617384
-    assert found.results("model.signs")[-1].details == {"contradicts": False}
+    assert found.results("model.signs")[-1].details["contradicts"] is False
     assert found.results("explanation.additivity")[0].status == "measured"
 
 

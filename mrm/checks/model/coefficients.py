@@ -2,20 +2,27 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 
-from mrm.checks.model.account import Account, terms_of
-from mrm.evidence import Chart, Series, Table
-from mrm.units import Unit, counted, listed, show
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.model.base import (
+    CHALLENGER_ROWS,
+    MOST_TERMS,
+    IsEncoded,
+    OfClass,
+    Scale,
+    Structure,
+    predicted_class,
+    terms_of,
+)
 
 if TYPE_CHECKING:
     from mrm.models.anatomy import Anatomy
     from mrm.models.preprocessing import Term
 
-MOST_TERMS, MOST_DRAWN = 300, 15
-_Z = 1.96
+COLLINEAR_ABOVE = 11
 
 
 @dataclass(frozen=True)
@@ -40,11 +47,6 @@ class Coefficient:
             return 1.0
         return 10.0 ** math.floor(math.log10(self.spread))
 
-    @property
-    def label(self) -> str:
-        days = " days" * (self.term.kind == "date")
-        return self.term.label + (f", per {self.step:,.12g}{days}" if self.step != 1 else "")
-
 
 def coefficients_of(core: Any, terms: list["Term"]) -> list[Coefficient]:
     """The largest effect first. Only mrm's own estimators carry standard errors."""
@@ -63,119 +65,103 @@ def coefficients_of(core: Any, terms: list["Term"]) -> list[Coefficient]:
     return sorted(found, key=lambda coefficient: -coefficient.size)
 
 
-def linear_account(parts: "Anatomy", title: str = "Coefficients", scale: str | None = None) -> Account:
+class FittedTerm(Figures):
+    term: Annotated[str, Figure("term")]
+    is_date: Annotated[bool, Figure("the input is a date")]
+    step: Annotated[float, Figure("round change in the input", "measurement")]
+    coefficient: Annotated[float, Figure("coefficient")]
+    error: Annotated[float | None, Figure("standard error")]
+    p_value: Annotated[float | None, Figure("p-value", "p_value")]
+    vif: Annotated[float | None, Figure("VIF")]
+    spread: Annotated[float | None, Figure("standard deviation of the input", "measurement")]
+
+
+class Hurdle(Figures):
+    """What the first of two stages predicts."""
+
+    side: Annotated[Literal["below", "above"], Figure("side of the boundary")]
+    boundary: Annotated[float, Figure("boundary")]
+    share: Annotated[float, Figure("share of training rows on that side", "percent")]
+
+
+class LinearModel(Structure):
+    """A two-stage model that had no first stage to fit is one of these, with its `hurdle`."""
+
+    intercept: Annotated[float | None, Figure("intercept")]
+    coefficients: Annotated[dict[str, float], Figure("coefficients")]
+    terms_kept: Annotated[int, Figure("terms kept", "count")]
+    terms_offered: Annotated[int, Figure("terms offered", "count")]
+    fitted_terms: Annotated[list[FittedTerm], Figure("strongest terms")]
+    has_errors: Annotated[bool, Figure("the model holds standard errors")]
+    strongest: Annotated[list[str], Figure("strongest inputs")]
+    collinear: Annotated[list[str], Figure("collinear inputs")]
+    scale: Scale
+    of_class: OfClass
+    is_encoded: IsEncoded
+    reference_levels: Annotated[dict[str, str], Figure("reference level by input")]
+    removed: Annotated[dict[str, list[str]], Figure("terms that selection removed, by reason")]
+    penalty: Annotated[float | None, Figure("plug-in penalty")]
+    passes: Annotated[int | None, Figure("passes of the plug-in LASSO", "count")]
+    rows: Annotated[int | None, Figure("training rows", "count")] = None
+    r2: Annotated[float | None, Figure("R² in training")] = None
+    adjusted_r2: Annotated[float | None, Figure("adjusted R² in training")] = None
+    aic: Annotated[float | None, Figure("AIC", "count")] = None
+    bic: Annotated[float | None, Figure("BIC", "count")] = None
+    hurdle: Annotated[Hurdle | None, Figure("event of the first stage")] = None
+
+
+def linear_model(parts: "Anatomy", in_detail: bool) -> LinearModel:
     core = parts.core
     terms = terms_of(parts, np.size(core.coef_))
     found = coefficients_of(core, terms)
     intercept = float(np.ravel(getattr(core, "intercept_", 0.0))[0])
     intercept += parts.resampled.shift_ if parts.resampled and not parts.probability else 0.0
     intercept -= sum(each.value * each.term.centre for each in found)
-    on_odds = hasattr(core, "classes_")
-    scale = scale or ("the log-odds" if on_odds else "the PD" if parts.probability else "the estimate")
-    note = f"The model is linear, with {counted(len(found), 'term')}"
-    note += "." if len(found) == len(terms) else f" of {len(terms):,}."
-    if found and found[0].spread:
-        note += f" The strongest inputs are {listed(list(dict.fromkeys(c.term.column for c in found))[:3])}."
-    if not found:
-        note += " No input was strong enough to be kept, so every row gets the same estimate."
-    statistics = getattr(core, "statistics_", {})
-    if statistics:
-        note += (
-            f" In training, R² is {show(statistics['r2'])}, adjusted R² {show(statistics['adjusted_r2'])}, "
-            f"AIC {show(statistics['aic'], 'count')} and BIC {show(statistics['bic'], 'count')}."
-        )
-    note += _selection(core, terms)
     inflated = {c.term.column: c.vif for c in found if c.vif is not None and not c.term.is_flag}
-    details = {
-        **statistics,
-        "intercept": intercept,
-        "coefficients": {each.term.label: each.value for each in found[:MOST_TERMS]},
-        "highest_vif": min(max(inflated.values()), 1e9) if inflated else None,
-    }
-    if collinear := [name for name, vif in inflated.items() if vif > 11]:
-        note += f" {listed(collinear)} can largely be told from the other inputs, with a VIF above 11."
-    if not found:
-        return Account(note, details=details)
-    table = _table(found, intercept, title, _caption(parts, scale, found))
-    return Account(note, [table], _chart(found, title, scale), details)
-
-
-def _selection(core: Any, terms: list["Term"]) -> str:
-    if hasattr(core, "penalty_"):
-        return (
-            f" The plug-in penalty is {show(core.penalty_)}, after {counted(core.n_iter_, 'pass', 'passes')}."
-        )
-    reasons = {"vif": "for collinearity", "redundant": "as constant or redundant", "p_value": "by p-value"}
-    removed = {
-        words: [terms[column].label for column, why, _ in getattr(core, "removed_", []) if why == reason]
-        for reason, words in reasons.items()
-    }
-    steps = [f"{words}, {listed(labels, 3)}" for words, labels in removed.items() if labels]
-    return f" Selection removed: {'; '.join(steps)}." if steps else ""
-
-
-def _table(found: list[Coefficient], intercept: float, title: str, caption: str) -> Table:
-    columns: dict[str, Unit] = {"Term": "text", "Coefficient": "number"}
-    if found[0].error is not None:
-        columns |= {"Standard error": "number", "p-value": "p_value", "VIF": "number"}
-    rows: list[list[Any]] = [["Intercept", intercept, None, None, None]]
-    rows += [
-        [c.label, c.value * c.step, (c.error or 0) * c.step, c.p_value, c.vif] for c in found[:MOST_TERMS]
-    ]
-    return Table(title=title, columns=columns, rows=[row[: len(columns)] for row in rows], caption=caption)
-
-
-def _caption(parts: "Anatomy", scale: str, found: list[Coefficient]) -> str:
-    if not parts.encoder:
-        of_class = f" of class {parts.core.classes_[-1]}" if hasattr(parts.core, "classes_") else ""
-        return f"The change in {scale}{of_class} for one unit of each input, as the model prepares it."
-    caption = f"The change in {scale} as an input rises by one unit, or by the step shown; strongest first."
-    shown = {each.term.column for each in found if each.term.kind == "level"}
-    references = [f"{name} = {level}" for name, level in parts.encoder.references_.items() if name in shown]
-    if references:
-        caption += f" Levels are compared with {listed(references)}."
-    if hasattr(parts.core, "penalty_") or getattr(parts.core, "removed_", None):
-        caption += " The p-values take no account of the selection, so they overstate the evidence."
-    return caption + " The standard errors come from resampled rows." * bool(parts.resampled)
-
-
-def _chart(found: list[Coefficient], title: str, scale: str) -> list[Chart]:
-    drawn = [(c.term.label, c.value * c.spread, c.error * c.spread) for c in found if c.spread and c.error]
-    if len(drawn := drawn[:MOST_DRAWN]) < 3:
-        return []
-    series = Series(
-        x=[label for label, _, _ in drawn],
-        y=[effect for _, effect, _ in drawn],
-        low=[effect - _Z * error for _, effect, error in drawn],
-        high=[effect + _Z * error for _, effect, error in drawn],
-        mark="bars",
+    inputs = list(dict.fromkeys(each.term.column for each in found))
+    with_levels = {each.term.column for each in found if each.term.kind == "level"}
+    references = parts.encoder.references_ if parts.encoder else {}
+    removed: dict[str, list[str]] = {}
+    for column, reason, _ in getattr(core, "removed_", []):
+        removed.setdefault(reason, []).append(terms[column].label)
+    return LinearModel(
+        highest_vif=min(max(inflated.values()), 1e9) if inflated else None,
+        intercept=intercept,
+        coefficients={each.term.label: each.value for each in found[:MOST_TERMS]},
+        terms_kept=len(found),
+        terms_offered=len(terms),
+        fitted_terms=[
+            FittedTerm(
+                c.term.label, c.term.kind == "date", c.step, c.value, c.error, c.p_value, c.vif, c.spread
+            )
+            for c in found[: MOST_TERMS if in_detail else CHALLENGER_ROWS]
+        ],
+        has_errors=hasattr(core, "spreads_"),
+        strongest=inputs[:3] if found and found[0].spread else [],
+        collinear=[name for name, vif in inflated.items() if vif > COLLINEAR_ABOVE],
+        scale="log_odds" if hasattr(core, "classes_") else "pd" if parts.probability else "estimate",
+        of_class=predicted_class(parts),
+        is_encoded=bool(parts.encoder),
+        reference_levels={name: level for name, level in references.items() if name in with_levels},
+        removed=removed,
+        penalty=getattr(core, "penalty_", None),
+        passes=core.n_iter_ if hasattr(core, "penalty_") else None,
+        **getattr(core, "statistics_", {}),
     )
-    return [
-        Chart(
-            title=f"{title} on one scale",
-            y_label=f"Change in {scale} per standard deviation",
-            series=[series],
-            layout="horizontal",
-            wide=True,
-            caption="Longer bars matter more. The thin lines are 95% intervals.",
-        )
-    ]
 
 
-def two_stage_account(parts: "Anatomy") -> Account:
+class TwoStageModel(Structure):
+    hurdle: Annotated[Hurdle, Figure("event of the first stage")]
+    first_stage: Annotated[LinearModel, Figure("first stage")]
+    amount: Annotated[LinearModel, Figure("second stage")]
+    otherwise: Annotated[float, Figure("estimate for the other rows")]
+
+
+def two_stage_model(parts: "Anatomy", in_detail: bool) -> TwoStageModel | LinearModel:
     core = parts.core
-    event = f"lies {core.side} {core.boundary:g}"
-    amount = linear_account(replace(parts, core=core.amount_), "Coefficients of the amount")
-    share = f"The outcome {event} in {show(core.passing_share_, 'percent')} of training rows"
+    hurdle = Hurdle(core.side, core.boundary, core.passing_share_)
+    amount = linear_model(replace(parts, core=core.amount_), in_detail)
     if core.chance_ is None:
-        return replace(amount, note=f"{amount.note} {share}, which leaves no first stage to fit.")
-    scale = f"the log-odds that the outcome {event}"
-    chance = linear_account(replace(parts, core=core.chance_), "Coefficients of the first stage", scale)
-    note = (
-        f"The model has two linear stages. {share}; a logistic regression on "
-        f"{counted(len(core.chance_.selected_), 'term')} gives the chance of that. A regression on "
-        f"{counted(len(core.amount_.selected_), 'term')} gives the amount in those rows, with an R² of "
-        f"{show(core.amount_.statistics_['r2'])}. The other rows count at {show(core.otherwise_)}."
-    )
-    details = {"first_stage": chance.details, "amount": amount.details}
-    return Account(note, [*chance.tables, *amount.tables], [], details)
+        return replace(amount, hurdle=hurdle)
+    first_stage = linear_model(replace(parts, core=core.chance_), in_detail)
+    return TwoStageModel(hurdle, first_stage, amount, core.otherwise_)

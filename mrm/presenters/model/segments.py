@@ -1,0 +1,28 @@
+"""A model that is one model for each segment."""
+
+from mrm.checks.model.segments import SegmentedModel
+from mrm.presenters.model.base import described
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import table
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import Unit, counted
+
+
+@presents("model.structure")
+def segmented_model(found: Found[SegmentedModel]) -> Words:
+    model = found.figures
+    summary = f"There is one model for each of {counted(model.segments, 'value')} of {model.segmented_by}"
+    note = sentences(
+        f"{summary}.",
+        model.pooled_rows
+        and f"A pooled model scores the rest, which were {counted(model.pooled_rows, 'training row')}.",
+    )
+    columns: dict[str, Unit] = {model.segmented_by: "text", "Training rows": "count"}
+    if model.is_least_squares:
+        columns |= {"Terms": "count", "R²": "number", "Adjusted R²": "number", "AIC": "count", "BIC": "count"}
+    rows = [
+        [it.level, it.rows, it.terms, it.r2, it.adjusted_r2, it.aic, it.bic][: len(columns)]
+        for it in model.largest
+    ]
+    caption = "Figures from training favour small segments; the benchmarks test them on other rows."
+    return described(found, summary, note, [table("Models by segment", columns, rows, caption)])
