@@ -5,22 +5,27 @@ import gc
 import os
 import sys
 import traceback
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from mrm.cli import auditing, gating, initialising, viewing
 from mrm.cli.output import say, show_progress
 from mrm.errors import InputError
 from mrm.version import __version__
 
 BAD_INPUT, FAULT = 2, 3
+# In the order of `mrm --help`. Each is a function in the module of its name.
+COMMANDS = (
+    "init", "demo", "check", "train", "audit", "gate", "verify", "keygen", "sign", "promote",
+    "report", "document", "inventory", "ui",
+)  # fmt: skip
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (*initialising.COMMANDS, *auditing.COMMANDS, *gating.COMMANDS, *viewing.COMMANDS):
-    app.command()(command)
+for command in COMMANDS:
+    app.command()(getattr(import_module(f"mrm.cli.{command}"), command))
 
 
 def _print_version(asked: bool) -> None:

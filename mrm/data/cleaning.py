@@ -12,7 +12,7 @@ import pandas as pd
 from mrm.data.parsing.columns import read_columns
 from mrm.data.parsing.missing import MISSING_TO_PANDAS
 from mrm.data.parsing.text_column import Habits
-from mrm.data.read_options import Form, Wanted
+from mrm.data.read_options import ColumnFormat, ReadOptions
 from mrm.data.stored_view import stored_of
 from mrm.data.values import as_dates, as_floats, is_date, is_number, level_key, level_text
 from mrm.errors import InputError
@@ -26,21 +26,24 @@ _STYLES = {"number": ("decimal", ("point", "comma")), "date": ("dates", ("day_fi
 
 
 def cleaning_rules(
-    forms: Mapping[str, Form], plan: Plan, contract: Contract | None, text_samples: Sequence[pd.DataFrame]
+    formats: Mapping[str, ColumnFormat],
+    plan: Plan,
+    contract: Contract | None,
+    text_samples: Sequence[pd.DataFrame],
 ) -> dict[str, Rules]:
     """`text_samples` are those that came from a text file, the development sample first."""
     rules: dict[str, Rules] = {}
-    for name, form in forms.items():
+    for name, column_format in formats.items():
         declared = (contract and contract.columns.get(name)) or ColumnRules()
         found = {
-            "kind": form.kind,
-            "style": form.style,
+            "kind": column_format.kind,
+            "style": column_format.style,
             "special_codes": declared.special_codes,
             "allowed": declared.allowed,
             "is_id": name in (plan.id, plan.borrower),
             "as_written": level_key(name) in map(level_key, plan.read.text),
             **{key: setting_for(name, getattr(plan.read, key)) for key in ("decimal", "dates", "missing")},
-            **(_lost_to_pandas(name, text_samples) if form.kind == "text" else {}),
+            **(_lost_to_pandas(name, text_samples) if column_format.kind == "text" else {}),
         }
         rules[str(name)] = plain({key: value for key, value in found.items() if value})
     return rules
@@ -121,14 +124,16 @@ def _read(column: pd.Series, name: str, rules: Rules, known: set[str]) -> pd.Ser
         allowed=rules.get("allowed"),
     )
     settings = {key: rules[key] for key in ("decimal", "dates", "missing") if key in rules}
-    wanted = Wanted(
+    options = ReadOptions(
         required=[name],
         ids=[name] * rules.get("is_id", False),
         contract=Contract(columns={name: declared}),
-        options=ReadingKeys(read=Reading(**settings, text=[name] * rules.get("as_written", False))),
-        like={name: Form(kind, rules.get("style"), {level_key(level): level for level in sorted(known)})},
+        plan_keys=ReadingKeys(read=Reading(**settings, text=[name] * rules.get("as_written", False))),
+        like={
+            name: ColumnFormat(kind, rules.get("style"), {level_key(level): level for level in sorted(known)})
+        },
     )
     try:
-        return read_columns(column.to_frame(name), wanted, "", Habits("point")).frame[name]
+        return read_columns(column.to_frame(name), options, "", Habits("point")).frame[name]
     except InputError as error:
         raise ValueError(error.cause) from None

@@ -13,7 +13,7 @@ Storage = Literal["text", "padded", "typed", "frame"]
 
 
 @dataclass(frozen=True)
-class Form:
+class ColumnFormat:
     """`style` is the decimal mark or the date style, where the cells showed it.
 
     `spellings` maps each level's key to the way in which it is written. `known` holds the levels of a
@@ -28,13 +28,13 @@ class Form:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ReadOptions:
     """What the caller knows about the table. With no `required` or `optional` columns, all are kept.
 
     `levels` are labels, such as grades, that may mix digits and letters. `outcomes` maps a column of default
     flags to its event values. `untouched` columns are left as they are. `inputs` keep their stored cells too;
     each has the kind that its models declare, None if they declare none, or `parsed` for one to be trained.
-    `like` holds the forms of a model, an earlier table or an earlier batch, which this one follows. A
+    `like` holds the formats of a model, an earlier table or an earlier batch, which this one follows. A
     `lenient` reading leaves an ambiguous column as text, and lists it as unsettled. Of Parquet, only one row
     in `row_step` is kept.
     """
@@ -44,12 +44,12 @@ class Wanted:
     dates: Sequence[str] = ()
     ids: Sequence[str] = ()
     contract: Contract | None = None
-    options: ReadingKeys | None = None
+    plan_keys: ReadingKeys | None = None
     levels: Sequence[str] = ()
     outcomes: Mapping[str, Sequence[Level]] = field(default_factory=dict)
     untouched: Sequence[str] = ()
     inputs: Mapping[str, str | None] = field(default_factory=dict)
-    like: Mapping[str, Form] = field(default_factory=dict)
+    like: Mapping[str, ColumnFormat] = field(default_factory=dict)
     sample: str | None = None
     lenient: bool = False
     row_step: int = 1
@@ -60,7 +60,7 @@ class Wanted:
 
     @property
     def read(self) -> Reading:
-        return self.options.read if self.options else Reading()
+        return self.plan_keys.read if self.plan_keys else Reading()
 
     def rules(self, column: str) -> ColumnRules:
         return (self.contract and self.contract.columns.get(column)) or ColumnRules()

@@ -15,7 +15,7 @@ from mrm.data.files.typed import from_frame, partitions
 from mrm.data.long_numbers import stacked, with_long_numbers
 from mrm.data.parsing.columns import ReadColumns, read_columns
 from mrm.data.parsing.text_column import Habits
-from mrm.data.read_options import Wanted
+from mrm.data.read_options import ReadOptions
 from mrm.data.stored_view import with_stored
 from mrm.data.table import DataTable, frame_sha256, merged_notes
 from mrm.data.values import as_floats, is_number
@@ -23,34 +23,36 @@ from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
 from mrm.io.json_files import file_sha256, sha256
 
-__all__ = ["Wanted", "data_files", "match_names", "partitions", "read_columns", "read_table"]
+__all__ = ["ReadOptions", "data_files", "match_names", "partitions", "read_columns", "read_table"]
 
 
-def read_table(source: Path | pd.DataFrame, wanted: Wanted) -> DataTable:
+def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
     if isinstance(source, Path):
         name, files = source.name, data_files(source)
-        raw = _joined([read_file(file, wanted, source if source.is_dir() else None) for file in files], files)
+        raw = _joined(
+            [read_file(file, options, source if source.is_dir() else None) for file in files], files
+        )
         digests = [file_sha256(file) for file in files]
         digest = digests[0] if len(files) == 1 else sha256("".join(digests).encode())
     else:
         name, frame = "DataFrame", _as_frame(source)
-        raw, digest = from_frame(frame, wanted, name), frame_sha256(frame)
+        raw, digest = from_frame(frame, options, name), frame_sha256(frame)
     if raw.frame.empty:
         raise InputError("The table has no rows.", "Check that the export finished.", name)
     raw.frame.index = pd.RangeIndex(1, len(raw.frame) + 1)
     is_text = raw.storage == "text"
-    done = read_columns(raw.frame, wanted, name, raw.habits, is_text)
+    done = read_columns(raw.frame, options, name, raw.habits, is_text)
     if raw.is_grid and _ends_in_sums(done):
         raw.notes.append(
             ReadingNote(text="The last row was skipped, as it holds the sums of the others", count=1)
         )
-        done = read_columns(raw.frame.iloc[:-1], wanted, name, raw.habits, is_text)
+        done = read_columns(raw.frame.iloc[:-1], options, name, raw.habits, is_text)
     return DataTable(
         name,
-        with_stored(raw.frame, done, wanted, raw.storage),
+        with_stored(raw.frame, done, options, raw.storage),
         digest,
         merged_notes(raw.notes + done.notes),
-        done.forms,
+        done.formats,
         done.unsettled,
         is_text,
     )
@@ -112,7 +114,7 @@ def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
         if (
             table.is_grid
             and len(table.frame)
-            and _ends_in_sums(read_columns(table.frame, Wanted(lenient=True), "", table.habits))
+            and _ends_in_sums(read_columns(table.frame, ReadOptions(lenient=True), "", table.habits))
         ):
             table.notes.append(
                 ReadingNote(text="The last row was skipped, as it holds the sums of the others", count=1)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.parsing.columns import ReadColumns
-from mrm.data.read_options import Storage, Wanted
+from mrm.data.read_options import ReadOptions, Storage
 from mrm.data.roles import stored_column
 from mrm.data.values import as_floats, is_number
 from mrm.plan.reading import setting_for
@@ -16,20 +16,24 @@ def stored_of(frame: pd.DataFrame, name: str) -> pd.Series:
     return frame[stored_column(name)] if stored_column(name) in frame else frame[name]
 
 
-def with_stored(raw: pd.DataFrame, read: ReadColumns, wanted: Wanted, storage: Storage) -> pd.DataFrame:
+def with_stored(raw: pd.DataFrame, read: ReadColumns, options: ReadOptions, storage: Storage) -> pd.DataFrame:
     """For typed data only a column's type decides whether it is kept, so that all batches agree."""
     kept = {}
-    for name, kind in wanted.inputs.items():
+    for name, kind in options.inputs.items():
         if name not in read.frame:
             continue
-        stored, parsed, form = raw[name].iloc[: len(read.frame)], read.frame[name], read.forms.get(name)
-        is_changed = wanted.rules(name).special_codes or setting_for(name, wanted.read.missing)
+        stored, parsed, column_format = (
+            raw[name].iloc[: len(read.frame)],
+            read.frame[name],
+            read.formats.get(name),
+        )
+        is_changed = options.rules(name).special_codes or setting_for(name, options.read.missing)
         if storage == "text":
-            is_plain = form and form.is_plain and is_number(parsed) and kind != "text"
+            is_plain = column_format and column_format.is_plain and is_number(parsed) and kind != "text"
             is_same = is_plain and not _shows_more(stored, parsed)
         else:
             is_same = isinstance(stored.dtype, np.dtype) and stored.dtype.kind in "iuf"
-            is_same &= name not in (*wanted.ids, *wanted.dates) and parsed.dtype == stored.dtype
+            is_same &= name not in (*options.ids, *options.dates) and parsed.dtype == stored.dtype
         if is_changed or not is_same:
             kept[stored_column(name)] = stored if storage == "frame" else _as_read(stored, storage)
     return read.frame.assign(**kept)

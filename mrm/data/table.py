@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from mrm.data.read_options import Form
+from mrm.data.read_options import ColumnFormat
 from mrm.errors import InputError
 from mrm.evidence import DataRecord, ReadingNote
 
@@ -22,7 +22,7 @@ class DataTable:
     frame: pd.DataFrame
     sha256: str
     notes: list[ReadingNote] = field(default_factory=list)
-    forms: dict[str, Form] = field(default_factory=dict)
+    formats: dict[str, ColumnFormat] = field(default_factory=dict)
     unsettled: dict[str, InputError] = field(default_factory=dict)
     is_text: bool = False
 

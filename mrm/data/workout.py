@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.loss_columns import numbers_of, refuse_rows
-from mrm.data.reading import Wanted, data_files, read_table
+from mrm.data.reading import ReadOptions, data_files, read_table
 from mrm.data.values import as_floats, levels_of
 from mrm.errors import InputError
 from mrm.evidence import DataRecord
@@ -141,7 +141,7 @@ def _read(reading: _Reading) -> Payments:
     keys = plan.workout.cash_flows
     facility = keys.id or str(plan.id)
     columns = [facility, keys.date, *keys.recoveries, *keys.costs]
-    table = read_table(plan.locate(keys.file), Wanted(columns, dates=[keys.date], ids=[facility]))
+    table = read_table(plan.locate(keys.file), ReadOptions(columns, dates=[keys.date], ids=[facility]))
     frame = table.frame
     for column in (facility, keys.date):
         remedy = "Every payment needs its facility and its date."

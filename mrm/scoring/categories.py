@@ -9,7 +9,7 @@ import pandas as pd
 from mrm.data.values import level_key
 from mrm.errors import InputError
 from mrm.scoring.adapters.base import Declared, LooseLevels
-from mrm.scoring.readings import Column, plan_key
+from mrm.scoring.input_candidates import Column, plan_key
 
 _LEAST_OVERLAP, _MARGIN = 0.3, 0.05
 # How much each sign counts, beside an overlap of the levels between 0 and 1.

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from mrm.data.read_options import Form
+from mrm.data.read_options import ColumnFormat
 from mrm.data.values import level_key
 from mrm.scoring.adapters.base import Declared
 from mrm.scoring.audited import AuditedModel
-from mrm.scoring.settling import declarations
+from mrm.scoring.input_resolution import declarations
 
 
 def _declared(models: Iterable[AuditedModel]) -> Iterator[tuple[str, Declared]]:
@@ -27,10 +27,10 @@ def input_kinds(models: Iterable[AuditedModel]) -> dict[str, str | None]:
     return {name: "text" if _words(declared) else declared.kind for name, declared in _declared(models)}
 
 
-def text_forms(models: Iterable[AuditedModel]) -> dict[str, Form]:
+def text_formats(models: Iterable[AuditedModel]) -> dict[str, ColumnFormat]:
     """So that the checks, too, read as levels what a model knows as levels, and spell them as it does."""
     return {
-        name: Form("text", None, {level_key(text): text for text in sorted(known)}, known)
+        name: ColumnFormat("text", None, {level_key(text): text for text in sorted(known)}, known)
         for name, declared in _declared(models)
         if (known := _words(declared))
     }

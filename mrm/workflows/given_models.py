@@ -14,8 +14,8 @@ from mrm.plan import Plan
 from mrm.plan.models import CHAMPION, ModelSpec
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.graded import graded_model
+from mrm.scoring.input_resolution import settled_door
 from mrm.scoring.loading import Loaded, from_file, from_mlflow, from_object
-from mrm.scoring.settling import settled_door
 from mrm.units import counted
 from mrm.workflows.job import Job
 

@@ -9,7 +9,7 @@ from mrm.contracts.breach import ContractResult
 from mrm.evidence import ModelRecord
 from mrm.workflows.given_models import planned_inputs
 from mrm.workflows.job import Job
-from mrm.workflows.large.choosing import engine_for
+from mrm.workflows.large.engine_choice import engine_for
 from mrm.workflows.preparing import models_and_tables, prepare
 from mrm.workflows.tables import load_tables
 

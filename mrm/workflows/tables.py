@@ -12,8 +12,8 @@ from mrm.contracts.breach import ContractResult
 from mrm.contracts.inference import infer_contract
 from mrm.contracts.validation import validate, with_declared_types
 from mrm.data.outcome import event_lookalikes, outcome_of, require_events_occur, target_levels
-from mrm.data.read_options import Form
-from mrm.data.reading import Wanted, read_table
+from mrm.data.read_options import ColumnFormat
+from mrm.data.reading import ReadOptions, read_table
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import split
 from mrm.data.table import DataTable
@@ -25,7 +25,7 @@ from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.plan.fields import DateColumnName, IdColumnName
 from mrm.scoring.audited import AuditedModel
-from mrm.scoring.reading_hints import input_kinds, text_forms
+from mrm.scoring.reading_hints import input_kinds, text_formats
 from mrm.workflows.job import Job
 
 
@@ -42,7 +42,7 @@ class Tables:
     contract: Contract
     contract_results: list[ContractResult]
     event_lookalikes: dict[str, int]
-    forms: dict[str, Form]
+    formats: dict[str, ColumnFormat]
     text_samples: Sequence[str] = ()
     is_whole: bool = True
 
@@ -75,18 +75,22 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         samples = {name: with_declared_types(contract, frame) for name, frame in samples.items()}
     records = [table.record(name) for name, table in tables.items()] + cash_flow_records(plan)
     lookalikes = event_lookalikes(levels, plan)
-    forms = {name: form for table in reversed(tables.values()) for name, form in table.forms.items()}
+    formats = {
+        name: column_format
+        for table in reversed(tables.values())
+        for name, column_format in table.formats.items()
+    }
     from_text = [name for name, table in homes.items() if table.is_text]
-    return Tables(records, samples, names, contract, results, lookalikes, forms, from_text)
+    return Tables(records, samples, names, contract, results, lookalikes, formats, from_text)
 
 
-def wanted_for(
+def read_options_for(
     sample: str | None,
     plan: Plan,
     contract: Contract | None,
     inputs: Sequence[str],
     models: Iterable[AuditedModel] = (),
-) -> Wanted:
+) -> ReadOptions:
     """The `current` sample has no outcomes yet, so it needs only what the models need."""
     named, models = list(dict.fromkeys([*plan.columns(), *inputs])), list(models)
     scores = [str(spec.score) for spec in plan.model_specs().values() if spec.score]
@@ -94,17 +98,17 @@ def wanted_for(
     dates = [
         name for name, rules in (contract.columns if contract else {}).items() if rules.read_as == "date"
     ]
-    return Wanted(
+    return ReadOptions(
         required=list(dict.fromkeys(map(str, required))),
         optional=[*named, *(contract.column_names() if contract else [])],
         dates=list(dict.fromkeys([*plan.columns(DateColumnName), *(d for d in dates if d in named)])),
         ids=plan.columns(IdColumnName),
         contract=contract,
-        options=plan,
+        plan_keys=plan,
         levels=_labels(plan),
         outcomes={plan.target: plan.event or []} if plan.target and plan.predicts_default else {},
         inputs=input_kinds(models) | dict.fromkeys(_to_be_learnt(plan, models), "parsed"),
-        like=text_forms(models),
+        like=text_formats(models),
         sample=sample,
     )
 
@@ -138,17 +142,17 @@ def _read_all(
 ) -> dict[str | None, DataTable]:
     """Later samples follow the first, so that a column has one type, and a level one spelling, in all."""
     tables: dict[str | None, DataTable] = {}
-    forms: dict[str, Form] = {}
+    formats: dict[str, ColumnFormat] = {}
     sources = job.sources()
     for sample in sorted(sources, key=[None, *SAMPLE_NAMES].index):
-        source, wanted = sources[sample], wanted_for(sample, job.plan, contract, inputs, models)
+        source, options = sources[sample], read_options_for(sample, job.plan, contract, inputs, models)
         progress.step(f"Reading {source if isinstance(source, Path) else 'the data'}")
-        tables[sample] = read_table(source, replace(wanted, like={**wanted.like, **forms}))
+        tables[sample] = read_table(source, replace(options, like={**options.like, **formats}))
         pa.default_memory_pool().release_unused()  # or Arrow keeps the buffers that it decoded into
-        forms |= {
-            name: form
-            for name, form in tables[sample].forms.items()
-            if form.kind == "text" or (form.kind != "empty" and name not in forms)
+        formats |= {
+            name: column_format
+            for name, column_format in tables[sample].formats.items()
+            if column_format.kind == "text" or (column_format.kind != "empty" and name not in formats)
         }
     return tables
 

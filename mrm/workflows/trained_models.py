@@ -21,7 +21,7 @@ from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.door import door_to_trained
-from mrm.scoring.served import served_rows
+from mrm.scoring.serving_rows import served_rows
 from mrm.stats import calibration, discrimination
 from mrm.stats.design import Design, Floats
 from mrm.tracking.environment import library_versions
@@ -42,10 +42,10 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
     development = tables.samples["development"].dropna(subset=OUTCOME)
     progress.step(f"Training {spec.train} on {len(development):,} rows")
     features = spec.columns(plan.features)
-    forms = {name: tables.forms[name] for name in features if name in tables.forms}
+    formats = {name: tables.formats[name] for name in features if name in tables.formats}
     from_text = [tables.samples[name] for name in tables.text_samples]
     estimator, params = fit(
-        spec, plan, development, cleaning=cleaning_rules(forms, plan, job.contract(), from_text)
+        spec, plan, development, cleaning=cleaning_rules(formats, plan, job.contract(), from_text)
     )
     door = door_to_trained(estimator, features)
     versions = {name: version for name, version in library_versions().items() if name in _LIBRARIES}

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import mrm
-from mrm.data.reading import Wanted, read_table
+from mrm.data.reading import ReadOptions, read_table
 from mrm.io import limits
 from mrm.plan import load_plan
 
@@ -17,7 +17,7 @@ MB = 2**20
 
 def read(content, *names):
     Path("loans").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_table(Path("loans"), Wanted(names))
+    return read_table(Path("loans"), ReadOptions(names))
 
 
 def wide(columns):
@@ -51,7 +51,7 @@ def test_the_unpacked_size_of_a_stream():
 
 @pytest.mark.parametrize("beside", ["README", "[Content_Types].xml"], ids=["zip", "xlsx"])
 def test_the_unpacked_size_of_an_archive(monkeypatch, beside):
-    monkeypatch.setattr("mrm.data.files.packing.LEAST_UNPACKED_BYTES", MB)
+    monkeypatch.setattr("mrm.data.files.compression.LEAST_UNPACKED_BYTES", MB)
     with zipfile.ZipFile("packed", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("loans.csv", b"1,0.5\n" * MB)
         archive.writestr(beside, "")

@@ -16,7 +16,7 @@ from mrm.data.values import level_key
 from mrm.plan.fields import SCORED_KINDS
 from mrm.scoring.adapters.base import Equation
 from mrm.scoring.audited import AuditedModel
-from mrm.scoring.settling import declarations
+from mrm.scoring.input_resolution import declarations
 from mrm.stats.design import Floats
 from mrm.stats.separation import Flags
 

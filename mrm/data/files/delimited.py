@@ -14,12 +14,12 @@ from pyarrow import csv as arrow_csv
 
 from mrm.data.files.layout import HEAD_ROWS, TOTAL_LABEL, Layout, Row, find_layout, kind_of
 from mrm.data.files.names import RawTable, choose_columns, name_key, require_few_columns
-from mrm.data.files.row_filter import Sieve
+from mrm.data.files.row_filter import RowFilter
 from mrm.data.files.text_file import TextFile
 from mrm.data.parsing.cells import matching, text_series
 from mrm.data.parsing.numbers import shown_mark
 from mrm.data.parsing.text_column import Habits
-from mrm.data.read_options import Wanted
+from mrm.data.read_options import ReadOptions
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_CELL_CHARACTERS, MOST_LINE_BYTES
@@ -31,31 +31,31 @@ _MOST_HEAD_CHARACTERS = 2**20
 _SEPARATOR_NAMES = {mark: f"{name}s" for name, mark in SEPARATORS.items()}
 
 
-def read_delimited(file: TextFile, wanted: Wanted) -> RawTable:
-    source, lines = file.content.path, _first_lines(file, HEAD_ROWS + (wanted.read.header_row or 0))
+def read_delimited(file: TextFile, options: ReadOptions) -> RawTable:
+    source, lines = file.content.path, _first_lines(file, HEAD_ROWS + (options.read.header_row or 0))
     if re.match(r"\s*<(?:!doctype|html|\?xml|table)", "".join(lines[:3]), re.I):
         raise InputError("This is a web page or XML, not a table.", "Save it as CSV or xlsx.", source)
-    separator = wanted.read.separator or _separator(lines, wanted)
+    separator = options.read.separator or _separator(lines, options)
     with file.open() as text:
         head = list(islice(_rows(text, separator, source), len(lines)))
-    layout = find_layout([row for row in head if row.line not in wanted.read.skip_rows], wanted, source)
+    layout = find_layout([row for row in head if row.line not in options.read.skip_rows], options, source)
     layout = _with_row_names(layout, lines)
-    chosen = choose_columns(layout.names, wanted, source, layout.other_headers())
-    head = [row for row in head if row.line not in wanted.read.skip_rows][layout.start :]
-    sieve = Sieve(layout, source, wanted.read.skip_rows)
+    chosen = choose_columns(layout.names, options, source, layout.other_headers())
+    head = [row for row in head if row.line not in options.read.skip_rows][layout.start :]
+    row_filter = RowFilter(layout, source, options.read.skip_rows)
     columns = None
-    if head and not wanted.read.skip_rows and _looks_tidy(file, head, lines, separator, layout):
+    if head and not options.read.skip_rows and _looks_tidy(file, head, lines, separator, layout):
         columns = _by_arrow(file, separator, layout, head[0].line - 1, chosen.positions)
     if columns is None:
         with file.open() as text:
             is_spaced = separator == " " or _has_spaced_quotes(lines, separator)
-            rows = filter(sieve.concerns, _rows(text, separator, source, len(layout.names), is_spaced))
+            rows = filter(row_filter.concerns, _rows(text, separator, source, len(layout.names), is_spaced))
             body = (row for row in rows if row.cells or row.line <= file.lines)
-            columns = _collected(sieve.data(body), chosen.positions)
+            columns = _collected(row_filter.data(body), chosen.positions)
     index = pd.RangeIndex(len(next(iter(columns.values()), [])))
     table = chosen.table({place: text_series(cells, index) for place, cells in columns.items()})
     said = f"Columns are separated by {_SEPARATOR_NAMES.get(separator, repr(separator))}"
-    notes = [*file.notes, *[ReadingNote(text=said)] * (separator != ","), *sieve.notes(), *table.notes]
+    notes = [*file.notes, *[ReadingNote(text=said)] * (separator != ","), *row_filter.notes(), *table.notes]
     notes += _blank_unquoted_missing(table.frame, lines, separator)
     mark = shown_mark(cell for row in head for cell in row.cells if kind_of(cell) == "number")
     mark = mark or ("point" if separator == "," else None)
@@ -76,11 +76,11 @@ def _first_lines(file: TextFile, count: int) -> list[str]:
     return lines
 
 
-def _separator(lines: list[str], wanted: Wanted) -> str:
+def _separator(lines: list[str], options: ReadOptions) -> str:
     """The mark that splits a row of names, and then most rows, into the same number of cells."""
     if lines and (stated := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.I)):
         return stated[1]
-    keys = set(map(name_key, wanted.names))
+    keys = set(map(name_key, options.names))
 
     def merit(mark: str) -> tuple[float, ...]:
         try:
@@ -103,7 +103,7 @@ def _separator(lines: list[str], wanted: Wanted) -> str:
         )
         is_likely = mark != " " or count > 0.8 * len(rows)
         named = names * (mark != " " or names > 1)
-        return is_likely or names > 1, named, length == wanted.read.width, has_header, mark != " ", count
+        return is_likely or names > 1, named, length == options.read.width, has_header, mark != " ", count
 
     best = max(["\t", ";", "|", ",", " "], key=merit)
     is_one_column = any(name_key(line.strip().strip('"')) in keys for line in lines[:1])
@@ -172,10 +172,10 @@ def _looks_tidy(file: TextFile, head: list[Row], lines: list[str], separator: st
     if _has_spaced_quotes(lines, separator) or layout.profile.length < len(layout.names):
         return False
     last = file.tail.decode(errors="replace").splitlines(keepends=True)[1:][-min(20, len(head)) :]
-    sieve = Sieve(layout, file.content.path)
+    row_filter = RowFilter(layout, file.content.path)
     try:
         ends = [*(row for row in head if row.line <= file.lines), *_rows(last, separator, file.content.path)]
-        return sum(1 for _ in sieve.data(ends)) == len(ends) and not sieve.padded
+        return sum(1 for _ in row_filter.data(ends)) == len(ends) and not row_filter.padded
     except InputError:
         return False
 

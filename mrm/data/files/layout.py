@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from mrm.data.files.names import name_key, require_few_columns
 from mrm.data.parsing.missing import MISSING_AMONG_VALUES
 from mrm.data.parsing.numbers import CURRENCY
-from mrm.data.read_options import Wanted
+from mrm.data.read_options import ReadOptions
 from mrm.errors import InputError
 from mrm.io.date_text import date_parts, split_time
 
@@ -137,24 +137,24 @@ class Layout:
         ]
 
 
-def find_layout(rows: Sequence[Row], wanted: Wanted, source: object) -> Layout:
+def find_layout(rows: Sequence[Row], options: ReadOptions, source: object) -> Layout:
     if not any(filled_places(row.cells) for row in rows):
         raise InputError("The file is empty.", "Check that the export finished.", source)
     require_few_columns(max(len(row.cells) for row in rows), source)
-    stated = wanted.read.header_row
+    stated = options.read.header_row
     place = next(
         (k for k, row in enumerate(rows) if stated and row.line >= stated and filled_places(row.cells)), None
     )
     if stated and (place is None or rows[place].line > stated):
         raise InputError(f"Row {stated} is empty.", "Correct 'read.header_row' in the plan.", source)
     profile = profile_of(rows[place or 0 :])
-    place = _header_place(rows, profile, wanted) if place is None else place
+    place = _header_place(rows, profile, options) if place is None else place
     if place is None:
         start = next((k for k, row in enumerate(rows) if _could_be_data(row.cells, profile)), 0)
         width = max(
             (k + 1 for k, kind in enumerate(profile.kinds[: profile.length]) if kind != "blank"), default=1
         )
-        given = wanted.read.columns
+        given = options.read.columns
         width = len(given) if isinstance(given, list) and width <= len(given) <= len(profile.kinds) else width
         above = [row for row in rows[:start] if filled_places(row.cells)]
         return Layout([f"column_{k + 1}" for k in range(width)], None, above, [], start, profile)
@@ -189,9 +189,9 @@ def _could_be_data(cells: Sequence[str], profile: Profile) -> bool:
     return len(filled_places(cells)) >= profile.filled / 2 and (profile.values(cells) > 0 or not has_values)
 
 
-def _header_place(rows: Sequence[Row], profile: Profile, wanted: Wanted) -> int | None:
-    given = wanted.read.columns
-    keys = set(map(name_key, given if isinstance(given, list) else wanted.names))
+def _header_place(rows: Sequence[Row], profile: Profile, options: ReadOptions) -> int | None:
+    given = options.read.columns
+    keys = set(map(name_key, given if isinstance(given, list) else options.names))
     first_data = next((k for k, row in enumerate(rows) if profile.is_data(row.cells)), len(rows))
 
     def matches(place: int) -> int:

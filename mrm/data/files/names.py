@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from mrm.data.parsing.text_column import Habits
-from mrm.data.read_options import Storage, Wanted
+from mrm.data.read_options import ReadOptions, Storage
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_COLUMNS
@@ -79,31 +79,34 @@ def _require_same(name: str, first: int, other: int, columns: dict[int, pd.Serie
 
 
 def choose_columns(
-    header: Sequence[object], wanted: Wanted, source: object, other_headers: Sequence[Sequence[str]] = ()
+    header: Sequence[object],
+    options: ReadOptions,
+    source: object,
+    other_headers: Sequence[Sequence[str]] = (),
 ) -> Chosen:
     """A name that `header` lacks is looked for in `other_headers`, where the file has several header rows."""
     require_few_columns(len(header), source)
     names = _renamed(
-        [" ".join(unicodedata.normalize("NFC", str(name)).split()) for name in header], wanted, source
+        [" ".join(unicodedata.normalize("NFC", str(name)).split()) for name in header], options, source
     )
-    if not wanted.names:
-        return _all_columns(names, wanted, source)
+    if not options.names:
+        return _all_columns(names, options, source)
     lookups = [_positions(row) for row in [names, *other_headers]]
     places, respelt = {}, []
-    for name in wanted.names:
+    for name in options.names:
         found = next((lookup[name_key(name)] for lookup in lookups if name_key(name) in lookup), [])
-        if not found and name in wanted.inputs:  # LightGBM and ONNX write a name's spaces as underscores
+        if not found and name in options.inputs:  # LightGBM and ONNX write a name's spaces as underscores
             found = [place for place, other in enumerate(names) if name in _as_libraries_write(other)]
         if found := [place for place in found if names[place] == name] or found:
             places[name] = found
-            respelt += [name] * (str(header[found[0]]) != name and wanted.read.columns is None)
-        elif name in wanted.required:
+            respelt += [name] * (str(header[found[0]]) != name and options.read.columns is None)
+        elif name in options.required:
             hint = suggest(name, [name[:60] for name in names if name])
-            if name in wanted.inputs and any(name.startswith(f"{other}_") for other in names):
+            if name in options.inputs and any(name.startswith(f"{other}_") for other in names):
                 hint += (
                     " If the model takes columns derived from the data's, give a function that makes them."
                 )
-            if wanted.read.columns is None and all(re.fullmatch(r"column_\d+", name) for name in names):
+            if options.read.columns is None and all(re.fullmatch(r"column_\d+", name) for name in names):
                 hint = "The file has no header, so list its columns in the plan: `read: {columns: [...]}`."
             raise InputError(f"There is no column '{name}'.", hint, source)
     text = f"The file writes the name differently, or in another header row, for {listed(respelt)}"
@@ -114,9 +117,11 @@ def _as_libraries_write(name: str) -> tuple[str, str]:
     return name.replace(" ", "_"), re.sub(r"\W", "_", name)
 
 
-def match_names(header: Sequence[str], wanted: Wanted, source: object) -> dict[str, str]:
+def match_names(header: Sequence[str], options: ReadOptions, source: object) -> dict[str, str]:
     """Each of the caller's names, and the file's name for that column."""
-    return {name: header[places[0]] for name, places in choose_columns(header, wanted, source).places.items()}
+    return {
+        name: header[places[0]] for name, places in choose_columns(header, options, source).places.items()
+    }
 
 
 def _positions(names: Sequence[str]) -> dict[str, list[int]]:
@@ -128,8 +133,8 @@ def _positions(names: Sequence[str]) -> dict[str, list[int]]:
     return positions
 
 
-def _renamed(names: list[str], wanted: Wanted, source: object) -> list[str]:
-    given = wanted.read.columns
+def _renamed(names: list[str], options: ReadOptions, source: object) -> list[str]:
+    given = options.read.columns
     if not given:
         return names
     most = len(given) if isinstance(given, list) else max(given)
@@ -141,8 +146,8 @@ def _renamed(names: list[str], wanted: Wanted, source: object) -> list[str]:
     return given if isinstance(given, list) else [given.get(n, name) for n, name in enumerate(names, start=1)]
 
 
-def _all_columns(names: list[str], wanted: Wanted, source: object) -> Chosen:
-    spelt = {name_key(name): name for name in [*wanted.dates, *wanted.ids]}
+def _all_columns(names: list[str], options: ReadOptions, source: object) -> Chosen:
+    spelt = {name_key(name): name for name in [*options.dates, *options.ids]}
     places, notes, seen = {}, [], Counter[str]()
     for place, name in enumerate(names):
         if place == 0 and len(names) > 1 and name in ("", "Unnamed: 0"):

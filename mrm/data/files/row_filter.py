@@ -17,7 +17,7 @@ _SHOWN_LINES = 5
 
 
 @dataclass(eq=False)
-class Sieve:
+class RowFilter:
     """In a sheet, rows simply end at their last cell; in a text file, a row of another length is suspect."""
 
     layout: Layout

@@ -13,14 +13,14 @@ from typing import IO, Any, NamedTuple
 
 import pandas as pd
 
+from mrm.data.files.compression import CHUNK_BYTES, Content, require_small_unpacked
 from mrm.data.files.layout import HEAD_ROWS, Row, filled_places, find_layout, kind_of
 from mrm.data.files.names import RawTable, choose_columns, name_key
-from mrm.data.files.packing import CHUNK_BYTES, Content, require_small_unpacked
-from mrm.data.files.row_filter import Sieve
+from mrm.data.files.row_filter import RowFilter
 from mrm.data.long_numbers import LONG
 from mrm.data.parsing.numbers import shown_mark
 from mrm.data.parsing.text_column import Habits
-from mrm.data.read_options import Wanted
+from mrm.data.read_options import ReadOptions
 from mrm.data.values import level_text
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
@@ -72,14 +72,14 @@ def _cell(value: object) -> str:
     return cell
 
 
-def read_xlsx(content: Content, wanted: Wanted) -> RawTable:
+def read_xlsx(content: Content, options: ReadOptions) -> RawTable:
     with content.seekable() as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
         with zipfile.ZipFile(file) as archive:
             require_small_unpacked(sum(member.file_size for member in archive.infolist()), content.path)
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError("This is not an xlsx workbook.", "Save it as xlsx or CSV.", content.path)
-        sheet, table = _read(_xlsx_sheets(file, formulas=False), content, wanted)
+        sheet, table = _read(_xlsx_sheets(file, formulas=False), content, options)
         if empty := [name for name in table.frame if table.frame[name].isna().all()]:
             written = next(other for other in _xlsx_sheets(file, formulas=True) if other.name == sheet)
             rows = (cells for _, cells in islice(written.rows(), HEAD_ROWS))
@@ -116,7 +116,7 @@ def _xlsx_sheets(file: IO[bytes], formulas: bool) -> list[_Sheet]:
     ]
 
 
-def read_xls(content: Content, wanted: Wanted) -> RawTable:
+def read_xls(content: Content, options: ReadOptions) -> RawTable:
     import xlrd
 
     whole = content.whole()
@@ -138,28 +138,28 @@ def read_xls(content: Content, wanted: Wanted) -> RawTable:
         return [_Merged(left, top + 1) for top, _, left, right in sheet.merged_cells if right == left + 1]
 
     sheets = [_Sheet(s.name, s.visibility == 0, values(s), partial(merged, s)) for s in book.sheets()]
-    return _read(sheets, content, wanted)[1]
+    return _read(sheets, content, options)[1]
 
 
-def _read(sheets: list[_Sheet], content: Content, wanted: Wanted) -> tuple[str, RawTable]:
-    sheet = _chosen_sheet(sheets, wanted, content.path)
+def _read(sheets: list[_Sheet], content: Content, options: ReadOptions) -> tuple[str, RawTable]:
+    sheet = _chosen_sheet(sheets, options, content.path)
     source = f"{content.path}, sheet '{sheet.name}'"
     rows = sheet.rows()
-    head = list(islice(rows, HEAD_ROWS + (wanted.read.header_row or 0)))
-    layout = find_layout([row for row in head if row.line not in wanted.read.skip_rows], wanted, source)
-    chosen = choose_columns(layout.names, wanted, source, layout.other_headers())
-    sieve = Sieve(layout, source, wanted.read.skip_rows, is_sheet=True)
-    body = _without_blank_end(row for row in chain(head, rows) if sieve.concerns(row))
+    head = list(islice(rows, HEAD_ROWS + (options.read.header_row or 0)))
+    layout = find_layout([row for row in head if row.line not in options.read.skip_rows], options, source)
+    chosen = choose_columns(layout.names, options, source, layout.other_headers())
+    row_filter = RowFilter(layout, source, options.read.skip_rows, is_sheet=True)
+    body = _without_blank_end(row for row in chain(head, rows) if row_filter.concerns(row))
     places = chosen.positions
-    data = [[getattr(cells[k], "value", cells[k] or None) for k in places] for cells in sieve.data(body)]
+    data = [[getattr(cells[k], "value", cells[k] or None) for k in places] for cells in row_filter.data(body)]
     columns = pd.DataFrame(data, columns=places, dtype=object)
     table = chosen.table({place: columns[place] for place in places})
-    if not wanted.lenient and table.frame.isna().any(axis=None):
+    if not options.lenient and table.frame.isna().any(axis=None):
         _refuse_merged(sheet, layout.last_line, {at[0]: name for name, at in chosen.places.items()}, source)
     said = [f"The sheet '{sheet.name}' was read, of {len(sheets)}"] * (len(sheets) > 1)
     if len(data) + layout.start in _FULL_SHEETS:
         said.append("The sheet is full to Excel's last row, so later rows may have been cut off")
-    notes = [*(ReadingNote(text=text) for text in said), *sieve.notes(), *table.notes]
+    notes = [*(ReadingNote(text=text) for text in said), *row_filter.notes(), *table.notes]
     mark = shown_mark(cell for row in head[layout.start :] for cell in row.cells if type(cell) is str)
     return sheet.name, RawTable(table.frame, notes, Habits(mark, "excel"), is_grid=True, storage="text")
 
@@ -182,10 +182,10 @@ def _without_blank_end(rows: Iterable[Row]) -> Iterator[Row]:
             blank = []
 
 
-def _chosen_sheet(sheets: list[_Sheet], wanted: Wanted, source: object) -> _Sheet:
-    stated = wanted.read.sheet
+def _chosen_sheet(sheets: list[_Sheet], options: ReadOptions, source: object) -> _Sheet:
+    stated = options.read.sheet
     name = (
-        {str(k): v for k, v in stated.items()}.get(wanted.sample or "")
+        {str(k): v for k, v in stated.items()}.get(options.sample or "")
         if isinstance(stated, dict)
         else stated
     )
@@ -196,12 +196,12 @@ def _chosen_sheet(sheets: list[_Sheet], wanted: Wanted, source: object) -> _Shee
         return named[0] if named else sheets[int(name) - 1]
     if len(sheets) == 1:
         return sheets[0]
-    keys = set(map(name_key, wanted.required))
+    keys = set(map(name_key, options.required))
 
     def merit(sheet: _Sheet) -> tuple[int, ...]:
         rows = [row.cells for row in islice(sheet.rows(), HEAD_ROWS) if row.cells]
         names = max((len(keys & set(map(name_key, cells))) for cells in rows), default=0)
-        names = len(keys) if any(len(cells) == wanted.read.width for cells in rows) else names
+        names = len(keys) if any(len(cells) == options.read.width for cells in rows) else names
         figures = sum(
             len(cells) > 1 and any(kind != "word" for kind in map(kind_of, filter(None, cells)))
             for cells in rows

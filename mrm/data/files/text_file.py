@@ -5,8 +5,8 @@ import io
 import re
 from dataclasses import dataclass, field, replace
 
-from mrm.data.files.packing import Content
-from mrm.data.read_options import Wanted
+from mrm.data.files.compression import Content
+from mrm.data.read_options import ReadOptions
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.io.decoding import Decoded, decode, wide_encoding
@@ -30,9 +30,9 @@ class TextFile:
         return io.TextIOWrapper(self.content.open(), encoding="utf-8-sig", newline="")
 
 
-def text_file(content: Content, wanted: Wanted) -> TextFile:
+def text_file(content: Content, options: ReadOptions) -> TextFile:
     """UTF-8 is read from the disk as it is needed; any other encoding is converted in memory."""
-    head, stated = content.head(4096), wanted.read.encoding
+    head, stated = content.head(4096), options.read.encoding
     is_wide = wide_encoding(head) or (stated or "").startswith(("utf-16", "utf-32"))
     if (
         not is_wide
@@ -43,7 +43,7 @@ def text_file(content: Content, wanted: Wanted) -> TextFile:
         raise InputError("This file is in no format that mrm reads.", remedy, content.path)
     if not is_wide and stated in (None, "utf-8", "utf-8-sig") and (surveyed := _survey(content)):
         return surveyed
-    decoded = _decoded(content, wanted)
+    decoded = _decoded(content, options)
     converted = decoded.text.removeprefix("\ufeff").encode()
     surveyed = _survey(Content(content.path, content.name, lambda: io.BytesIO(converted)))
     assert surveyed
@@ -51,15 +51,15 @@ def text_file(content: Content, wanted: Wanted) -> TextFile:
     return replace(surveyed, notes=[note], guessed=None if decoded.is_sure else decoded.encoding)
 
 
-def _decoded(content: Content, wanted: Wanted) -> Decoded:
-    whole, stated = content.whole(), wanted.read.encoding
-    words = [str(level) for levels in wanted.outcomes.values() for level in levels]
-    words += [str(level) for name in wanted.names for level in wanted.rules(name).allowed or []]
+def _decoded(content: Content, options: ReadOptions) -> Decoded:
+    whole, stated = content.whole(), options.read.encoding
+    words = [str(level) for levels in options.outcomes.values() for level in levels]
+    words += [str(level) for name in options.names for level in options.rules(name).allowed or []]
     try:
         # A byte-order mark outranks the plan, whose setting also serves the files of other samples.
         if stated and not whole.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             return Decoded(whole.decode(stated), stated)
-        return decode(whole, [*wanted.names, *words])
+        return decode(whole, [*options.names, *words])
     except UnicodeDecodeError as error:
         line = whole.count(b"\n", 0, error.start) + 1
         remedy = (

@@ -14,12 +14,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from mrm.data.files.compression import Content
 from mrm.data.files.names import RawTable, choose_columns, name_key, require_few_columns
-from mrm.data.files.packing import Content
 from mrm.data.files.text_file import TextFile
 from mrm.data.long_numbers import LONG, from_arrow
 from mrm.data.parsing.text_column import Habits
-from mrm.data.read_options import Wanted
+from mrm.data.read_options import ReadOptions
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_CELLS
@@ -27,13 +27,13 @@ from mrm.io.limits import MOST_CELLS
 _TRANSPORT_RECORD_BYTES = 80
 
 
-def from_frame(frame: pd.DataFrame, wanted: Wanted, source: object) -> RawTable:
+def from_frame(frame: pd.DataFrame, options: ReadOptions, source: object) -> RawTable:
     """A named index counts as columns."""
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     frame = frame.reset_index(levels, allow_duplicates=True) if levels else frame
     frame = frame.reset_index(drop=True)
     rows = [list(map(str, frame.columns.get_level_values(k))) for k in range(frame.columns.nlevels)]
-    chosen = choose_columns(rows[-1], wanted, source, rows[:-1])
+    chosen = choose_columns(rows[-1], options, source, rows[:-1])
     return replace(chosen.table({place: frame.iloc[:, place] for place in chosen.positions}), storage="frame")
 
 
@@ -44,20 +44,20 @@ def partitions(path: Path, folder: Path | None) -> dict[str, str]:
     return {unquote(key): unquote(value).replace("__HIVE_DEFAULT_PARTITION__", "") for key, value in pairs}
 
 
-def read_parquet(content: Content, wanted: Wanted, folder: Path | None) -> RawTable:
+def read_parquet(content: Content, options: ReadOptions, folder: Path | None) -> RawTable:
     with content.seekable() as file:
         parquet = pq.ParquetFile(file if content.is_packed else content.path)
         stored, rows = parquet.schema_arrow.names, parquet.metadata.num_rows
         added = {key: value for key, value in partitions(content.path, folder).items() if key not in stored}
-        chosen = choose_columns([*stored, *added], wanted, content.path)
+        chosen = choose_columns([*stored, *added], options, content.path)
         chosen = replace(
             chosen, places={n: p for n, p in chosen.places.items() if not n.startswith("__index_level_")}
         )
-        if rows // wanted.row_step * len(chosen.positions) > MOST_CELLS:
+        if rows // options.row_step * len(chosen.positions) > MOST_CELLS:
             cause = f"The table has {rows:,} rows, and passes the limit of {MOST_CELLS:,} cells."
             raise InputError(cause, "Add `engine: batches` to the plan.", content.path)
         names = list(dict.fromkeys(stored[place] for place in chosen.positions if place < len(stored)))
-        table = parquet.read(names) if wanted.row_step == 1 else _thinned(parquet, names, wanted.row_step)
+        table = parquet.read(names) if options.row_step == 1 else _thinned(parquet, names, options.row_step)
         rows = len(table) if names else rows
     columns, constants = {}, list(added.values())
     for place in chosen.positions:
@@ -86,19 +86,19 @@ def parquet_rows(path: Path) -> int:
         return 0
 
 
-def read_sas(content: Content, wanted: Wanted, is_transport: bool) -> RawTable:
+def read_sas(content: Content, options: ReadOptions, is_transport: bool) -> RawTable:
     import pyreadstat
 
-    def read(encoding: str | None, **options: Any) -> tuple[pd.DataFrame, Any]:
+    def read(encoding: str | None, **keywords: Any) -> tuple[pd.DataFrame, Any]:
         reader = pyreadstat.read_xport if is_transport else pyreadstat.read_sas7bdat
         file.seek(0)
-        found: tuple[pd.DataFrame, Any] = reader(file, encoding=encoding, **options)
+        found: tuple[pd.DataFrame, Any] = reader(file, encoding=encoding, **keywords)
         return found
 
-    def read_wanted(encoding: str | None) -> RawTable:
+    def read_chosen(encoding: str | None) -> RawTable:
         stored = read(encoding, metadataonly=True)[1]
         labels = [label or "" for label in stored.column_labels]
-        chosen = choose_columns(stored.column_names, wanted, content.path, [labels])
+        chosen = choose_columns(stored.column_names, options, content.path, [labels])
         frame = read(encoding, usecols=[stored.column_names[place] for place in chosen.positions])[0]
         return chosen.table({k: _whole_if_possible(frame[stored.column_names[k]]) for k in chosen.positions})
 
@@ -107,19 +107,19 @@ def read_sas(content: Content, wanted: Wanted, is_transport: bool) -> RawTable:
         if is_transport and file.seek(0, os.SEEK_END) % _TRANSPORT_RECORD_BYTES:
             raise InputError("The transport file is cut short.", "Copy or export it again.", content.path)
         try:
-            table = read_wanted(wanted.read.encoding)
+            table = read_chosen(options.read.encoding)
         except UnicodeDecodeError:  # a transport file does not state its encoding
-            table = read_wanted("cp1252")
+            table = read_chosen("cp1252")
             table.notes.append(ReadingNote(text="The text was decoded as cp1252"))
     return replace(table, habits=Habits(dates="sas"), storage="padded")
 
 
-def read_stata(content: Content, wanted: Wanted) -> RawTable:
+def read_stata(content: Content, options: ReadOptions) -> RawTable:
     with content.seekable() as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about its fall-back to Latin-1
         with pd.read_stata(file, iterator=True, convert_categoricals=False, preserve_dtypes=False) as reader:
             stored = reader.variable_labels()
-            chosen = choose_columns(list(stored), wanted, content.path, [list(stored.values())])
+            chosen = choose_columns(list(stored), options, content.path, [list(stored.values())])
             names = [list(stored)[place] for place in chosen.positions]
             # pandas has no public way to tell each column's set of labels, or its stored type.
             label_sets = dict(zip(stored, reader._lbllist, strict=True))
@@ -130,15 +130,15 @@ def read_stata(content: Content, wanted: Wanted) -> RawTable:
     }
     table = chosen.table(columns)
     for name, places in chosen.places.items():
-        if name in wanted.ids and is_single[list(stored)[places[0]]]:  # Stata's default type rounds long ids
+        if name in options.ids and is_single[list(stored)[places[0]]]:  # Stata's default type rounds long ids
             table.frame[name] = table.frame[name].astype(np.float32)
         column, known = table.frame[name], labels.get(label_sets[list(stored)[places[0]]])
-        by_code = all(isinstance(event, int | float) for event in wanted.outcomes.get(name, [""]))
+        by_code = all(isinstance(event, int | float) for event in options.outcomes.get(name, [""]))
         if (
             known
             and column.dropna().isin(list(known)).all()
             and not by_code
-            and wanted.rules(name).read_as in (None, "text")
+            and options.rules(name).read_as in (None, "text")
         ):
             table.frame[name] = column.map(known)
             text = "Codes were read as their Stata labels"
@@ -152,22 +152,22 @@ def _whole_if_possible(column: pd.Series) -> pd.Series:
     return column.astype(np.int64) if is_whole else column
 
 
-def read_json(file: TextFile, wanted: Wanted) -> RawTable:
-    source, keys = file.content.path, set(map(name_key, wanted.names))
+def read_json(file: TextFile, options: ReadOptions) -> RawTable:
+    source, keys = file.content.path, set(map(name_key, options.names))
     columns: dict[str, list[object]] = {}
-    is_wanted: dict[str, bool] = {}
+    is_chosen: dict[str, bool] = {}
     rows = 0
     for record in _records(file):
         for key, value in record.items():
-            if key not in is_wanted:
-                is_wanted[key] = not keys or name_key(key) in keys
-                require_few_columns(len(is_wanted), source)
-            if is_wanted[key]:
+            if key not in is_chosen:
+                is_chosen[key] = not keys or name_key(key) in keys
+                require_few_columns(len(is_chosen), source)
+            if is_chosen[key]:
                 column = columns.setdefault(key, [])
                 column += [*[None] * (rows - len(column)), value]
         rows += 1
-    names = list(is_wanted)
-    chosen = choose_columns(names, wanted, source)
+    names = list(is_chosen)
+    chosen = choose_columns(names, options, source)
     cells = {
         k: pd.Series(columns.get(names[k], []), dtype=object).reindex(range(rows)) for k in chosen.positions
     }

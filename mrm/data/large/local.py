@@ -12,9 +12,9 @@ from typing import TypeVar, cast
 import pyarrow as pa
 
 from mrm.data.large.merging import merged
-from mrm.data.large.meter import Meter
 from mrm.data.large.parquet import ParquetFiles, joint_digest, read_pieces
 from mrm.data.large.passes import Keyed, Pass, S, buckets_for
+from mrm.data.large.progress_meter import Meter
 from mrm.errors import InputError
 from mrm.io.json_files import file_sha256
 

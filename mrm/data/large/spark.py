@@ -15,9 +15,9 @@ import pyarrow as pa
 
 from mrm.data.hashing import row_hashes
 from mrm.data.large.merging import merged
-from mrm.data.large.meter import Meter
 from mrm.data.large.parquet import ParquetFiles, Piece, joint_digest, read_pieces
 from mrm.data.large.passes import ROW_NUMBER, Keyed, Pass, S, batch_rows, buckets_for, gathered, total
+from mrm.data.large.progress_meter import Meter
 from mrm.data.large.spark_chunks import SCHEMA, packed, unpacked
 from mrm.errors import InputError
 from mrm.io.json_files import file_sha256, sha256
@@ -113,8 +113,8 @@ class _Refused:
 
 def _run(step: Pass[S], tasks: Any, read: Callable[[Batches], Iterable[pa.Table]], rows: int) -> S:
     buckets = buckets_for(rows)
-    parcels = tasks.mapInArrow(partial(_summarise, step, read, buckets), SCHEMA)
-    groups = parcels.repartition(_tasks_for(tasks.sparkSession, rows), "bucket").groupBy("bucket")
+    chunks = tasks.mapInArrow(partial(_summarise, step, read, buckets), SCHEMA)
+    groups = chunks.repartition(_tasks_for(tasks.sparkSession, rows), "bucket").groupBy("bucket")
     reduced = groups.applyInArrow(lambda table: _reduce(step, table), SCHEMA).repartition(_FETCHES, "part")
     result = _total(unpacked(_collect(reduced, step.title)))
     if isinstance(result, _Refused):
@@ -130,10 +130,10 @@ def _summarise(
 
     task, result = TaskContext.get().partitionId(), None
     try:
-        for parcel, batch in enumerate(read(batches), start=task << 32):
+        for chunk, batch in enumerate(read(batches), start=task << 32):
             summary, by_bucket = step.on_batch(batch, buckets)
             result = merged(result, summary)
-            parts = [part for bucket, keyed in by_bucket.items() for part in packed(bucket, parcel, keyed)]
+            parts = [part for bucket, keyed in by_bucket.items() for part in packed(bucket, chunk, keyed)]
             yield from pa.Table.from_batches(parts).combine_chunks().to_batches() if parts else ()
     except InputError as error:
         result = _Refused(error, task)
@@ -141,7 +141,7 @@ def _summarise(
 
 
 def _reduce(step: Pass[S], table: pa.Table) -> pa.Table:
-    """Parcels are taken in the order of their tasks, so that sums of floats repeat exactly."""
+    """Chunks are taken in the order of their tasks, so that sums of floats repeat exactly."""
     bucket, contents = table["bucket"][0].as_py(), unpacked(table.to_pylist())
     reduced = _total(contents) if bucket < 0 else step.on_bucket(contents)
     return pa.Table.from_batches(packed(bucket, 0, reduced))

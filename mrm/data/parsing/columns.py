@@ -14,7 +14,7 @@ from mrm.data.parsing.flags import flags_for_numbers, numbers_for_flags
 from mrm.data.parsing.ids import require_every_digit, whole_ids
 from mrm.data.parsing.numbers import shown_mark
 from mrm.data.parsing.text_column import Habits, Role, read_text
-from mrm.data.read_options import Form, Wanted
+from mrm.data.read_options import ColumnFormat, ReadOptions
 from mrm.data.roles import code_column
 from mrm.data.values import is_among, is_date, is_number
 from mrm.errors import InputError
@@ -28,28 +28,32 @@ _NUMBER_KINDS = ("integer", "floating", "mixed-integer-float", "decimal")
 class ReadColumns:
     frame: pd.DataFrame
     notes: list[ReadingNote] = field(default_factory=list)
-    forms: dict[str, Form] = field(default_factory=dict)
+    formats: dict[str, ColumnFormat] = field(default_factory=dict)
     unsettled: dict[str, InputError] = field(default_factory=dict)
 
 
 def read_columns(
-    frame: pd.DataFrame, wanted: Wanted, source: str, habits: Habits | None = None, is_text: bool = False
+    frame: pd.DataFrame,
+    options: ReadOptions,
+    source: str,
+    habits: Habits | None = None,
+    is_text: bool = False,
 ) -> ReadColumns:
     """`frame` has the caller's column names, and keeps its index. Typed columns cost next to nothing."""
     habits = habits or Habits(shown_mark(_peeked_text(frame)))
     done, columns, companions = ReadColumns(frame), {}, {}
     for name in frame:
-        role, column = Role(name, wanted, source, habits), frame[name]
-        if name not in wanted.untouched:
+        role, column = Role(name, options, source, habits), frame[name]
+        if name not in options.untouched:
             try:
-                column, done.forms[name], notes = _read(column, role)
+                column, done.formats[name], notes = _read(column, role)
                 done.notes += notes
             except Unsettled as error:
                 # A column that only the contract names is no reason to stop: its rules report it.
                 if not (
-                    wanted.lenient
+                    options.lenient
                     or role.is_left_to_its_model(is_text)
-                    or (wanted.required and name not in wanted.required and not role.is_planned)
+                    or (options.required and name not in options.required and not role.is_planned)
                 ):
                     raise
                 done.unsettled[name] = error
@@ -60,7 +64,7 @@ def read_columns(
             companions[code_column(name)] = codes_held(frame[name], column, role.rules.special_codes)
         if (coded := is_among(column, role.rules.special_codes)).any():
             text = "Special codes of the contract were read as missing"
-            if wanted.inputs.get(name, "parsed") != "parsed":
+            if options.inputs.get(name, "parsed") != "parsed":
                 text += " by the checks, and kept for the model"
             done.notes.append(ReadingNote(text=text, column=name, count=int(coded.sum())))
             column = without(column, coded)
@@ -78,14 +82,14 @@ def _peeked_text(frame: pd.DataFrame) -> list[str]:
     ]
 
 
-def _read(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingNote]]:
-    column, form, notes = _by_type(column, role)
-    if form.kind == "number" and role.like.kind == "flag" and not role.is_typed_by_contract:
-        column, form = flags_for_numbers(column)
-    return column, form, notes
+def _read(column: pd.Series, role: Role) -> tuple[pd.Series, ColumnFormat, list[ReadingNote]]:
+    column, column_format, notes = _by_type(column, role)
+    if column_format.kind == "number" and role.like.kind == "flag" and not role.is_typed_by_contract:
+        column, column_format = flags_for_numbers(column)
+    return column, column_format, notes
 
 
-def _by_type(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[ReadingNote]]:
+def _by_type(column: pd.Series, role: Role) -> tuple[pd.Series, ColumnFormat, list[ReadingNote]]:
     if role.kind == "id" or role.is_key:
         unlisted = column[~is_among(column, [*role.missing, *role.rules.special_codes])]
         require_every_digit(unlisted, role.name, role.source)
@@ -105,21 +109,21 @@ def _by_type(column: pd.Series, role: Role) -> tuple[pd.Series, Form, list[Readi
         never = (column >= pd.Timestamp(dt.date(dt.MAXYEAR, 1, 1))).to_numpy()
         column = blank(never, "Dates in the year 9999 were read as missing")
         column = blank(is_among(column, role.missing), "Values that the plan lists were read as missing")
-        return column, Form("date"), notes
+        return column, ColumnFormat("date"), notes
     if column.dtype == bool:
-        return column, Form("flag"), notes
+        return column, ColumnFormat("flag"), notes
     if is_number(column) and role.kind != "date":
         column = blank(is_among(column, role.missing), "Values that the plan lists were read as missing")
         if role.kind != "id":
-            return column, Form("number"), notes
+            return column, ColumnFormat("number"), notes
         if (ids := whole_ids(column)) is not None:
-            return ids, Form("text"), notes
-    column, form, more = read_text(column, role)
-    if isinstance(given.dtype, pd.CategoricalDtype) and form.kind == "text" and role.kind != "id":
+            return ids, ColumnFormat("text"), notes
+    column, column_format, more = read_text(column, role)
+    if isinstance(given.dtype, pd.CategoricalDtype) and column_format.kind == "text" and role.kind != "id":
         kept = [level for level in given.cat.categories if isinstance(level, str)]
         if set(column.dropna().unique()) <= set(kept):  # the order of a scale of grades is worth keeping
             column = column.astype(given.dtype)
-    return column, form, notes + more
+    return column, column_format, notes + more
 
 
 def _with_plain_type(column: pd.Series) -> pd.Series:

@@ -1,4 +1,4 @@
-"""A flag takes the form that it had in the first table: true and false, or 1 and 0."""
+"""A flag takes the format that it had in the first table: true and false, or 1 and 0."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from mrm.data.parsing.cells import cells_of, text_series
 from mrm.data.parsing.levels import read_flags
 from mrm.data.parsing.missing import MISSING_AMONG_VALUES
 from mrm.data.parsing.text_column import Role
-from mrm.data.read_options import Form
+from mrm.data.read_options import ColumnFormat
 from mrm.data.values import as_floats, is_number, level_text, levels_of
 
 _WORDS = {"0": "False", "1": "True"}
@@ -16,10 +16,12 @@ _PEEKED_ROWS = 200
 
 def numbers_for_flags(column: pd.Series, role: Role) -> pd.Series:
     """Before reading: true and false become 1 and 0 where the column is known to hold numbers."""
-    if is_number(column) or role.kind not in (None, "number") or role.name in role.wanted.outcomes:
+    if is_number(column) or role.kind not in (None, "number") or role.name in role.options.outcomes:
         return column
     kind = pd.api.types.infer_dtype(column)
-    is_mixed = kind.startswith("mixed") and (column.isin([0, 1]) | column.isna()).all()  # files of both forms
+    is_mixed = (
+        kind.startswith("mixed") and (column.isin([0, 1]) | column.isna()).all()
+    )  # files of both formats
     if is_mixed or (kind == "boolean" and role.kind == "number"):
         flags = column
     elif role.like.kind == "number" and (words := _words(column, role)) is not None:
@@ -39,10 +41,10 @@ def _words(column: pd.Series, role: Role) -> pd.Series | None:
     return flags if flags is not None and flags.notna().any() else None
 
 
-def flags_for_numbers(column: pd.Series) -> tuple[pd.Series, Form]:
+def flags_for_numbers(column: pd.Series) -> tuple[pd.Series, ColumnFormat]:
     """After reading: 1 and 0 become true and false. Any other number stays, as a level of its own."""
     codes, levels = levels_of(column)
     if set(levels) <= set(_WORDS) and (codes >= 0).all():
-        return column == 1, Form("flag")
+        return column == 1, ColumnFormat("flag")
     words = np.array([*(_WORDS.get(level, level) for level in levels), None], dtype=object)
-    return text_series(words[codes], column.index), Form("flag")
+    return text_series(words[codes], column.index), ColumnFormat("flag")

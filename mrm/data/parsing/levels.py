@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mrm.data.parsing.cells import Cells, Mask, mask, text_series
-from mrm.data.read_options import Form
+from mrm.data.read_options import ColumnFormat
 from mrm.data.values import level_key
 from mrm.io.yes_no import BOOLEANS
 
@@ -23,12 +23,12 @@ def as_written(cells: Cells, missing: Mask, texts: pa.Array | None = None) -> pd
 
 
 def read_levels(
-    cells: Cells, missing: Mask, allowed: Collection[str], earlier: Form
-) -> tuple[pd.Series, Form]:
+    cells: Cells, missing: Mask, allowed: Collection[str], earlier: ColumnFormat
+) -> tuple[pd.Series, ColumnFormat]:
     """Spellings that differ in case or spacing become one: the earlier, allowed or commonest one."""
     cells.note("'NA' was kept as a level, and not read as missing", cells.among(["na"]) & ~missing)
     if len(cells.texts) > _MOST_LEVELS:
-        return as_written(cells, missing), Form("text")
+        return as_written(cells, missing), ColumnFormat("text")
     texts = cells.texts.to_pylist()
     rows = pd.Series(cells.counts).groupby(np.array(texts, dtype=object), sort=False).sum()
     spellings = dict(earlier.spellings)
@@ -41,7 +41,7 @@ def read_levels(
     respelt = pa.array(chosen, cells.texts.type)
     changed = mask(pc.not_equal(pc.utf8_trim_whitespace(respelt), cells.texts)) & ~missing
     cells.note("Spellings that differ only in letter case or spacing were read as one level", changed)
-    return as_written(cells, missing, respelt), Form("text", None, spellings, earlier.known)
+    return as_written(cells, missing, respelt), ColumnFormat("text", None, spellings, earlier.known)
 
 
 def read_flags(cells: Cells, missing: Mask) -> pd.Series | None:

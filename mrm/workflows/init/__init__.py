@@ -13,7 +13,7 @@ from mrm import progress
 from mrm.data.files.names import REPEATED_NAME
 from mrm.data.files.row_filter import NO_HEADER
 from mrm.data.files.typed import parquet_rows
-from mrm.data.read_options import Wanted
+from mrm.data.read_options import ReadOptions
 from mrm.data.reading import data_files, read_table
 from mrm.data.table import DataTable
 from mrm.errors import InputError, suggest
@@ -96,13 +96,13 @@ def init(
 
 def _read(source: Any, read: Mapping[str, Any]) -> tuple[DataTable, bool]:
     """Of a large Parquet table, rows at even steps are enough."""
-    wanted = Wanted(options=parse(ReadingKeys, {"read": read}, "--read", "setting"), lenient=True)
+    options = ReadOptions(plan_keys=parse(ReadingKeys, {"read": read}, "--read", "setting"), lenient=True)
     if isinstance(source, Path):
         progress.step(f"Reading {source}")
         rows = sum(map(parquet_rows, data_files(source)))
-        wanted = replace(wanted, row_step=max(math.ceil(rows / MOST_PARQUET_ROWS), 1))
+        options = replace(options, row_step=max(math.ceil(rows / MOST_PARQUET_ROWS), 1))
     try:
-        return read_table(source, wanted), wanted.row_step == 1
+        return read_table(source, options), options.row_step == 1
     except InputError as error:
         remedy = re.sub(r"`read: (\{.*\})`(?: (?:in|to) the plan)?", r'--read "\1"', error.remedy)
         raise InputError(error.cause, remedy, error.source) from None

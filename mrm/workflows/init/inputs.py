@@ -7,7 +7,7 @@ import numpy as np
 
 from mrm.contracts.inference import MOST_ALLOWED_VALUES
 from mrm.workflows.init.columns import Column
-from mrm.workflows.init.hindsight import why_known_later
+from mrm.workflows.init.leakage import why_known_later
 from mrm.workflows.init.roles import ID, Roles
 
 PROTECTED = "sex|gender|geschlecht|sexe|race|ethnic\\w*|religion|disab\\w+"

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrm.plan.master_scale import SHIPPED_SCALES
 from mrm.workflows.init.columns import Column, best
-from mrm.workflows.init.hindsight import rank_correlation
+from mrm.workflows.init.leakage import rank_correlation
 from mrm.workflows.init.outcomes import DEFAULT, ESTIMATE, Outcome
 
 ID = "id|key|uuid|guid|ref|reference|identifier|(?:loan|account|contract|customer|client) (?:no|nr|number)"

@@ -9,7 +9,7 @@ import pandas as pd
 from mrm.contracts.validation import with_declared_types
 from mrm.data.outcome import outcome_of
 from mrm.data.parsing.columns import ReadColumns
-from mrm.data.reading import Wanted, read_columns
+from mrm.data.reading import ReadOptions, read_columns
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import Flags, HoldOut, borrower_hash, is_later
 from mrm.data.stored_view import with_stored
@@ -28,7 +28,7 @@ class Batches:
     table: str
     names: dict[str, str]
     inputs: Sequence[str]
-    wanted: Wanted
+    options: ReadOptions
     contract: Contract | None
     first: str
     by_date: bool
@@ -37,22 +37,22 @@ class Batches:
     def read(self, batch: pd.DataFrame) -> ReadColumns:
         """Ids that are whole numbers are only ever hashed, so they become text only in a draw."""
         frame = pd.DataFrame({name: batch[stored] for name, stored in self.names.items()}, copy=False)
-        read = read_columns(frame, replace(self.wanted, untouched=self._whole_ids(frame)), self.table)
-        return replace(read, frame=with_stored(frame, read, self.wanted, "typed"))
+        read = read_columns(frame, replace(self.options, untouched=self._whole_ids(frame)), self.table)
+        return replace(read, frame=with_stored(frame, read, self.options, "typed"))
 
     def with_text_ids(self, frame: pd.DataFrame) -> pd.DataFrame:
         ids = self._whole_ids(frame)
-        return frame.assign(**dict(read_columns(frame[ids], self.wanted, self.table).frame.items()))
+        return frame.assign(**dict(read_columns(frame[ids], self.options, self.table).frame.items()))
 
     def _whole_ids(self, frame: pd.DataFrame) -> list[str]:
-        ids = [] if self.wanted.read.missing else self.wanted.ids
+        ids = [] if self.options.read.missing else self.options.ids
         return [
             name
             for name in ids
             if name in frame
             and frame[name].dtype.kind in "iu"
             and name not in self.inputs
-            and not self.wanted.rules(name).special_codes
+            and not self.options.rules(name).special_codes
         ]
 
     def typed(self, frame: pd.DataFrame) -> pd.DataFrame:

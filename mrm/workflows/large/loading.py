@@ -11,7 +11,7 @@ from mrm.contracts.inference import contract_from
 from mrm.data.large.parquet import ParquetFiles
 from mrm.data.large.passes import LargeTable, Pass, total
 from mrm.data.outcome import event_lookalikes, require_events_occur
-from mrm.data.reading import Wanted, joining_notes, match_names
+from mrm.data.reading import ReadOptions, joining_notes, match_names
 from mrm.data.sample import MOST_DRAWN_ROWS
 from mrm.data.splitting import HoldOut, Layout, require_both_periods
 from mrm.errors import InputError
@@ -23,7 +23,7 @@ from mrm.workflows.large.batches import Batches
 from mrm.workflows.large.drawing import Drawing, Draws
 from mrm.workflows.large.parsing import agreed
 from mrm.workflows.large.survey import Survey, survey
-from mrm.workflows.tables import Tables, contract_for, wanted_for
+from mrm.workflows.tables import Tables, contract_for, read_options_for
 
 MOST_ROWS_OF_WHOLE_BORROWERS = 1_000_000
 
@@ -77,28 +77,30 @@ def survey_tables(
     plan, contract, layout = job.plan, job.contract(), Layout.of(tables, job.plan)
     sources: list[Source] = []
     for sample in sorted(tables, key=[None, *SAMPLE_NAMES].index):
-        wanted = wanted_for(sample, plan, contract, inputs, models)
-        wanted = replace(wanted, like=sources[-1].batches.wanted.like) if sources else wanted
-        sources.append(_surveyed(tables[sample], wanted, plan, layout, inputs))
+        options = read_options_for(sample, plan, contract, inputs, models)
+        options = replace(options, like=sources[-1].batches.options.like) if sources else options
+        sources.append(_surveyed(tables[sample], options, plan, layout, inputs))
     require_events_occur(total(source.survey.levels for source in sources), plan)
     return sources
 
 
-def _surveyed(table: LargeTable, wanted: Wanted, plan: Plan, layout: Layout, inputs: Sequence[str]) -> Source:
-    sample, first = wanted.sample, wanted.sample or layout.unnamed
-    names = match_names(table.columns, wanted, table.name)
+def _surveyed(
+    table: LargeTable, options: ReadOptions, plan: Plan, layout: Layout, inputs: Sequence[str]
+) -> Source:
+    sample, first = options.sample, options.sample or layout.unnamed
+    names = match_names(table.columns, options, table.name)
     table.select(list(dict.fromkeys(names.values())))
     if not table.rows:
         raise InputError("The table has no rows.", "Check that the export finished.", table.name)
     by_date, share = (layout.by_date, layout.test_share) if first == "development" else (False, 0.0)
-    contract = wanted.contract and contract_for(sample, wanted.contract, plan)
-    batches = Batches(plan, table.name, names, [*inputs, *plan.segments], wanted, contract, first, by_date)
+    contract = options.contract and contract_for(sample, options.contract, plan)
+    batches = Batches(plan, table.name, names, [*inputs, *plan.segments], options, contract, first, by_date)
     seen = table.run(survey(batches, share > 0))
     if seen.dates:
         require_both_periods(seen.dates.low, seen.dates.high, plan)
     hold_out = HoldOut.of(seen.strata["development"], share) if share else None
-    wanted = replace(wanted, like={**wanted.like, **agreed(seen.forms, table.name)})
-    return Source(sample, table, replace(batches, wanted=wanted, hold_out=hold_out), seen)
+    options = replace(options, like={**options.like, **agreed(seen.formats, table.name)})
+    return Source(sample, table, replace(batches, options=options, hold_out=hold_out), seen)
 
 
 def contract_results(sources: Sequence[Source]) -> list[ContractResult]:
@@ -135,7 +137,9 @@ def load(job: Job, sources: Sequence[Source], results: list[ContractResult], inp
         contract=contract or contract_from(draws.profiles[next(iter(by_sample))]),
         contract_results=results,
         event_lookalikes=event_lookalikes(total(s.survey.levels for s in sources), plan),
-        forms={name: found.first for source in sources[::-1] for name, found in source.survey.forms.items()},
+        formats={
+            name: found.first for source in sources[::-1] for name, found in source.survey.formats.items()
+        },
     )
     histories = {name: pd.concat(draws.histories[name]).sort_index() for name in by_sample}
     return Loaded(tables, by_sample, draws.rows, histories, share, contract is None)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mrm.data.read_options import Form
+from mrm.data.read_options import ColumnFormat
 from mrm.errors import InputError
 from mrm.units import listed
 
@@ -11,32 +11,38 @@ MOST_SPELLINGS = 10_000
 
 
 @dataclass(frozen=True)
-class Forms:
-    """`first` is the earliest batch's form, with the spellings of levels that only later batches hold."""
+class SeenFormats:
+    """`first` is the earliest batch's format, with the spellings of levels that only later batches hold."""
 
-    first: Form
+    first: ColumnFormat
     kinds: frozenset[str]
     styles: frozenset[str]
 
     @classmethod
-    def of(cls, form: Form) -> "Forms":
-        return cls(form, frozenset([form.kind]), frozenset([form.style] if form.style else []))
+    def of(cls, column_format: ColumnFormat) -> "SeenFormats":
+        return cls(
+            column_format,
+            frozenset([column_format.kind]),
+            frozenset([column_format.style] if column_format.style else []),
+        )
 
-    def __add__(self, other: "Forms") -> "Forms":
+    def __add__(self, other: "SeenFormats") -> "SeenFormats":
         spellings = self.first.spellings
         if len(spellings) < MOST_SPELLINGS:
             spellings = {**other.first.spellings, **spellings}
         first = replace(self.first, style=self.first.style or other.first.style, spellings=spellings)
-        return Forms(first, self.kinds | other.kinds, self.styles | other.styles)
+        return SeenFormats(first, self.kinds | other.kinds, self.styles | other.styles)
 
 
-def agreed(forms: Mapping[str, Forms], table: str) -> dict[str, Form]:
+def agreed(formats: Mapping[str, SeenFormats], table: str) -> dict[str, ColumnFormat]:
     """True and false count as levels wherever they have gaps, so those two kinds agree.
 
     Where a flag is 1 and 0 in some files, it is read as numbers in all.
     """
-    mixed = {name: Form("number") for name, found in forms.items() if found.kinds == {"flag", "number"}}
-    for name, found in forms.items():
+    mixed = {
+        name: ColumnFormat("number") for name, found in formats.items() if found.kinds == {"flag", "number"}
+    }
+    for name, found in formats.items():
         kinds = {"text" if kind == "flag" else kind for kind in found.kinds}
         if name not in mixed and (ways := [sorted(ways) for ways in (kinds, found.styles) if len(ways) > 1]):
             cause = (
@@ -46,4 +52,4 @@ def agreed(forms: Mapping[str, Forms], table: str) -> dict[str, Form]:
                 "Store it in a type of its own, give its 'type' in the contract, or settle it under 'read'."
             )
             raise InputError(cause, remedy, table)
-    return {name: found.first for name, found in forms.items() if len(found.kinds) == 1} | mixed
+    return {name: found.first for name, found in formats.items() if len(found.kinds) == 1} | mixed

@@ -22,8 +22,8 @@ from mrm.evidence import ModelRecord
 from mrm.scoring.audited import AuditedModel
 from mrm.workflows.given_models import given_models, planned_inputs
 from mrm.workflows.job import Job
-from mrm.workflows.large.choosing import opened
 from mrm.workflows.large.counting import Counting, Counts
+from mrm.workflows.large.engine_choice import opened
 from mrm.workflows.large.loading import Loaded, contract_results, load, survey_tables
 from mrm.workflows.preparing import for_checks, inputs_of, ready_models, with_predictions
 from mrm.workflows.tables import refuse_breaches

@@ -13,7 +13,7 @@ from mrm.data.large.passes import Keyed, Pass
 from mrm.data.outcome import target_levels
 from mrm.data.splitting import Strata, borrower_hash, distinct, held_out_share, is_default
 from mrm.workflows.large.batches import Batches
-from mrm.workflows.large.parsing import Forms
+from mrm.workflows.large.parsing import SeenFormats
 
 
 @dataclass(eq=False)
@@ -21,7 +21,7 @@ class Survey(Mergeable):
     """`rows` and `strata` are by sample, before the test sample is held out of development."""
 
     notes: dict[tuple[str, str | None], int | None] = field(default_factory=dict)
-    forms: dict[str, Forms] = field(default_factory=dict)
+    formats: dict[str, SeenFormats] = field(default_factory=dict)
     found: Found | None = None
     levels: dict[str, int] = field(default_factory=Counter)
     dates: Span | None = None
@@ -42,7 +42,11 @@ def _of_batch(batches: Batches, holds_out: bool, batch: pd.DataFrame) -> tuple[S
     frame = batches.typed(read.frame)
     seen = Survey(
         notes={(note.text, note.column): note.count for note in read.notes},
-        forms={name: Forms.of(form) for name, form in read.forms.items() if form.kind != "empty"},
+        formats={
+            name: SeenFormats.of(column_format)
+            for name, column_format in read.formats.items()
+            if column_format.kind != "empty"
+        },
         found=found,
         levels=target_levels([frame], plan),
         dates=Span.of(frame[plan.date]) if batches.by_date else None,

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mrm.data.reading import Wanted, data_files, read_table
+from mrm.data.reading import ReadOptions, data_files, read_table
 from mrm.data.roles import users_columns
 from mrm.data.table import DataTable
 from mrm.data.values import is_number
@@ -71,7 +71,7 @@ def read_dated(
     sources: Sources, path: Path, keys: PanelKeys, contract: Contract | None = None
 ) -> tuple[DataTable, str]:
     """A small table and its column of dates, which is found by its name or else is the first."""
-    frame = read_table(path, Wanted(contract=contract)).frame
+    frame = read_table(path, ReadOptions(contract=contract)).frame
     by_folded = {name.casefold(): name for name in frame}
     names = [str(name).casefold() for name in (keys.macro.date, sources.job.plan.date, *_DATE_NAMES) if name]
     date = next((by_folded[name] for name in names if name in by_folded), frame.columns[0])
@@ -81,7 +81,7 @@ def read_dated(
         for name in times
         if not (keys.period_one and is_number(frame[name]) and frame[name].max() < 1900)
     ]
-    return sources.read(path, Wanted(dates=dates, contract=contract)), date
+    return sources.read(path, ReadOptions(dates=dates, contract=contract)), date
 
 
 def _without(contract: Contract, elsewhere: set[str]) -> Contract:

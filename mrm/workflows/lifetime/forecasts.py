@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mrm.data.reading import Wanted
+from mrm.data.reading import ReadOptions
 from mrm.data.table import DataTable
 from mrm.errors import InputError, suggest
 from mrm.lifetime.backtest import NAIVE, SUPPLIED, Backtest
@@ -21,7 +21,7 @@ _OTHER_UNITS = 30  # forecasts this many times off are in per cent, or are amoun
 def read_forecasts_table(sources: Sources) -> DataTable:
     plan, contract = sources.job.plan, sources.job.contract()
     optional = contract.column_names() if contract else ()
-    table = sources.read_data(Wanted(plan.columns(), optional, [str(plan.date)], contract=contract))
+    table = sources.read_data(ReadOptions(plan.columns(), optional, [str(plan.date)], contract=contract))
     losses = [plan.target, *(spec.score for spec in plan.model_specs().values())]
     rules = {str(plan.date): {"nullable": False, "unique": True}} | {str(name): {"min": 0} for name in losses}
     return sources.hold(table, contract, {"columns": rules})

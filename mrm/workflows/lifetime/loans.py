@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from mrm.data.reading import Wanted
+from mrm.data.reading import ReadOptions
 from mrm.data.table import DataTable
 from mrm.data.values import as_floats, is_date, level_key, levels_of
 from mrm.errors import InputError, suggest
@@ -31,7 +31,7 @@ def read_loans(
 ) -> DataTable:
     plan, contract = sources.job.plan, sources.job.contract()
     dated = [str(name) for name in (plan.date, keys.origination, keys.maturity, keys.resolved) if name]
-    wanted = Wanted(
+    options = ReadOptions(
         required=list(dict.fromkeys([*plan.columns(), *inputs, *(() if keys.macro.data else factors)])),
         optional=contract.column_names() if contract else (),
         dates=() if keys.period_one else dated,
@@ -39,9 +39,9 @@ def read_loans(
         contract=contract,
     )
     try:
-        table = sources.read_data(wanted)
+        table = sources.read_data(options)
     except InputError as error:
-        if "date" not in error.cause or not any(f"'{name}'" in error.cause for name in wanted.dates):
+        if "date" not in error.cause or not any(f"'{name}'" in error.cause for name in options.dates):
             raise
         remedy = f"{error.remedy} For numbered periods, set 'period_one' and 'frequency' under 'lifetime'."
         raise InputError(error.cause, remedy, error.source) from None

@@ -44,8 +44,12 @@ def trained_model(
     progress.step(f"Training {FAMILY} on {len(portfolio.known.rows):,} rows")
     model = LifetimeModel(plain(spec))
     sources.require(lambda: model.fit(portfolio.known, macro).keep_path(macro))
-    forms = {name: form for name, form in loans.forms.items() if name in (*spec.features, *spec.indexed)}
-    model.cleaning_ = cleaning_rules(forms, sources.job.plan, sources.job.contract(), ())
+    formats = {
+        name: column_format
+        for name, column_format in loans.formats.items()
+        if name in (*spec.features, *spec.indexed)
+    }
+    model.cleaning_ = cleaning_rules(formats, sources.job.plan, sources.job.contract(), ())
     record = _record(model, {"origin": "trained", "author": user_name()})
     return AuditedModel(record, sources.job.plan.model, estimator=model)
 

@@ -11,7 +11,7 @@ import pandas as pd
 from mrm import progress
 from mrm.contracts.breach import ContractResult
 from mrm.contracts.validation import contract_files, validate, with_declared_types
-from mrm.data.reading import Wanted, read_table
+from mrm.data.reading import ReadOptions, read_table
 from mrm.data.table import DataTable
 from mrm.data.values import as_floats, is_date
 from mrm.errors import InputError, NotComputable
@@ -33,16 +33,16 @@ class Sources:
     records: list[DataRecord] = field(default_factory=list)
     contract_results: list[ContractResult] = field(default_factory=list)
 
-    def read_data(self, wanted: Wanted) -> DataTable:
+    def read_data(self, options: ReadOptions) -> DataTable:
         given = self.job.sources()
         if list(given) != [None]:
             remedy = "Give one file, glob or Parquet folder; the back-test makes its own splits in time."
             raise InputError("A lifetime plan has no samples under 'data'.", remedy, self.job.plan.source)
-        return self.read(given[None], replace(wanted, options=self.job.plan))
+        return self.read(given[None], replace(options, plan_keys=self.job.plan))
 
-    def read(self, source: Path | pd.DataFrame, wanted: Wanted) -> DataTable:
+    def read(self, source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
         progress.step(f"Reading {'the data' if isinstance(source, pd.DataFrame) else source}")
-        table = read_table(source, wanted)
+        table = read_table(source, options)
         self.records.append(table.record())
         return table
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from mrm.data.reading import Wanted, read_table
+from mrm.data.reading import ReadOptions, read_table
 from mrm.errors import InputError
 from mrm.plan.contract import Contract
 from mrm.plan.reading import ReadingKeys
@@ -12,13 +12,13 @@ from mrm.plan.reading import ReadingKeys
 def read():
     """Reads a path or a frame, or text or bytes as a file. `keys` are the plan's `read` keys."""
 
-    def read(content, *required, keys=None, contract=None, **wanted):
+    def read(content, *required, keys=None, contract=None, **options):
         if isinstance(content, str | bytes):
             Path("loans.csv").write_bytes(content.encode() if isinstance(content, str) else content)
             content = Path("loans.csv")
-        options = ReadingKeys.model_validate({"read": keys or {}})
+        plan_keys = ReadingKeys.model_validate({"read": keys or {}})
         rules = contract and Contract.model_validate({"columns": contract})
-        return read_table(content, Wanted(required, options=options, contract=rules, **wanted))
+        return read_table(content, ReadOptions(required, plan_keys=plan_keys, contract=rules, **options))
 
     return read
 

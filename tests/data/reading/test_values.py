@@ -253,7 +253,7 @@ def test_dates_that_a_spreadsheet_half_converted_are_refused(refusal):
 
 def test_a_later_table_follows_an_earlier_one(read, cells):
     first = read("day;home;years\n31/01/2011;RENT;10+ years\n", "day", "home", "years", dates=["day"])
-    later = read("day;home;years\n01/02/2011;rent;2 years\n", "day", "home", "years", like=first.forms)
+    later = read("day;home;years\n01/02/2011;rent;2 years\n", "day", "home", "years", like=first.formats)
     assert [cells(later, name) for name in later.frame] == [
         [pd.Timestamp("2011-02-01")],
         ["RENT"],

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 import mrm
-from mrm.data.large import meter
+from mrm.data.large import progress_meter
 from mrm.data.simulated.defaults import EAD_FEATURES, LGD_FEATURES, simulate_credit_lines, simulate_workouts
 from mrm.data.simulated.loans import FEATURES, simulate_loans
 from mrm.workflows.job import new_job
-from mrm.workflows.large import choosing
+from mrm.workflows.large import engine_choice
 
 pytestmark = pytest.mark.usefixtures("small_bounds")
 BASE = {"name": "large", "data": "data.parquet", "engine": "batches"}
@@ -60,7 +60,7 @@ def test_ead(assert_agree):
 
 def test_a_model_is_trained_on_a_draw_says_so_and_scores_every_row(caplog, monkeypatch):
     simulate_loans(30_000).to_parquet("data.parquet")
-    monkeypatch.setattr(meter, "SECONDS_BETWEEN_MESSAGES", 0)
+    monkeypatch.setattr(progress_meter, "SECONDS_BETWEEN_MESSAGES", 0)
     with caplog.at_level(logging.INFO, "mrm"):
         done = mrm.audit(PD | {"model": {"train": "logistic"}, "training_rows": 3000}, only="discrimination")
     assert done.evidence.models[0].description.endswith("on a seeded draw of 3,000 of 24,000 rows")
@@ -103,10 +103,10 @@ def test_large_parquet_goes_in_batches_unasked(monkeypatch):
     loans.to_csv("data.csv")
 
     def engine(**keys):
-        return choosing.engine_for(new_job(PD | {"engine": "local"} | keys))
+        return engine_choice.engine_for(new_job(PD | {"engine": "local"} | keys))
 
     assert engine() == "memory"
-    monkeypatch.setattr(choosing, "MOST_ROWS_IN_MEMORY", 99)
+    monkeypatch.setattr(engine_choice, "MOST_ROWS_IN_MEMORY", 99)
     assert (engine(), engine(data="data.csv"), engine(engine="memory")) == ("batches", "memory", "memory")
 
 

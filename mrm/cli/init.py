@@ -1,4 +1,4 @@
-"""The command that drafts a plan from a data file."""
+"""`mrm init`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -36,6 +36,3 @@ def init(
     for doubt in draft.doubts:
         say(f"\nCheck: {doubt}")
     say(f"\nWrote {draft.plan} and {draft.contract}. Read them, then run: mrm audit {draft.plan} --out audit")
-
-
-COMMANDS = (init,)

@@ -1,4 +1,4 @@
-"""One table, saved in seeded random mixes of forms, gives the same evidence or a clear refusal."""
+"""One table, saved in seeded random mixes of formats, gives the same evidence or a clear refusal."""
 
 import csv
 import gzip
@@ -21,7 +21,7 @@ import mrm
 from mrm.data.outcome import outcome_of
 from mrm.data.reading import read_table
 from mrm.plan import load_plan
-from mrm.workflows.tables import wanted_for
+from mrm.workflows.tables import read_options_for
 
 ROWS = 90
 PLAN = {
@@ -100,23 +100,25 @@ class Saver:
         values = CLEAN[name]
         if name == "loan" or (self.is_typed and self.maybe(0.5)):
             return values.astype(object).where(values.notna(), None).tolist()
-        form = {"M": self.date, "i": self.number, "f": self.number}.get(values.dtype.kind, self.level)
-        written, missing = (self.target if name == "bad" else form)(name), self.draw.choice(MISSING)
+        style = {"M": self.date, "i": self.number, "f": self.number}.get(values.dtype.kind, self.level)
+        written, missing = (self.target if name == "bad" else style)(name), self.draw.choice(MISSING)
         return [missing if pd.isna(value) else written(value) for value in values]
 
     def date(self, name):
-        forms = DAYS | (PERIODS if name == "granted" else {})
-        form = self.draw.choice([f for f in forms if self.can_count_days or not f[0].isdigit()])
-        self.settles["dates"][name] = forms[form]
-        if form == "quarter":
+        styles = DAYS | (PERIODS if name == "granted" else {})
+        style = self.draw.choice([f for f in styles if self.can_count_days or not f[0].isdigit()])
+        self.settles["dates"][name] = styles[style]
+        if style == "quarter":
             return lambda day: f"{day.year}Q{day.quarter}"
-        return lambda day: str((day - pd.Timestamp(form)).days) if form[0].isdigit() else day.strftime(form)
+        return lambda day: (
+            str((day - pd.Timestamp(style)).days) if style[0].isdigit() else day.strftime(style)
+        )
 
     def number(self, name):
         self.settles["decimal"][name] = self.mark
         if name == "pd":
-            form = self.draw.choice(["{:.4f}", "{:.2%}", " {:.2%}", "{:.3E}"])
-            return lambda value: form.format(value).replace(".", self.mark)
+            style = self.draw.choice(["{:.4f}", "{:.2%}", " {:.2%}", "{:.3E}"])
+            return lambda value: style.format(value).replace(".", self.mark)
         thousands = self.draw.choice(["", "", " ", "\xa0", "'", "," if self.mark == "." else "."])
         currency = self.draw.choice(["{}", "{}", "${}", "{} €", "EUR {}"])
         negative = self.draw.choice(["-{}", "({})"])
@@ -224,7 +226,7 @@ def settled(saver, attempt):
 
 def table_of(keys, data):
     plan = load_plan(keys)
-    table = read_table(data, wanted_for(None, plan, None, plan.features))
+    table = read_table(data, read_options_for(None, plan, None, plan.features))
     return table, table.frame.assign(bad=outcome_of(table.frame, plan))
 
 

@@ -13,10 +13,10 @@ from mrm.errors import InputError
 from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
 from mrm.scoring.door import Door
+from mrm.scoring.input_candidates import Column, Readings, list_the_levels, plan_key
 from mrm.scoring.loading import Loaded
 from mrm.scoring.output import Output, output_of
 from mrm.scoring.passing import Passing
-from mrm.scoring.readings import Column, Readings, list_the_levels, plan_key
 from mrm.stats.design import Floats
 
 _BASE_ROWS, _CELLS = 24, 24

@@ -16,9 +16,9 @@ from mrm.plan.reading import setting_for
 from mrm.scoring.adapters.base import Declared, plain_levels
 from mrm.scoring.categories import placed
 from mrm.scoring.door import Door
+from mrm.scoring.input_candidates import Column, Readings, plausible, shown_scale, stated
+from mrm.scoring.input_trial import Trial, telling_cells
 from mrm.scoring.loading import Loaded
-from mrm.scoring.readings import Column, Readings, plausible, shown_scale, stated
-from mrm.scoring.trial import Trial, telling_cells
 
 _ROWS, _MORE_ROWS, _MOST_NUMBERS = 200, 4_000, 20_000
 
