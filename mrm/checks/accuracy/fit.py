@@ -1,17 +1,41 @@
 """Checks on how close each estimate comes to what was realised."""
 
+from typing import Annotated
+
 import numpy as np
 
-from mrm.checks.common.loss_terms import class_labels, deciles, on_implied_ccf, require_enough, terms_of
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.common.loss_terms import (
+    InTerms,
+    OfAmounts,
+    class_labels,
+    deciles,
+    on_implied_ccf,
+    require_enough,
+    terms_of,
+)
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
 from mrm.checks.registry import Where, sample_check
 from mrm.data.sample import Scored
-from mrm.evidence import Chart, Series
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats import accuracy as stats
 from mrm.stats import model_risk, rank_correlation
 from mrm.stats.loss_ranking import TWELVE_SEGMENTS
-from mrm.units import Unit, show
+
+
+class MeanError(Figures):
+    terms: InTerms
+    benchmark: Annotated[float, Figure("error of the sample's mean")]
+
+
+class Distribution(Figures):
+    classes: Annotated[list[str], Figure("classes", is_wording=True)]
+    realised: Annotated[list[float], Figure("share of realised values", "percent")]
+    estimated: Annotated[list[float], Figure("share of estimates", "percent")]
+
+
+class AbsoluteError(MeanError):
+    distribution: Annotated[Distribution | None, Figure("distribution")]
 
 
 @sample_check(
@@ -22,35 +46,23 @@ from mrm.units import Unit, show
     order=10,
     needs_estimates=True,
 )
-def mae(scored: Scored, where: Where) -> Measure:
+def mae(scored: Scored, where: Where) -> Measure[AbsoluteError]:
     """The mean over facilities of the distance between the realised and the estimated value, each facility
     counting once whatever its exposure. It stands beside the MAE of giving all the sample's mean."""
     estimate, terms = stats.mae(scored.outcome, scored.prediction, scored.design), terms_of(where.subject)
     naive = scored.design.mean(np.abs(scored.outcome - scored.design.mean(scored.outcome)))
-    note = (
-        f"An estimate of {terms.name} misses by {terms.show_gap(estimate.value)} on average. The sample's "
-        f"mean, given to all, would miss by {terms.show_gap(naive)}."
-    )
-    charts = [_distribution(scored, where)] if where.is_whole else []
-    return Measure.of(estimate, note=note, details={"benchmark": naive}, charts=charts)
+    distribution = _distribution(scored, where) if where.in_detail else None
+    return Measure.of(estimate, AbsoluteError(terms, naive, distribution))
 
 
-def _distribution(scored: Scored, where: Where) -> Chart:
+def _distribution(scored: Scored, where: Where) -> Distribution:
     terms, design = terms_of(where.subject), scored.design
     scale = TWELVE_SEGMENTS if terms.is_ratio else deciles(scored.outcome, scored)
-    shares = {
-        name: np.bincount(scale.assign(values), design.mass, scale.size) / design.total
-        for name, values in (("Realised", scored.outcome), ("Estimated", scored.prediction))
-    }
-    labels = class_labels(scale, terms)
-    return Chart(
-        title=f"Realised and estimated {terms.name}",
-        y_label="Share of facilities",
-        y_unit="percent",
-        series=[Series(name=name, x=labels, y=held.tolist(), mark="bars") for name, held in shares.items()],
-        wide=True,
-        caption="Estimates are averages, so even a sound model's lie closer together than realised values.",
+    realised, estimated = (
+        np.bincount(scale.assign(values), design.mass, scale.size) / design.total
+        for values in (scored.outcome, scored.prediction)
     )
+    return Distribution(class_labels(scale, terms), realised.tolist(), estimated.tolist())
 
 
 @sample_check(
@@ -61,13 +73,16 @@ def _distribution(scored: Scored, where: Where) -> Chart:
     order=11,
     needs_estimates=True,
 )
-def rmse(scored: Scored, where: Where) -> Measure:
+def rmse(scored: Scored, where: Where) -> Measure[MeanError]:
     """The root of the mean of (realised − estimated)². The interval is the root of that mean's interval."""
     estimate = stats.rmse(scored.outcome, scored.prediction, scored.design)
-    unit: Unit = "amount" if terms_of(where.subject).unit == "amount" else "number"
     naive = scored.design.mean(np.square(scored.outcome - scored.design.mean(scored.outcome))) ** 0.5
-    note = f"RMSE is {with_interval(estimate, unit)}, against {show(naive, unit)} for the sample's mean."
-    return Measure.of(estimate, note=note, details={"benchmark": naive})
+    return Measure.of(estimate, MeanError(terms_of(where.subject), naive))
+
+
+class ExplainedVariance(Figures):
+    share_from_bias: Annotated[float, Figure("share of the error due to bias", "percent")]
+    of_amounts: OfAmounts
 
 
 @sample_check(
@@ -78,7 +93,7 @@ def rmse(scored: Scored, where: Where) -> Measure:
     order=12,
     needs_estimates=True,
 )
-def r2(scored: Scored, where: Where) -> Measure:
+def r2(scored: Scored, where: Where) -> Measure[ExplainedVariance]:
     """One less the mean squared error over the variance of the realised values in the same rows. A bias in
     either direction lowers it, so it is not the squared correlation. The interval is by the delta method."""
     require_enough(scored, where)
@@ -87,15 +102,12 @@ def r2(scored: Scored, where: Where) -> Measure:
     gaps = scored.outcome - scored.prediction
     squared = design.mean(np.square(gaps))
     from_bias = design.mean(gaps) ** 2 / squared if squared else 0.0
-    note = f"R² is {with_interval(estimate)}."
-    if estimate.value < 0:
-        note += (
-            " The sample's own mean would have been closer than the model. A wrong level accounts for "
-            f"{show(from_bias, 'percent')} of the squared error."
-        )
-    else:
-        note += on_implied_ccf(lambda ccf: stats.r2(ccf.outcome, ccf.prediction, ccf.design).value, where)
-    return Measure.of(estimate, note=note, details={"share_from_bias": from_bias})
+    of_amounts = on_implied_ccf(_r2, where) if estimate.value >= 0 else None
+    return Measure.of(estimate, ExplainedVariance(from_bias, of_amounts))
+
+
+def _r2(scored: Scored) -> float:
+    return stats.r2(scored.outcome, scored.prediction, scored.design).value
 
 
 @sample_check(
@@ -105,12 +117,11 @@ def r2(scored: Scored, where: Where) -> Measure:
     kinds=LOSS_KINDS,
     order=20,
 )
-def pearson(scored: Scored, where: Where) -> Measure:
+def pearson(scored: Scored, where: Where) -> Measure[Figures]:
     """The covariance of realised and estimated values over the product of their standard deviations. The
     interval comes from the influence function, on Fisher's scale, so it does not assume normal data."""
     require_enough(scored, where)
-    estimate = model_risk.pearson(scored.outcome, scored.prediction, scored.design)
-    return Measure.of(estimate, note=f"Pearson's correlation is {with_interval(estimate)}.")
+    return Measure.of(model_risk.pearson(scored.outcome, scored.prediction, scored.design))
 
 
 @sample_check(
@@ -120,12 +131,11 @@ def pearson(scored: Scored, where: Where) -> Measure:
     kinds=LOSS_KINDS,
     order=21,
 )
-def spearman(scored: Scored, where: Where) -> Measure:
+def spearman(scored: Scored, where: Where) -> Measure[Figures]:
     """Pearson's correlation of the ranks, with tied values sharing their middle rank. The interval comes
     from the influence function, and allows for the ranks being estimated."""
     require_enough(scored, where)
-    estimate = rank_correlation.spearman(scored.outcome, scored.prediction, scored.design)
-    return Measure.of(estimate, note=f"Spearman's correlation is {with_interval(estimate)}.")
+    return Measure.of(rank_correlation.spearman(scored.outcome, scored.prediction, scored.design))
 
 
 @sample_check(
@@ -135,9 +145,8 @@ def spearman(scored: Scored, where: Where) -> Measure:
     kinds=LOSS_KINDS,
     order=22,
 )
-def kendall(scored: Scored, where: Where) -> Measure:
+def kendall(scored: Scored, where: Where) -> Measure[Figures]:
     """Tau-b: concordant less discordant pairs, over the geometric mean of the numbers of pairs not tied on
     the estimate and not tied on the realised value. The interval comes from the influence function."""
     require_enough(scored, where)
-    estimate = rank_correlation.kendall(scored.outcome, scored.prediction, scored.design)
-    return Measure.of(estimate, note=f"Kendall's tau is {with_interval(estimate)}.")
+    return Measure.of(rank_correlation.kendall(scored.outcome, scored.prediction, scored.design))

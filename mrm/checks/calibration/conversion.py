@@ -2,19 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.calibration.loss_backtests import backtest
+from mrm.checks.calibration.loss_backtests import Backtest, backtest
 from mrm.checks.common.drawn_rows import drawn_rows, tested_places
 from mrm.checks.common.loss_terms import CCF, NO_LINES, Terms, as_amounts, as_ccf, lines_of, terms_of
 from mrm.checks.common.sources import ECB
+from mrm.checks.figures import Figure
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import SEGMENTS, Where, adjusted, audit_check, dimensions, scored_by
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import GRADE
 from mrm.errors import NotApplicable
-from mrm.units import counted
+from mrm.evidence import Segment
+
+DIRECT: Segment = {"estimate": "direct"}
+
+
+class ConvertedBacktest(Backtest):
+    """The facilities that are tested apart have a result of their own, in the segment `DIRECT`."""
+
+    tested_apart: Annotated[int, Figure("facilities tested apart, as amounts", "count")] = 0
 
 
 @audit_check(
@@ -26,7 +36,7 @@ from mrm.units import counted
     kinds=["ead"],
     order=15,
 )
-def ccf_and_ead(subject: Subject) -> Iterator[Measure]:
+def ccf_and_ead(subject: Subject) -> Iterator[Measure[ConvertedBacktest | Backtest]]:
     """CCF = (exposure at default − drawn) / (limit − drawn). The t-test is run on the CCFs of the facilities
     with something undrawn. Those that the plan marks as having a direct estimate of EAD, and those with
     nothing undrawn, leave that test and are tested as amounts. A model of CCF is tested here as the amounts
@@ -45,23 +55,23 @@ def ccf_and_ead(subject: Subject) -> Iterator[Measure]:
             )
 
 
-def _converted(where: Where) -> Measure:
+def _converted(where: Where) -> Measure[ConvertedBacktest]:
     rows = drawn_rows(where)
     undrawn = lines_of(rows)[1]
     if terms_of(where.subject).is_ratio:
-        return backtest(as_amounts(rows[~np.isnan(undrawn)], where.subject), Terms("EAD", "amount"))
+        amounts = as_amounts(rows[~np.isnan(undrawn)], where.subject)
+        return backtest(amounts, Terms("EAD", "amount"), ConvertedBacktest)
     if len(undrawn) and np.all((undrawn == 0) | rows.flags(rows.plan.direct_ead)):
         raise NotApplicable("Every facility has a direct estimate of EAD, or nothing undrawn.")
-    return backtest(as_ccf(where), CCF)
+    return backtest(as_ccf(where), CCF, ConvertedBacktest)
 
 
-def _with_direct(of_ccf: Measure, where: Where) -> list[Measure]:
+def _with_direct(of_ccf: Measure[ConvertedBacktest], where: Where) -> list[Measure[Backtest]]:
     """The test of CCF, and that of the facilities which it left out."""
     terms, rows = terms_of(where.subject), drawn_rows(where)
     direct = rows[(lines_of(rows)[1] == 0) | rows.flags(rows.plan.direct_ead)].scored
-    if terms.is_ratio or not direct.rows or not of_ccf.note:
+    if terms.is_ratio or not direct.rows or not of_ccf.figures:
         return [of_ccf]
-    at = {"model": of_ccf.model, "sample": of_ccf.sample, "segment": {"estimate": "direct"}}
-    of_ead = attempt(backtest, direct, terms, **at)
-    apart = f"Tested apart, as amounts: {counted(direct.rows, 'facility', 'facilities')}."
-    return [replace(of_ccf, note=f"{of_ccf.note} {apart} {of_ead.note or of_ead.reason}"), of_ead]
+    at = {"model": of_ccf.model, "sample": of_ccf.sample, "segment": DIRECT}
+    of_ead: Measure[Backtest] = attempt(backtest, direct, terms, Backtest, **at)
+    return [replace(of_ccf, figures=replace(of_ccf.figures, tested_apart=direct.rows)), of_ead]

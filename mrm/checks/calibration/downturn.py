@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.calibration.loss_backtests import FEW_ROWS, backtest
-from mrm.checks.calibration.loss_effects import amounts_of, proportional_effect
+from mrm.checks.calibration.loss_backtests import FEW_ROWS, Backtest, backtest
+from mrm.checks.calibration.loss_effects import InMoney, amounts_of, proportional_effect
 from mrm.checks.common.drawn_rows import tested_places
-from mrm.checks.common.loss_terms import Terms, as_ratios, terms_of
+from mrm.checks.common.loss_terms import InTerms, Terms, as_ratios, terms_of
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import adjusted, audit_check, scored_by
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import YEAR
 from mrm.data.sample import Scored
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Chart, Series, Table
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats.design import Design, mean_estimate
-from mrm.units import listed, show_p
 
 MOST_WORST_YEARS, LEAST_YEARS = 3, 3
 
@@ -62,6 +62,31 @@ def _years(subject: Subject) -> tuple[dict[int, Scored], dict[int, list[Scored]]
     return {year: _joined(parts[year]) for year in sorted(parts)}, amounts, terms
 
 
+class YearOfLosses(Figures):
+    """A year of too few facilities to test has no interval."""
+
+    year: Annotated[int, Figure("year", "text")]
+    facilities: Annotated[int, Figure("facilities", "count")]
+    estimated: Annotated[float, Figure("estimated")]
+    realised: Annotated[float, Figure("realised")]
+    interval: Annotated[tuple[float, float] | None, Figure("interval of the realised mean")]
+
+
+class Downturn(Figures):
+    terms: InTerms
+    worst_years: Annotated[list[int], Figure("worst years", "text")]
+    worst: Annotated[float, Figure("mean realised in the worst years")]
+    long_run_average: Annotated[float, Figure("long-run average")]
+    mean_of_years: Annotated[float, Figure("mean of the yearly means")]
+    estimated_in_worst: Annotated[float, Figure("mean estimate in the worst years")]
+    estimated: Annotated[float, Figure("mean estimate")]
+    years: Annotated[int, Figure("years", "count")]
+    uncovered: Annotated[float | None, Figure("share of the loss not covered", "percent")]
+    beyond_usual: Annotated[float | None, Figure("shortfall beyond that of a usual year", "percent")]
+    in_money: InMoney
+    by_year: Annotated[list[YearOfLosses], Figure("means by year")]
+
+
 @audit_check(
     "calibration.downturn",
     title="Worst years against the long-run average",
@@ -70,7 +95,7 @@ def _years(subject: Subject) -> tuple[dict[int, Scored], dict[int, list[Scored]]
     kinds=LOSS_KINDS,
     order=40,
 )
-def downturn(subject: Subject) -> Iterator[Measure]:
+def downturn(subject: Subject) -> Iterator[Measure[Downturn]]:
     """All samples are pooled by the year of the plan's date. The long-run average counts each default once.
     Of the years with at least 20 facilities, the worst is that with the highest realised mean. The next two
     join it if their 95% intervals lie above the long-run average. The figure is their mean less that
@@ -83,48 +108,42 @@ def downturn(subject: Subject) -> Iterator[Measure]:
     means = {year: part.design.mean(part.outcome) for year, part in years.items() if part.rows >= FEW_ROWS}
     if len(means) < LEAST_YEARS:
         raise NotApplicable(f"Fewer than {LEAST_YEARS} years have {FEW_ROWS} outcomes or more.")
-    tests = dict(zip(means, adjusted([attempt(backtest, years[year], terms) for year in means]), strict=True))
+    tests: list[Measure[Backtest]] = [attempt(backtest, years[year], terms, Backtest) for year in means]
+    p_adjusted = dict(zip(means, (test.p_adjusted for test in adjusted(tests)), strict=True))
     everything = _joined(list(years.values()))
     long_run = everything.design.mean(everything.outcome)
     highest, *next_highest = sorted(means, key=lambda year: -means[year])[:MOST_WORST_YEARS]
     worst = sorted([highest, *(year for year in next_highest if _interval(years[year])[0] > long_run)])
     bad = _joined([years[year] for year in worst])
-    realised, those = bad.design.mean(bad.outcome), "years" if worst[1:] else "year"
+    realised = bad.design.mean(bad.outcome)
     estimated, usual = (part.design.mean(part.prediction) for part in (bad, everything))
-    p_value = min(tests[year].details.get("p_adjusted", 1.0) for year in worst)
-    note = (
-        f"In the worst {those}, {listed(worst)}, realised {terms.name} is {terms.show(realised)} against an "
-        f"estimate of {terms.show(estimated)} ({show_p(p_value)}). Over {len(years)} years the long-run "
-        f"average is {terms.show(long_run)}, and the estimates average {terms.show(usual)}."
-    )
+    p_value = min((p for year in worst if (p := p_adjusted[year]) is not None), default=1.0)
+    by_year = [_year(year, part, is_tested=year in means) for year, part in years.items()]
+    in_money = None
     if realised > estimated and amounts:
-        note += f" {proportional_effect([part for year in worst for part in amounts[year]], subject.plan)}"
-    details = {
-        "worst_years": worst,
-        "worst": realised,
-        "long_run_average": long_run,
-        "mean_of_years": float(np.mean([part.design.mean(part.outcome) for part in years.values()])),
-        "estimated_in_worst": estimated,
-        "estimated": usual,
-        "years": len(years),
-        "uncovered": 1 - estimated / realised if realised > 0 else None,
+        in_money = proportional_effect([part for year in worst for part in amounts[year]], subject.plan)
+    figures = Downturn(
+        terms,
+        worst_years=worst,
+        worst=realised,
+        long_run_average=long_run,
+        mean_of_years=float(np.mean([year.realised for year in by_year])),
+        estimated_in_worst=estimated,
+        estimated=usual,
+        years=len(years),
+        uncovered=1 - estimated / realised if realised > 0 else None,
         # A bias that all years share is the t-test's to report, and no sign of a downturn.
-        "beyond_usual": (realised - estimated - (long_run - usual)) / realised if realised > 0 else None,
-    }
-    found = Measure(
-        realised - long_run, None, p_value, everything.rows, note, details, basis=everything.basis
+        beyond_usual=(realised - estimated - (long_run - usual)) / realised if realised > 0 else None,
+        in_money=in_money,
+        by_year=by_year,
     )
-    table = Table(
-        title=f"{terms.name} by year",
-        columns={"Year": "text", "Facilities": "count", "Estimated": terms.unit, "Realised": terms.unit},
-        rows=[
-            [str(year), part.rows, part.design.mean(part.prediction), part.design.mean(part.outcome)]
-            for year, part in years.items()
-        ],
-        caption="Recent years hold only the workouts that closed quickly." if terms.name == "LGD" else None,
-    )
-    chart = _chart({year: years[year] for year in means}, long_run, terms)
-    yield replace(found, model=subject.champion.name, tables=[table], charts=[chart])
+    found = Measure(realised - long_run, None, p_value, everything.rows, figures=figures)
+    yield replace(found, basis=everything.basis, model=subject.champion.name)
+
+
+def _year(year: int, part: Scored, is_tested: bool) -> YearOfLosses:
+    estimated, realised = part.design.mean(part.prediction), part.design.mean(part.outcome)
+    return YearOfLosses(year, part.rows, estimated, realised, _interval(part) if is_tested else None)
 
 
 def _interval(year: Scored) -> tuple[float, float]:
@@ -132,21 +151,3 @@ def _interval(year: Scored) -> tuple[float, float]:
         return mean_estimate(year.outcome, year.design).interval or (-np.inf, np.inf)
     except NotComputable:  # all of the year's facilities belong to one borrower
         return float(year.outcome.min()), float(year.outcome.max())
-
-
-def _chart(years: dict[int, Scored], long_run: float, terms: Terms) -> Chart:
-    x, parts = [str(year) for year in years], years.values()
-    realised = [part.design.mean(part.outcome) for part in parts]
-    low, high = zip(*map(_interval, parts), strict=True)
-    return Chart(
-        title=f"{terms.name} through the years",
-        y_label=f"Mean {terms.name}",
-        y_unit=terms.unit,
-        series=[
-            Series(name="Realised", x=x, y=[*realised], low=[*low], high=[*high], mark="points"),
-            Series(name="Estimated", x=x, y=[part.design.mean(part.prediction) for part in parts]),
-            Series(name="Long-run average", x=[x[0], x[-1]], y=[long_run, long_run], mark="reference"),
-        ],
-        wide=True,
-        caption="A year whose whole bar lies above the estimates was not covered. Bars are 95% intervals.",
-    )

@@ -1,24 +1,19 @@
 """Checks on the estimates that are made for facilities already in default."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Literal
+from functools import partial
+from typing import Annotated, Literal
 
 import numpy as np
 
-from mrm.checks.calibration.loss_backtests import (
-    CLEAR,
-    Chosen,
-    backtest,
-    backtest_table,
-    by_estimate,
-    is_clear,
-    with_effect,
-)
-from mrm.checks.calibration.loss_effects import defaulted_effect
+from mrm.checks.calibration.loss_backtests import Backtest, backtest
+from mrm.checks.calibration.loss_bands import CLEAR, BacktestRow, by_estimate, is_clear, row_of
+from mrm.checks.calibration.loss_effects import DefaultedEffect, defaulted_effect
 from mrm.checks.common.drawn_rows import draw_of
-from mrm.checks.common.loss_terms import LGD, Terms
+from mrm.checks.common.loss_terms import LGD
 from mrm.checks.common.sources import ECB
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import adjusted, audit_check
 from mrm.checks.subject import Subject
@@ -30,10 +25,22 @@ from mrm.errors import NotApplicable
 from mrm.plan.loss import InDefault
 from mrm.stats import irb
 from mrm.stats.design import Floats
-from mrm.units import counted, listed, show
 
 NO_ESTIMATES = "The plan gives no such estimates under 'in_default'."
 YEARS = "years in default"
+
+
+class InDefaultBacktest(Backtest):
+    in_money: Annotated[DefaultedEffect | None, Figure("effect in money")]
+
+
+class PointsInDefault(Figures):
+    """A point is labelled by its years after default."""
+
+    points: Annotated[list[BacktestRow], Figure("points after default")]
+    clear_points: Annotated[list[str], Figure("points with a clear gap")]
+    bands: Annotated[int, Figure("bands of the estimate", "count")]
+    clear_bands: Annotated[int, Figure("bands with a clear gap", "count")]
 
 
 def _still_in_default(
@@ -58,42 +65,42 @@ def _still_in_default(
     return Scored(realised, estimated, draw.design, exposure, draw.basis)[kept], other[kept]
 
 
+def _label(point: InDefault) -> str:
+    return format(point.years, "g")  # part of the ids of findings, so its digits must not change
+
+
 def _tests_at(
-    subject: Subject, sample: Sample, point: InDefault, terms: Terms, of_elbe: bool
-) -> tuple[Measure, list[Measure]]:
+    subject: Subject, sample: Sample, point: InDefault, of_elbe: bool
+) -> tuple[Measure[InDefaultBacktest], list[Measure[InDefaultBacktest]]]:
     """The test of all facilities at this point, and those of its bands. Only ELBE's are two-sided."""
     part, other = _still_in_default(subject, sample, point, of_elbe)
-    at, segment = {"model": subject.champion.name, "sample": sample.name}, {YEARS: f"{point.years:g}"}
+    at, segment = {"model": subject.champion.name, "sample": sample.name}, {YEARS: _label(point)}
 
-    def effect(band: Chosen) -> str:
-        return defaulted_effect(part[band], other[band], of_elbe)
+    def figures(tested: Scored, other: Floats) -> Callable[..., InDefaultBacktest]:
+        return partial(InDefaultBacktest, in_money=defaulted_effect(tested, other, of_elbe))
 
-    whole = attempt(backtest, part, terms, of_elbe, segment=segment, n=part.rows, **at)
-    bands = by_estimate(part, terms, effect, of_elbe, within=segment, **at)
+    test = partial(backtest, part, LGD, figures(part, other), of_elbe)
+    bands = by_estimate(part, LGD, lambda k: figures(part[k], other[k]), of_elbe, within=segment, **at)
     measured = [band for band in bands if band.status != "not_computable"]
-    return with_effect(whole, defaulted_effect(part, other, of_elbe)), measured
+    return attempt(test, segment=segment, n=part.rows, **at), measured
 
 
-def _at_each_point(subject: Subject, key: Literal["elbe", "lgd"], name: str) -> Iterator[Measure]:
+def _at_each_point(
+    subject: Subject, key: Literal["elbe", "lgd"]
+) -> Iterator[Measure[PointsInDefault | InDefaultBacktest]]:
     points = sorted((p for p in subject.plan.in_default if getattr(p, key)), key=lambda point: point.years)
     if not points or not subject.observed:
         raise NotApplicable(NO_ESTIMATES)
-    terms, two_sided = replace(LGD, estimate=f"an {name}"), key == "elbe"
     for sample in subject.observed:
-        at = {"model": subject.champion.name, "sample": sample.name}
-        parts = {f"{p.years:g}": _tests_at(subject, sample, p, terms, two_sided) for p in points}
+        parts = {_label(point): _tests_at(subject, sample, point, key == "elbe") for point in points}
         tests = adjusted([whole for whole, _ in parts.values()])
         bands = adjusted([band for _, own in parts.values() for band in own])
         if sample is subject.headline:
-            labelled = list(zip(parts, tests, strict=True))
-            off = [years for years, test in labelled if test.details.get("p_adjusted", 1) < CLEAR]
-            fault, tested = "off" if two_sided else "too low", sum(t.p_value is not None for t in tests)
-            note = f"{name} is not clearly {fault} at any point after default ({tested} tested)."
-            note = f"{name} is clearly {fault} at {listed(off)} years after default." if off else note
-            clear = sum(map(is_clear, bands)) or "none"
-            note += f" Of {counted(len(bands), 'band')} of the estimate, it is clearly {fault} in {clear}."
-            table = backtest_table(f"{name} by time in default", YEARS.capitalize(), labelled, terms)
-            yield replace(Measure(len(off), note=note, tables=[table], basis=tests[0].basis), **at)  # type: ignore[arg-type]
+            rows = list(map(row_of, parts, tests))
+            off = [row.label for row in rows if row.p_adjusted is not None and row.p_adjusted < CLEAR]
+            figures = PointsInDefault(rows, off, len(bands), sum(map(is_clear, bands)))
+            found = Measure(len(off), figures=figures, basis=tests[0].basis)
+            yield replace(found, model=subject.champion.name, sample=sample.name)
         yield from [*tests, *bands]
 
 
@@ -105,12 +112,12 @@ def _at_each_point(subject: Subject, key: Literal["elbe", "lgd"], name: str) -> 
     kinds=["lgd"],
     order=50,
 )
-def elbe(subject: Subject) -> Iterator[Measure]:
+def elbe(subject: Subject) -> Iterator[Measure[PointsInDefault | InDefaultBacktest]]:
     """A two-sided t-test of realised loss less ELBE at each of the plan's points after default, for all
     facilities and within the twelve segments of the estimate. It takes the closed workouts that were still
     open at that point. Only later payments count, discounted to that day and set against what was then owed:
     the plan's column, or else the exposure at default less the recoveries so far."""
-    return _at_each_point(subject, "elbe", "ELBE")
+    return _at_each_point(subject, "elbe")
 
 
 @audit_check(
@@ -121,9 +128,14 @@ def elbe(subject: Subject) -> Iterator[Measure]:
     kinds=["lgd"],
     order=51,
 )
-def lgd_in_default(subject: Subject) -> Iterator[Measure]:
+def lgd_in_default(subject: Subject) -> Iterator[Measure[PointsInDefault | InDefaultBacktest]]:
     """The t-test of ELBE, but one-sided: a small p-value means that the estimates are too low."""
-    return _at_each_point(subject, "lgd", "LGD in default")
+    return _at_each_point(subject, "lgd")
+
+
+class AddOn(Figures):
+    below: Annotated[int, Figure("pairs with LGD in default below ELBE", "count")]
+    risk_weight: Annotated[float, Figure("mean risk weight", "percent")]
 
 
 @audit_check(
@@ -135,7 +147,7 @@ def lgd_in_default(subject: Subject) -> Iterator[Measure]:
     kinds=["lgd"],
     order=52,
 )
-def add_on(subject: Subject) -> Iterator[Measure]:
+def add_on(subject: Subject) -> Iterator[Measure[AddOn]]:
     """The share of all pairs of estimates, of open workouts too, in which LGD in default lies below ELBE. The
     risk weight of a defaulted facility is 12.5 × max(0, LGD in default − ELBE); its mean is unweighted."""
     plan = subject.plan
@@ -152,12 +164,7 @@ def add_on(subject: Subject) -> Iterator[Measure]:
         raise NotApplicable("No facility has both an ELBE and an LGD in default.")
     below, pairs = int(np.sum(lgd < best - 1e-9)), int(both.sum())
     weight = float(irb.defaulted_risk_weight(lgd[both], best[both]).mean())
-    note = (
-        f"LGD in default lies below ELBE in {below:,} of {counted(pairs, 'pair')} of estimates. The mean "
-        f"risk weight of a defaulted facility is {show(weight, 'percent')}."
-    )
     basis = next((draw.basis for draw in draws if draw.basis), None)
-    details = {"below": below, "risk_weight": weight}
     yield Measure(
-        below / pairs, n=pairs, note=note, details=details, basis=basis, model=subject.champion.name
+        below / pairs, n=pairs, figures=AddOn(below, weight), basis=basis, model=subject.champion.name
     )

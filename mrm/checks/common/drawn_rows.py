@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrm.checks.registry import ONLY_A_RANKING, Where
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.dimensions import dimensions_of
 from mrm.data.frame_sample import MISSING_LABEL
 from mrm.data.loss_columns import flags_of, numbers_of
@@ -20,8 +20,14 @@ from mrm.stats.design import Floats, Integers
 MOST_ROWS = 1_000_000
 
 
+@once
 def draw_of(subject: Subject, sample: Sample) -> Draw:
-    return subject.shared(("drawn_rows", sample.name), lambda: sample.draw(MOST_ROWS))
+    return sample.draw(MOST_ROWS)
+
+
+@once
+def _levels(subject: Subject, sample: Sample, by: str) -> tuple[Integers, list[str]]:
+    return levels_of(dimensions_of(draw_of(subject, sample).frame, subject.plan)[by])
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +55,7 @@ def drawn_rows(where: Where) -> DrawnRows:
     outcome, prediction = draw.outcome, draw.prediction(where.model.name)
     kept = ~np.isnan(outcome + prediction)
     if by := where.by:
-        codes, levels = subject.shared(
-            ("drawn_labels", where.sample.name, by),
-            lambda: levels_of(dimensions_of(draw.frame, subject.plan)[by]),
-        )
+        codes, levels = _levels(subject, where.sample, by)
         kept &= np.array([level == str(where.label) for level in [*levels, MISSING_LABEL]])[codes]
     exposure = numbers_of(draw.frame, subject.plan.exposure, subject.plan) if subject.plan.exposure else None
     everything = Scored(outcome, prediction, draw.design, exposure, draw.basis)

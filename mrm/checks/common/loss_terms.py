@@ -1,21 +1,23 @@
-"""What a loss model estimates, how its figures are written, and the classes that they are put in."""
+"""What a loss model estimates, and the classes that they are put in."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
+from typing import Annotated, Literal
 
 import numpy as np
 
 from mrm.checks.common.drawn_rows import DrawnRows, drawn_rows
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.registry import Where
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.loss_outcome import ccf_of, drawn_and_undrawn
 from mrm.data.sample import Scored
 from mrm.errors import NotComputable
 from mrm.stats.binning import quantile_edges
 from mrm.stats.design import Floats
 from mrm.stats.loss_ranking import SEGMENT_EDGES, TWELVE_SEGMENTS, Scale
-from mrm.units import Unit, show
+from mrm.units import show
 
 NO_LINES = "The plan names no 'drawn' and 'limit', so CCF and EAD cannot be turned into each other."
 MOST_GRADES = 20
@@ -23,32 +25,24 @@ LEAST_IN_A_SEGMENT = 10
 LARGEST_TYPICAL_CCF = 2.0
 
 
-@dataclass(frozen=True)
-class Terms:
-    name: str
-    unit: Unit
-    estimate: str = "an estimate"
+class Terms(Figures):
+    name: Annotated[Literal["LGD", "CCF", "EAD"], Figure("parameter")]
+    unit: Annotated[Literal["percent", "amount", "number"], Figure("unit")]
 
     @property
     def is_ratio(self) -> bool:
         return self.unit == "percent"
 
-    def show(self, value: float) -> str:
-        return show(value, self.unit)
 
-    def show_gap(self, value: float) -> str:
-        return f"{value * 100:z.1f} points" if self.is_ratio else self.show(value)
-
-
+InTerms = Annotated[Terms, Figure("parameter tested")]
 LGD, CCF = Terms("LGD", "percent"), Terms("CCF", "percent")
 
 
+@once
 def terms_of(subject: Subject) -> Terms:
-    return LGD if subject.plan.kind == "lgd" else subject.shared("ead_terms", lambda: _ead_terms(subject))
-
-
-def _ead_terms(subject: Subject) -> Terms:
     """Where the plan is silent, figures that nearly all lie below 2 are taken for conversion factors."""
+    if subject.plan.kind == "lgd":
+        return LGD
     scored = subject.headline.scored(subject.champion.name, with_unknown=True)
     sizes = np.abs(np.nan_to_num(scored.outcome if subject.champion.is_ranking else scored.prediction))
     small = bool(scored.rows) and scored.design.mean((sizes <= LARGEST_TYPICAL_CCF).astype(float)) >= 0.95
@@ -103,17 +97,25 @@ def require_enough(scored: Scored, where: Where) -> None:
         raise NotComputable(f"The segment has fewer than {LEAST_IN_A_SEGMENT} rows with an outcome.")
 
 
-def on_implied_ccf(statistic: Callable[[Scored], float], where: Where) -> str:
-    """A warning that amounts flatter a measure of fit, with that measure on the CCF where it is known."""
+class FitOfAmounts(Figures):
+    """Amounts follow the size of the facility, which flatters a measure of fit."""
+
+    on_ccf: Annotated[float | None, Figure("figure on the implied CCF")]
+
+
+OfAmounts = Annotated[FitOfAmounts | None, Figure("fit of amounts")]
+
+
+def on_implied_ccf(statistic: Callable[[Scored], float], where: Where) -> FitOfAmounts | None:
+    """None for a model of ratios, and in a segment."""
     if terms_of(where.subject).is_ratio or not where.is_whole:
-        return ""
-    warning = " Amounts follow the size of the facility, which flatters the model"
+        return None
     if not where.subject.plan.drawn or where.model.is_ranking:
-        return f"{warning}."
+        return FitOfAmounts(None)
     try:
-        return f"{warning}: on the CCF that they imply, the figure is {show(statistic(as_ccf(where)))}."
+        return FitOfAmounts(statistic(as_ccf(where)))
     except NotComputable:
-        return f"{warning}."
+        return FitOfAmounts(None)
 
 
 def classed(scored: Scored, where: Where) -> tuple[Scored, Scale, Terms]:
@@ -127,10 +129,10 @@ def classed(scored: Scored, where: Where) -> tuple[Scored, Scale, Terms]:
         tenth = deciles(scored.prediction, scored).assign(scored.prediction)
         one_in_each_class = np.array([*scale.edges, np.inf] if scale.upper_inclusive else [0, *SEGMENT_EDGES])
         return replace(scored, prediction=one_in_each_class[tenth.clip(max=scale.size - 1)]), scale, terms
-    key = ("loss_scale", where.sample.name, where.model.name)
-    return scored, where.subject.shared(key, lambda: _scale(replace(where, by=None, label=None))), terms
+    return scored, _scale(replace(where, by=None, label=None)), terms
 
 
+@once
 def _scale(where: Where) -> Scale:
     whole, terms = as_ratios(where.sample.scored(where.model.name), where)
     if where.subject.plan.grade and len(grades := np.unique(whole.prediction)) <= MOST_GRADES:
@@ -143,7 +145,11 @@ def deciles(values: Floats, scored: Scored) -> Scale:
 
 
 def class_labels(scale: Scale, terms: Terms) -> list[str]:
-    edges = [f"{edge * 100:.4g}%" if terms.is_ratio else terms.show(edge) for edge in scale.edges]
+    """These label segments, and so are part of the ids of findings."""
+    edges = [
+        f"{show(edge * 100, 'measurement')}%" if terms.is_ratio else show(edge, terms.unit)
+        for edge in scale.edges
+    ]
     if not edges:
         return ["all"]
     first, last = ("up to", "above") if scale.upper_inclusive else ("below", "from")

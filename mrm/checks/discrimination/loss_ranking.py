@@ -2,22 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.common.loss_terms import as_ratios, class_labels, classed, require_enough
+from mrm.checks.common.loss_terms import InTerms, as_ratios, class_labels, classed, require_enough
 from mrm.checks.common.sources import ECB
-from mrm.checks.measure import Measure, attempt, with_interval
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import Where, audit_check, sample_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Scored
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Chart, Series
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats import loss_ranking as stats
 from mrm.stats.design import Estimate
 from mrm.stats.discrimination import fall
-from mrm.units import show, show_p
+
+
+class GeneralisedAuc(Figures):
+    """A whole sample has a `table`, with a row for each class of estimate."""
+
+    terms: InTerms
+    somers_d: Annotated[float, Figure("Somers' D")]
+    standard_deviation: Annotated[float | None, Figure("standard deviation")]
+    is_ranking: Annotated[bool, Figure("score is only a ranking")]
+    table: Annotated[list[list[float]], Figure("facilities by estimated and realised class", "count")]
+    classes: Annotated[list[str], Figure("classes", is_wording=True)]
 
 
 @sample_check(
@@ -28,7 +39,7 @@ from mrm.units import show, show_p
     kinds=LOSS_KINDS,
     order=10,
 )
-def gauc(scored: Scored, where: Where) -> Measure:
+def gauc(scored: Scored, where: Where) -> Measure[GeneralisedAuc]:
     """(Somers' D + 1) / 2 on a table whose rows are classes of the estimate and whose columns are classes of
     the realised value. D counts the pairs in different rows. The classes are the ECB's twelve segments. With
     at most 20 grades that each have one estimate, realised values are cut at those estimates instead. The
@@ -39,24 +50,21 @@ def gauc(scored: Scored, where: Where) -> Measure:
     a ranking, are put in tenths."""
     scored, scale, terms = classed(scored, where)
     estimate = stats.gauc(scored.outcome, scored.prediction, scored.design, scale)
-    details = {"somers_d": 2 * estimate.value - 1, "standard_deviation": estimate.standard_error}
-    note = f"Generalised AUC of {terms.name} is {with_interval(estimate)}."
-    found = Measure.of(estimate, n=scored.rows, note=note, details=details, basis=scored.basis)
-    if not where.is_whole:
-        return found
-    table = scale.table(scale.cells(scored.outcome, scored.prediction), scored.design)
-    labels = class_labels(scale, terms)
-    rows = [f"tenth {k + 1}" for k in range(scale.size)] if where.model.is_ranking else labels
-    chart = Chart(
-        title="Realised class for each class of estimate",
-        x_label=f"Realised {terms.name}",
-        y_label="Estimate",
-        y_unit="count",
-        series=[Series(name=k, x=labels, y=r.tolist()) for k, r in zip(rows, table, strict=True) if r.sum()],
-        layout="heat_map",
-        caption="Numbers of facilities. In a good ranking the dark cells move right as the estimate rises.",
-    )
-    return replace(found, charts=[chart], details=details | {"table": table})
+    somers_d, deviation = 2 * estimate.value - 1, estimate.standard_error
+    figures = GeneralisedAuc(terms, somers_d, deviation, where.model.is_ranking, [], [])
+    if where.is_whole:
+        table = scale.table(scale.cells(scored.outcome, scored.prediction), scored.design)
+        figures = replace(figures, table=table.tolist(), classes=class_labels(scale, terms))
+    return Measure.of(estimate, figures, n=scored.rows, basis=scored.basis)
+
+
+class GaucFall(Figures):
+    initial: Annotated[float, Figure("initial generalised AUC")]
+    current: Annotated[float, Figure("current generalised AUC")]
+    s: Annotated[float, Figure("test statistic S")]
+    p_both_samples: Annotated[float, Figure("p allowing for both samples", "p_value")]
+    relative_fall: Annotated[float | None, Figure("relative fall", "percent")]
+    stated: Annotated[bool, Figure("initial value stated by the plan")]
 
 
 @audit_check(
@@ -67,7 +75,7 @@ def gauc(scored: Scored, where: Where) -> Measure:
     kinds=LOSS_KINDS,
     order=20,
 )
-def gauc_fall(subject: Subject) -> Iterator[Measure]:
+def gauc_fall(subject: Subject) -> Iterator[Measure[GaucFall]]:
     """The initial generalised AUC less the current one. S is that over the current sample's standard
     deviation, and p = 1 − Φ(S). The initial value is the plan's, or else the development sample's.
 
@@ -88,26 +96,20 @@ def _gauc_at(where: Where) -> tuple[Estimate, Scored]:
     return stats.gauc(scored.outcome, scored.prediction, scored.design, scale), scored
 
 
-def _gauc_fall(where: Where, stated: float | None) -> Measure:
+def _gauc_fall(where: Where, stated: float | None) -> Measure[GaucFall]:
     before = Estimate(stated) if stated else _gauc_at(replace(where, sample=where.subject.development))[0]
     after, scored = _gauc_at(where)
     test, both = stats.gauc_test(before.value, after), fall(before, after)
     assert test.p_value is not None and test.standard_error and both.p_value is not None
-    origin = "at the initial validation" if stated else "in development"
-    note = f"Generalised AUC is {show(after.value)}, against {show(before.value)} {origin}"
-    if test.value > 0:
-        note += f" ({show_p(test.p_value)}"
-        note += ")" if stated else f"; allowing for chance in both samples, {show_p(both.p_value)})"
-    details = {
-        "initial": before.value,
-        "current": after.value,
-        "s": test.value / test.standard_error,
-        "p_both_samples": both.p_value,
-        "relative_fall": test.value / (before.value - 0.5) if before.value > 0.5 else None,
-    }
-    return Measure(
-        test.value, both.interval, test.p_value, scored.rows, note + ".", details, basis=scored.basis
+    figures = GaucFall(
+        initial=before.value,
+        current=after.value,
+        s=test.value / test.standard_error,
+        p_both_samples=both.p_value,
+        relative_fall=test.value / (before.value - 0.5) if before.value > 0.5 else None,
+        stated=bool(stated),
     )
+    return Measure(test.value, both.interval, test.p_value, scored.rows, figures=figures, basis=scored.basis)
 
 
 @sample_check(
@@ -119,14 +121,26 @@ def _gauc_fall(where: Where, stated: float | None) -> Measure:
     order=30,
     needs_estimates=True,
 )
-def clar(scored: Scored, where: Where) -> Measure:
+def clar(scored: Scored, where: Where) -> Measure[Figures]:
     """Estimated and realised values are put on the classes of the generalised AUC. From the highest class
     down, the curve sets the share of facilities with both values in that class or above against the share
     with the estimate there. CLAR is twice the area under it. Understated estimates raise it, so it must be
     read with the t-test."""
     scored, scale, _ = classed(scored, where)
-    estimate = stats.clar(scored.outcome, scored.prediction, scored.design, scale)
-    return Measure.of(estimate, note=f"CLAR is {with_interval(estimate)}.")
+    return Measure.of(stats.clar(scored.outcome, scored.prediction, scored.design, scale))
+
+
+class CaptureCurve(Figures):
+    facilities: Annotated[list[float], Figure("share of facilities", "percent")]
+    model: Annotated[list[float], Figure("share captured by the model", "percent")]
+    ideal: Annotated[list[float], Figure("share captured at best", "percent")]
+    held_by_fifth: Annotated[float, Figure("share held by the highest fifth", "percent")]
+
+
+class LossCapture(Figures):
+    terms: InTerms
+    exposure_weighted: Annotated[float | None, Figure("ratio weighted by exposure")]
+    curve: Annotated[CaptureCurve | None, Figure("loss capture curve")]
 
 
 @sample_check(
@@ -136,7 +150,7 @@ def clar(scored: Scored, where: Where) -> Measure:
     kinds=LOSS_KINDS,
     order=40,
 )
-def loss_capture(scored: Scored, where: Where) -> Measure:
+def loss_capture(scored: Scored, where: Where) -> Measure[LossCapture]:
     """Facilities are sorted by falling estimate, and equal estimates form one step. The curve sets the share
     of the realised total against the share of facilities. The ratio is its area above the diagonal, over that
     of sorting by the realised value. For LGD with exposures it is also given with both axes weighted by
@@ -145,40 +159,26 @@ def loss_capture(scored: Scored, where: Where) -> Measure:
     require_enough(scored, where)
     design = scored.design
     estimate = stats.loss_capture(scored.outcome, scored.prediction, design)
-    note, by_exposure = f"The loss capture ratio is {with_interval(estimate)}.", None
-    if scored.exposure is not None and terms.name == "LGD" and where.is_whole:
-        weight = np.fmax(scored.exposure, 0) * (1 if design.weight is None else design.weight)
-        try:
-            by_exposure = stats.loss_capture(
-                scored.outcome, scored.prediction, replace(design, weight=weight)
-            )
-            note += f" Weighted by exposure it is {show(by_exposure.value)}."
-        except NotComputable:
-            pass
-    details = {"exposure_weighted": by_exposure and by_exposure.value}
-    charts = (
-        [_capture_chart(scored, terms.name)] if where.is_whole and design.mean(scored.outcome) > 0 else []
-    )
-    return Measure.of(estimate, n=scored.rows, note=note, details=details, charts=charts, basis=scored.basis)
+    by_exposure = _capture_by_exposure(scored) if terms.name == "LGD" and where.is_whole else None
+    curve = _capture_curve(scored) if where.in_detail and design.mean(scored.outcome) > 0 else None
+    return Measure.of(estimate, LossCapture(terms, by_exposure, curve), n=scored.rows, basis=scored.basis)
 
 
-def _capture_chart(scored: Scored, name: str) -> Chart:
+def _capture_by_exposure(scored: Scored) -> float | None:
+    if scored.exposure is None:
+        return None
+    design = scored.design
+    weight = np.fmax(scored.exposure, 0) * (1 if design.weight is None else design.weight)
+    try:
+        return stats.loss_capture(scored.outcome, scored.prediction, replace(design, weight=weight)).value
+    except NotComputable:
+        return None
+
+
+def _capture_curve(scored: Scored) -> CaptureCurve:
     x = np.linspace(0, 1, 51)
     model, ideal = (
         stats.capture_curve(scored.outcome, order, scored.design, x).round(5).tolist()
         for order in (scored.prediction, scored.outcome)
     )
-    return Chart(
-        title="Loss capture curve",
-        x_label="Facilities, highest estimate first",
-        y_label=f"Share of realised {name}",
-        x_unit="percent",
-        y_unit="percent",
-        series=[
-            Series(name="Model", x=x.tolist(), y=model),
-            Series(name="Ideal", x=x.tolist(), y=ideal),
-            Series(name="Chance", x=[0, 1], y=[0, 1], mark="reference"),
-        ],
-        wide=True,
-        caption=f"The fifth of facilities with the highest estimates holds {show(model[10], 'percent')}.",
-    )
+    return CaptureCurve(x.tolist(), model, ideal, float(np.interp(0.2, x, model)))

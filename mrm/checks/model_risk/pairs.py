@@ -3,36 +3,36 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.drawn_rows import draw_of
-from mrm.checks.measure import Measure, attempt, with_interval
-from mrm.checks.model_risk.csmr import outcome_level
+from mrm.checks.common.loss_terms import Terms, terms_of
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import adjusted, audit_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.models import CHAMPION
 from mrm.stats import model_risk, paired
-from mrm.stats.design import Design, Estimate, Floats
-from mrm.units import Unit, listed, place, show, show_p
+from mrm.stats.design import Design, Floats
 
 NO_CHALLENGERS = "The plan names no challengers."
 
 
 @dataclass(frozen=True, eq=False)
-class _Shared:
+class _CommonRows:
     outcome: Floats
     predictions: dict[str, Floats]
     design: Design
     basis: str | None
-    place: str
+    latest: bool
 
 
-def _samples(subject: Subject) -> Iterator[tuple[Sample, _Shared]]:
+def _samples(subject: Subject) -> Iterator[tuple[Sample, _CommonRows]]:
     if not subject.challengers:
         raise NotApplicable(NO_CHALLENGERS)
     if not subject.observed:
@@ -42,14 +42,22 @@ def _samples(subject: Subject) -> Iterator[tuple[Sample, _Shared]]:
         predictions = {name: draw.prediction(name) for name in subject.models}
         kept = ~np.isnan(draw.outcome + sum(predictions.values()))
         predictions = {name: values[kept] for name, values in predictions.items()}
-        yield (
-            sample,
-            _Shared(draw.outcome[kept], predictions, draw.design[kept], draw.basis, place(sample.name)),
-        )
+        latest = sample is subject.headline
+        yield sample, _CommonRows(draw.outcome[kept], predictions, draw.design[kept], draw.basis, latest)
 
 
-def _called(name: str) -> str:
-    return "the champion" if name == CHAMPION else name
+class ModelSet(Figures):
+    """A model of default has no `terms`."""
+
+    worst_case: Annotated[float, Figure("worst-case gap")]
+    absolute: Annotated[float, Figure("absolute measure", "percent")]
+    relative: Annotated[float | None, Figure("relative measure")]
+    best: Annotated[str, Figure("best model")]
+    distances: Annotated[dict[str, float], Figure("distances")]
+    correlations: Annotated[dict[str, float], Figure("correlations")]
+    mean_outcome: Annotated[float, Figure("mean outcome")]
+    terms: Annotated[Terms | None, Figure("parameter tested")]
+    latest: Annotated[bool, Figure("latest sample")]
 
 
 @audit_check(
@@ -61,20 +69,17 @@ def _called(name: str) -> str:
     kinds=SCORED_KINDS,
     order=40,
 )
-def model_set(subject: Subject) -> Iterator[Measure]:
+def model_set(subject: Subject) -> Iterator[Measure[ModelSet]]:
     """Each model gets its Mahalanobis distance D = |correlation| / sd(outcome) on the same rows; D₀ is the
     champion's. The worst-case gap is max D − D₀. The absolute measure, which is the figure shown, is max D /
     D₀ − 1. The relative measure is (max D − D₀) / (max D − min D): 0 if the champion is the best model, and
     1 if it is the worst. The p-value compares the best model's correlation with the champion's, after
     Bonferroni's correction for having picked the best."""
     for sample, rows in _samples(subject):
-        found = attempt(_model_set, rows, subject, model=CHAMPION, sample=sample.name)
-        if sample is not subject.headline:  # in development the most overfitted model leads: no news
-            found = replace(found, tables=(), note=None if sample.name == "development" else found.note)
-        yield found
+        yield attempt(_model_set, rows, subject, model=CHAMPION, sample=sample.name)
 
 
-def _model_set(rows: _Shared, subject: Subject) -> Measure:
+def _model_set(rows: _CommonRows, subject: Subject) -> Measure[ModelSet]:
     outcome, design = rows.outcome, rows.design
     model_risk.require_variation(outcome, design, "outcome")
     model_risk.require_variation(rows.predictions[CHAMPION], design, "prediction")
@@ -89,74 +94,45 @@ def _model_set(rows: _Shared, subject: Subject) -> Measure:
     if risk.absolute is None:
         raise NotComputable("The champion's predictions are uncorrelated with the outcome.")
     best, p_value = max(distances, key=distances.__getitem__), None
-    note = "No challenger has a greater distance than the champion, so nothing is lost by choosing it."
     if best != CHAMPION:
         turned = [np.sign(correlations[name]) * rows.predictions[name] for name in (best, CHAMPION)]
         lead = paired.correlation_gap(outcome, turned[0], turned[1], design)
         p_value = min((lead.p_value or 0.0) * (len(distances) - 1), 1.0)
-        note = (
-            f"The distance of {best} is {show(risk.absolute, 'percent')} greater than the champion's "
-            f"({show_p(p_value)}). The worst-case gap is {risk.worst_case:.3g}, and the relative measure "
-            f"{show(risk.relative)}."
-        )
-    if backwards := [_called(name) for name, value in correlations.items() if value < 0]:
-        note += f" The correlation is negative for {listed(backwards)}, which the distance hides."
-    level, unit = outcome_level(subject)
-    table = Table(
-        title=f"The models on the same rows, {rows.place}",
-        columns={"Model": "text", "Correlation": "number", "CSMR": "number", "Distance": "number"},
-        rows=[
-            ["Champion" if name == CHAMPION else name, value, 1 - abs(value), distances[name]]
-            for name, value in correlations.items()
-        ],
-        caption=f"The {level} is {show(mean, unit)}.",
+    figures = ModelSet(
+        worst_case=risk.worst_case,
+        absolute=risk.absolute,
+        relative=risk.relative,
+        best=best,
+        distances=distances,
+        correlations=correlations,
+        mean_outcome=mean,
+        terms=None if subject.plan.predicts_default else terms_of(subject),
+        latest=rows.latest,
     )
-    details = vars(risk) | {"best": best, "distances": distances, "correlations": correlations}
-    return Measure(risk.absolute, None, p_value, round(design.rows), note, details, [table], basis=rows.basis)
+    return Measure(risk.absolute, None, p_value, round(design.rows), figures=figures, basis=rows.basis)
+
+
+class Pair(Figures):
+    against: Annotated[str, Figure("model compared with")]
+    latest: Annotated[bool, Figure("latest sample")]
+
+
+class ZouPair(Pair):
+    interval_99: Annotated[tuple[float, float] | None, Figure("99% interval")]
+    robust_interval: Annotated[tuple[float, float] | None, Figure("robust 95% interval")]
 
 
 def _pairs(
-    subject: Subject,
-    compare: Callable[[_Shared, str, str], Measure],
-    title: str,
-    more: dict[str, tuple[str, Unit]],
-) -> Iterator[Measure]:
-    """Each later model less each earlier one. A result is the later's; `against` names the other."""
-    pairs = [(later, earlier) for earlier, later in combinations(subject.models, 2)]
+    subject: Subject, compare: Callable[[_CommonRows, str, str], Measure[Pair]]
+) -> Iterator[Measure[Pair]]:
+    """Each later model less each earlier one. Even a failed result, the later's, names the other."""
     for sample, rows in _samples(subject):
-        tried = [attempt(compare, rows, *pair, n=round(rows.design.rows), basis=rows.basis) for pair in pairs]
-        found = [
-            replace(m, model=name, sample=sample.name, details=m.details | {"against": against})
-            for (name, against), m in zip(pairs, adjusted(tried), strict=True)
-        ]
-        table = Table(
-            title=f"{title}, {rows.place}",
-            columns={
-                "Model": "text",
-                "Against": "text",
-                "Difference": "number",
-                "95% interval": "text",
-                **dict(more.values()),
-            },
-            rows=[
-                [m.model, m.details["against"], m.value, _span(m.interval), *map(m.details.get, more)]
-                for m in found
-                if m.status == "measured"
-            ],
-            caption="Above 0 favours the first model. p-values are two-sided, after Holm's correction.",
-        )
-        first = next((m for m in found if m.status == "measured"), None)
-        for measure in found:
-            is_shown = measure is first and sample is subject.headline
-            yield replace(measure, tables=[table] * is_shown, note=measure.note if is_shown else None)
-
-
-def _span(interval: tuple[float, float] | None) -> str | None:
-    return interval and f"{show(interval[0])} to {show(interval[1])}"
-
-
-def _verdict(what: str, gap: Estimate, name: str, against: str) -> str:
-    return f"The {what} of {name} less that of {_called(against)} is {with_interval(gap)}."
+        at = {"sample": sample.name, "n": round(rows.design.rows), "basis": rows.basis}
+        family = []
+        for against, name in combinations(subject.models, 2):
+            found = attempt(compare, rows, name, against, model=name, **at)
+            family.append(replace(found, figures=found.figures or Pair(against, rows.latest)))
+        yield from adjusted(family)
 
 
 @audit_check(
@@ -168,32 +144,19 @@ def _verdict(what: str, gap: Estimate, name: str, against: str) -> str:
     kinds=SCORED_KINDS,
     order=50,
 )
-def zou(subject: Subject) -> Iterator[Measure]:
+def zou(subject: Subject) -> Iterator[Measure[Pair | ZouPair]]:
     """For each pair of models, the difference between their correlations with the outcome on the same rows.
     Zou's interval combines the Fisher intervals of both, and allows for the models' correlation with each
     other. It assumes normal data and independent rows, and is too narrow where defaults are rare. The p-value
     comes from the influence function of the difference, and needs neither assumption."""
-    more: dict[str, tuple[str, Unit]] = {
-        "span_99": ("99% interval", "text"),
-        "robust_span": ("Robust 95% interval", "text"),
-        "p_adjusted": ("Robust p-value", "p_value"),
-    }
-    return _pairs(subject, _zou, "Zou's intervals for each pair of models", more)
+    return _pairs(subject, _zou)
 
 
-def _zou(rows: _Shared, name: str, against: str) -> Measure:
+def _zou(rows: _CommonRows, name: str, against: str) -> Measure[ZouPair]:
     both = (rows.outcome, rows.predictions[name], rows.predictions[against], rows.design)
     gap, strict, robust = paired.zou(*both), paired.zou(*both, 0.99), paired.correlation_gap(*both)
-    details = {
-        "interval_99": strict.interval,
-        "span_99": _span(strict.interval),
-        "robust_interval": robust.interval,
-        "robust_span": _span(robust.interval),
-    }
-    note = (
-        f"{_verdict('correlation', gap, name, against)} The robust test gives {show_p(robust.p_value or 0)}."
-    )
-    return Measure(gap.value, gap.interval, robust.p_value, note=note, details=details)
+    figures = ZouPair(against, rows.latest, strict.interval, robust.interval)
+    return Measure(gap.value, gap.interval, robust.p_value, figures=figures)
 
 
 @audit_check(
@@ -203,14 +166,12 @@ def _zou(rows: _Shared, name: str, against: str) -> Measure:
     source="DeLong, DeLong and Clarke-Pearson (1988)",
     order=60,
 )
-def delong(subject: Subject) -> Iterator[Measure]:
+def delong(subject: Subject) -> Iterator[Measure[Pair]]:
     """For each pair of models, the difference between their AUCs on the same rows. Its variance is that of
     the differences between each row's placements under the two models. Identical rankings give p = 1."""
-    return _pairs(
-        subject, _delong, "DeLong's test for each pair of models", {"p_adjusted": ("p-value", "p_value")}
-    )
+    return _pairs(subject, _delong)
 
 
-def _delong(rows: _Shared, name: str, against: str) -> Measure:
+def _delong(rows: _CommonRows, name: str, against: str) -> Measure[Pair]:
     gap = paired.delong(rows.outcome, rows.predictions[name], rows.predictions[against], rows.design)
-    return Measure.of(gap, note=_verdict("AUC", gap, name, against))
+    return Measure.of(gap, Pair(against, rows.latest))

@@ -1,12 +1,14 @@
 """Whether the mix of LGD or CCF estimates has moved."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.drawn_rows import draw_of
 from mrm.checks.common.loss_terms import CCF, NO_LINES, class_labels, terms_of
 from mrm.checks.common.sources import ECB
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
@@ -18,7 +20,13 @@ from mrm.plan.fields import LOSS_KINDS
 from mrm.stats.design import Floats
 from mrm.stats.loss_ranking import TWELVE_SEGMENTS
 from mrm.stats.stability import psi
-from mrm.units import show
+
+
+class SegmentMix(Figures):
+    development: Annotated[list[float], Figure("rows in development", "count")]
+    current: Annotated[list[float], Figure("rows in the later sample", "count")]
+    one_sided_bins: Annotated[int, Figure("segments empty on one side only", "count")]
+    adds_most: Annotated[str, Figure("segment that adds most", is_wording=True)]
 
 
 @audit_check(
@@ -29,7 +37,7 @@ from mrm.units import show
     kinds=LOSS_KINDS,
     order=20,
 )
-def segment_psi(subject: Subject) -> Iterator[Measure]:
+def segment_psi(subject: Subject) -> Iterator[Measure[SegmentMix]]:
     """The sum of (q − p)·ln(q / p) over the twelve segments of estimated LGD or CCF, where p is the
     development sample's share and q the later sample's. Rows without an outcome count too. A segment that is
     empty in both is skipped, and one that is empty on one side gets half an observation there."""
@@ -58,11 +66,8 @@ def _counts(subject: Subject, sample: Sample) -> tuple[Floats, str | None]:
     return np.asarray(held * (design.rows / design.total if design.total else 0.0)), basis
 
 
-def _psi(reference: Floats, current: Floats) -> Measure:
+def _psi(reference: Floats, current: Floats) -> Measure[SegmentMix]:
     index = psi(reference, current)
     most = class_labels(TWELVE_SEGMENTS, CCF)[int(np.argmax(index.terms))]
-    note = f"The index is {show(index.value)}. The segment '{most}' adds most to it."
-    if index.one_sided_bins:
-        note += f" Segments that are empty on one side only: {index.one_sided_bins}."
-    details = {"development": reference, "current": current, "one_sided_bins": index.one_sided_bins}
-    return Measure(index.value, None, index.p_value, round(current.sum()), note, details)
+    figures = SegmentMix(reference.tolist(), current.tolist(), index.one_sided_bins, most)
+    return Measure(index.value, None, index.p_value, round(current.sum()), figures=figures)

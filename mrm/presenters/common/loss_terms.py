@@ -1,0 +1,17 @@
+"""How the figures of a model of LGD, CCF or EAD are written."""
+
+from mrm.checks.common.loss_terms import FitOfAmounts, Terms
+from mrm.units import show
+
+
+def show_gap(value: float, terms: Terms) -> str:
+    return show(value, "points" if terms.is_ratio else terms.unit)
+
+
+def flattery(fit: FitOfAmounts | None) -> str | None:
+    if fit is None:
+        return None
+    warning = "Amounts follow the size of the facility, which flatters the model"
+    if fit.on_ccf is None:
+        return f"{warning}."
+    return f"{warning}: on the CCF that they imply, the figure is {show(fit.on_ccf)}."

@@ -1,0 +1,77 @@
+"""Whether facilities with higher estimates do lose, or draw, more."""
+
+from mrm.checks.discrimination.loss_ranking import CaptureCurve, GaucFall, GeneralisedAuc, LossCapture
+from mrm.checks.figures import Figures
+from mrm.evidence import Chart, Series
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.units import show, show_p
+
+
+@presents("discrimination.gauc")
+def gauc(found: Found[GeneralisedAuc]) -> Words:
+    name = f"Generalised AUC of {found.figures.terms.name}"
+    charts = [_heat_map(found.figures)] if found.figures.table else []
+    return Words(
+        f"{name} is {show(found.value)}.", f"{name} is {with_interval(found.estimate)}.", charts=charts
+    )
+
+
+def _heat_map(figures: GeneralisedAuc) -> Chart:
+    classes = figures.classes
+    names = [f"tenth {k + 1}" for k in range(len(classes))] if figures.is_ranking else classes
+    rows = zip(names, figures.table, strict=True)
+    return Chart(
+        title="Realised class for each class of estimate",
+        x_label=f"Realised {figures.terms.name}",
+        y_label="Estimate",
+        y_unit="count",
+        series=[Series(name=name, x=classes, y=[*row]) for name, row in rows if sum(row)],
+        layout="heat_map",
+        caption="Numbers of facilities. In a good ranking the dark cells move right as the estimate rises.",
+    )
+
+
+@presents("discrimination.gauc_fall")
+def gauc_fall(found: Found[GaucFall]) -> Words:
+    figures, tested = found.figures, ""
+    origin = "at the initial validation" if figures.stated else "in development"
+    change = f"Generalised AUC is {show(figures.current)}, against {show(figures.initial)} {origin}"
+    if found.value > 0 and found.p_value is not None:
+        both = f"; allowing for chance in both samples, {show_p(figures.p_both_samples)}"
+        tested = f" ({show_p(found.p_value)}{'' if figures.stated else both})"
+    return Words(f"{change}.", f"{change}{tested}.")
+
+
+@presents("discrimination.clar")
+def clar(found: Found[Figures]) -> Words:
+    return Words(f"CLAR is {show(found.value)}.", f"CLAR is {with_interval(found.estimate)}.")
+
+
+@presents("discrimination.loss_capture")
+def loss_capture(found: Found[LossCapture]) -> Words:
+    figures, weighted = found.figures, found.figures.exposure_weighted
+    note = sentences(
+        f"The loss capture ratio is {with_interval(found.estimate)}.",
+        weighted is not None and f"Weighted by exposure it is {show(weighted)}.",
+    )
+    charts = [_capture_chart(figures.curve, figures.terms.name)] if figures.curve else []
+    return Words(f"The loss capture ratio is {show(found.value)}, where 0 is chance.", note, charts=charts)
+
+
+def _capture_chart(curve: CaptureCurve, name: str) -> Chart:
+    held = show(curve.held_by_fifth, "percent")
+    return Chart(
+        title="Loss capture curve",
+        x_label="Facilities, highest estimate first",
+        y_label=f"Share of realised {name}",
+        x_unit="percent",
+        y_unit="percent",
+        series=[
+            Series(name="Model", x=curve.facilities, y=[*curve.model]),
+            Series(name="Ideal", x=curve.facilities, y=[*curve.ideal]),
+            Series(name="Chance", x=[0, 1], y=[0, 1], mark="reference"),
+        ],
+        wide=True,
+        caption=f"The fifth of facilities with the highest estimates holds {held}.",
+    )

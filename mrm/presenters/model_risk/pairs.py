@@ -1,0 +1,121 @@
+"""Model risk over the champion and its challengers."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from mrm.checks.model_risk.pairs import ModelSet, Pair, ZouPair
+from mrm.evidence import Table
+from mrm.plan.models import CHAMPION
+from mrm.presenters.model_risk.csmr import outcome_level
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import Quantity, table
+from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.units import Unit, listed, place, show, show_p, show_range
+
+P = TypeVar("P", bound=Pair)
+
+
+def row_label(model: str) -> str:
+    return "Champion" if model == CHAMPION else model
+
+
+def _called(model: str) -> str:
+    return "the champion" if model == CHAMPION else model
+
+
+@presents("model_risk.model_set")
+def model_set(found: Found[ModelSet]) -> Words:
+    figures = found.figures
+    headline = "No challenger has a greater Mahalanobis distance than the champion."
+    verdict = "No challenger has a greater distance than the champion, so nothing is lost by choosing it."
+    if found.p_value is not None:
+        lead = (
+            f"distance of {figures.best} is {show(figures.absolute, 'percent')} greater than the champion's"
+        )
+        headline = f"The Mahalanobis {lead}."
+        verdict = (
+            f"The {lead} ({show_p(found.p_value)}). The worst-case gap is "
+            f"{show(figures.worst_case, 'measurement')}, and the relative measure {show(figures.relative)}."
+        )
+    backwards = [_called(name) for name, value in figures.correlations.items() if value < 0]
+    note = sentences(
+        verdict,
+        backwards and f"The correlation is negative for {listed(backwards)}, which the distance hides.",
+    )
+    if figures.latest:
+        return Words(headline, note, [_models_table(figures, found.sample)])
+    # In development the most overfitted model leads, which is no news.
+    return Words(headline, None if found.sample == "development" else note)
+
+
+def _models_table(figures: ModelSet, sample: str | None) -> Table:
+    level = outcome_level(figures.mean_outcome, figures.terms)
+    return table(
+        f"The models on the same rows, {place(sample)}",
+        {"Model": "text", "Correlation": "number", "CSMR": "number", "Distance": "number"},
+        [
+            [row_label(name), value, 1 - abs(value), figures.distances[name]]
+            for name, value in figures.correlations.items()
+        ],
+        f"The {level.name} is {show(level.value, level.unit)}.",
+    )
+
+
+@presents("model_risk.zou")
+def zou(found: Found[ZouPair]) -> Words:
+    figures, (headline, note) = found.figures, _difference(found, "correlation")
+    intervals = {"span_99": figures.interval_99, "robust_span": figures.robust_interval}
+    spans = {key: ends and show_range(ends) for key, ends in intervals.items()}
+    if not (pairs := _led_by(found)):
+        return Words(headline, None, details=spans)
+    more = [
+        [Quantity(interval=p.figures.interval_99), Quantity(interval=p.figures.robust_interval), p.p_adjusted]
+        for p in pairs
+    ]
+    columns: dict[str, Unit] = {
+        "99% interval": "number",
+        "Robust 95% interval": "number",
+        "Robust p-value": "p_value",
+    }
+    shown = _pairs_table("Zou's intervals", pairs, columns, more)
+    return Words(
+        headline, f"{note} The robust test gives {show_p(found.p_value or 0)}.", [shown], details=spans
+    )
+
+
+@presents("model_risk.delong")
+def delong(found: Found[Pair]) -> Words:
+    headline, note = _difference(found, "AUC")
+    if not (pairs := _led_by(found)):
+        return Words(headline, None)
+    shown = _pairs_table(
+        "DeLong's test", pairs, {"p-value": "p_value"}, [[pair.p_adjusted] for pair in pairs]
+    )
+    return Words(headline, note, [shown])
+
+
+def _difference(found: Found[Pair], what: str) -> tuple[str, str]:
+    gap = f"The {what} of {found.model} less that of {_called(found.figures.against)}"
+    return f"{gap} is {show(found.value)}.", f"{gap} is {with_interval(found.estimate)}."
+
+
+def _led_by(found: Found[P]) -> list[Found[P]]:
+    """All pairs of the latest sample, if this is the first of them: it alone has a note and the table."""
+    if not found.figures.latest:
+        return []
+    pairs = [pair for pair in found.siblings(type(found.figures)) if pair.figures.latest]
+    return pairs if (pairs[0].model, pairs[0].figures.against) == (found.model, found.figures.against) else []
+
+
+def _pairs_table(
+    test: str, pairs: Sequence[Found[Pair]], columns: Mapping[str, Unit], more: Sequence[Sequence[object]]
+) -> Table:
+    return table(
+        f"{test} for each pair of models, {place(pairs[0].sample)}",
+        {"Model": "text", "Against": "text", "Difference": "number", "95% interval": "number", **columns},
+        [
+            [pair.model, pair.figures.against, pair.value, Quantity(interval=pair.interval), *cells]
+            for pair, cells in zip(pairs, more, strict=True)
+        ],
+        "Above 0 favours the first model. p-values are two-sided, after Holm's correction.",
+    )
