@@ -76,10 +76,6 @@ def direction(subject: Subject) -> Iterator[Measure[Figures]]:
         yield attempt(_direction, subject, sample, model=subject.champion.name, sample=sample.name)
 
 
-def power_name(subject: Subject) -> str:
-    return "Gini" if subject.plan.predicts_default else "rank correlation"
-
-
 def _direction(subject: Subject, sample: Sample) -> Measure[Figures]:
     try:
         estimate, basis = ranking_power(subject, sample)

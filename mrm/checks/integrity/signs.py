@@ -65,7 +65,3 @@ def is_serial(values: Floats) -> bool:
     if not np.any(gaps > 0) or np.any(ordered % 1):
         return False
     return bool(np.sum(gaps == gaps[gaps > 0].min()) >= 30 + 20 * np.sum(gaps == 0))
-
-
-def figure(value: float) -> str:
-    return f"{value:z,.0f}" if abs(value) >= 1e4 else f"{value:z,.4g}".replace("-", "−")
