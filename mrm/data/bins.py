@@ -1,6 +1,7 @@
 """Bins for a column, fitted on a reference sample. Codes, unseen and missing values have their own."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -25,6 +26,10 @@ _COMMON_ROWS = 30
 _NEGLIGIBLE_SHARE = 0.002  # so many unseen rows add about 0.01 to a PSI
 
 
+def to_significant(value: float, digits: int) -> float:
+    return float(np.format_float_scientific(value, digits - 1, unique=False))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Bins:
     """The bins of the values come first, then one for each of `codes`, which the column `codes_in` holds."""
@@ -44,6 +49,11 @@ class Bins:
     @cached_property
     def labels(self) -> list[str]:
         return [*self.value_labels, *(f"code {code}" for code in self.codes), UNSEEN, MISSING]
+
+    @property
+    def turned_labels(self) -> list[str]:
+        """For a score in which higher is safer: it is held with its sign turned, but named as written."""
+        return self.labels
 
     def assign(self, column: pd.Series, codes: pd.Series | None = None) -> Integers:
         places, unseen = self._places(column), len(self.labels) - 2
@@ -73,16 +83,31 @@ class NumberBins(Bins):
 
     @property
     def value_labels(self) -> list[str]:
-        shown = self._shown_edges()
-        inner = [f"{low} to {high}" for low, high in pairwise(shown)]
-        return [f"up to {shown[0]}", *inner, f"above {shown[-1]}"] if shown else ["reference value"]
+        return self._ranges(self.edges, "up to", "above") if self.edges else ["reference value"]
 
-    def _shown_edges(self) -> list[str]:
+    @property
+    def turned_labels(self) -> list[str]:
+        if not self.edges:
+            return self.labels
+        # A bin holds its upper edge, which is its lower one once the sign is turned back.
+        ranges = self._ranges([0.0 - edge for edge in reversed(self.edges)], "below", "from")
+        return [*reversed(ranges), *self.labels[len(ranges) :]]
+
+    def _ranges(self, edges: Sequence[float], first: str, last: str) -> list[str]:
+        shown = self._shown(edges)
+        return [
+            f"{first} {shown[0]}",
+            *(f"{low} to {high}" for low, high in pairwise(shown)),
+            f"{last} {shown[-1]}",
+        ]
+
+    def _shown(self, edges: Sequence[float]) -> list[str]:
+        """With as few digits as tell them apart."""
         if self.of_dates:
-            return [f"{pd.Timestamp(edge, unit='D'):%Y-%m-%d}" for edge in self.edges]
-        edges = self.edges if self.double else [float(str(np.float32(edge))) for edge in self.edges]
+            return [pd.Timestamp(edge, unit="D").date().isoformat() for edge in edges]
+        edges = edges if self.double else [float(str(np.float32(edge))) for edge in edges]
         for digits in range(3, 18):
-            shown = [f"{float(f'{edge:.{digits}g}'):,.{max(digits, 12)}g}" for edge in edges]
+            shown = [f"{to_significant(edge, digits):,.{max(digits, 12)}g}" for edge in edges]
             if len(set(shown)) == len(shown):
                 break
         return shown

@@ -60,3 +60,10 @@ def test_a_floor_or_a_cap_that_moves_outwards_is_seen():
     reference = np.clip(np.random.default_rng(0).normal(size=1000), -0.5, 0.5)
     assert placed(reference, [-999, 999]) == ["unseen", "unseen"]
     assert "unseen" not in placed(reference, [-0.5, 0.5])
+
+
+def test_a_turned_score_is_named_as_written():
+    points = pd.Series([600, 650, 700] * 40)
+    bins = fit_bins(-points)
+    named = [bins.turned_labels[place] for place in bins.assign(-pd.Series([600, 650, 700, None]))]
+    assert named == ["below 650", "650 to 700", "from 700", "missing"]
