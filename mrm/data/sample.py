@@ -77,6 +77,10 @@ def draw_keys(frame: pd.DataFrame, seed: int) -> Hashes:
     return seeded_hash(frame.index.to_numpy().astype(np.uint64), seed + 1)
 
 
+def classifier_basis(most_rows: int) -> str:
+    return f"The classifier saw a seeded draw of up to {show(most_rows, 'count')} rows a sample."
+
+
 def draw_basis(drawn: int, rows: int) -> str:
     return f"A seeded draw of {drawn:,} of the sample's {rows:,} rows."
 

@@ -1,11 +1,13 @@
 """Checks on whether there are outcomes to test against, and whether they are complete."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
@@ -16,7 +18,6 @@ from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
 from mrm.io.stamps import today
 from mrm.plan import Plan
-from mrm.units import counted, show
 
 MISSED_DEFAULTS = 7  # none of so many turns up once in a thousand times
 
@@ -39,6 +40,15 @@ def set_aside_as_open(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool
     return beyond & np.isnan(draw.outcome) & ~not_at_risk(draw, plan)
 
 
+class OpenWindows(Figures):
+    """`records_end` is given where it takes the place of the day of the audit."""
+
+    left_out: Annotated[
+        bool, Figure("left out", codes={True: "those rows are left out", False: "those rows are tested"})
+    ]
+    records_end: Annotated[str | None, Figure("day on which the recorded outcomes stop")]
+
+
 @audit_check(
     "data.open_windows",
     title="Outcome windows still open",
@@ -48,7 +58,7 @@ def set_aside_as_open(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool
     unit="percent",
     order=25,
 )
-def open_windows(subject: Subject) -> Iterator[Measure]:
+def open_windows(subject: Subject) -> Iterator[Measure[OpenWindows]]:
     """The share of rows whose date plus the horizon lies beyond the end of observation. Where the plan states
     that end, or derives the flag from a history of days past due, such rows are left out of all tests against
     outcomes, early defaults included. Otherwise they are kept, and the end is the day of the audit. The last
@@ -60,31 +70,14 @@ def open_windows(subject: Subject) -> Iterator[Measure]:
     is_stated = bool(plan.outcomes_until or (plan.default_flag and plan.default_flag.days_past_due))
     draws = [sample.draw() for sample in samples]
     until = None if is_stated else _end_of_records(draws, plan)
+    figures = OpenWindows(is_stated, until.date().isoformat() if until else None)
     for sample, draw in zip(samples, draws, strict=True):
         if is_stated:
             found = set_aside_as_open(sample, draw, plan)
         else:
             found = is_open(draw.frame[plan.date], until or today(), plan) & ~np.isnan(draw.outcome)
         rows, share = sample.record.rows, float(found.mean()) if len(found) else 0.0
-        had = (
-            f"{counted(round(share * rows), 'row')} ({show(share, 'percent')}) had not completed their "
-            "horizon"
-        )
-        if not share:
-            note = "Every outcome window is closed" + (
-                "." if is_stated else " by now; state 'outcomes_until' if the data was taken earlier."
-            )
-        elif is_stated:
-            note = f"{had} at the end of observation, and are left out of the tests."
-        else:
-            end = (
-                f"when the recorded outcomes stop, on {until:%Y-%m-%d}"
-                if until
-                else "on the day of the audit"
-            )
-            note = f"{had} {end}. They count as complete, so the default rate is too low."
-        details = {"left_out": is_stated}
-        yield Measure(share, n=rows, note=note, details=details, sample=sample.name, basis=draw.basis)
+        yield Measure(share, n=rows, figures=figures, sample=sample.name, basis=draw.basis)
 
 
 def _end_of_records(draws: list[Draw], plan: Plan) -> pd.Timestamp | None:
@@ -104,6 +97,16 @@ def _end_of_records(draws: list[Draw], plan: Plan) -> pd.Timestamp | None:
     return last if later.sum() / closed.sum() >= MISSED_DEFAULTS else None
 
 
+class KnownOutcomes(Figures):
+    defaults: Annotated[int, Figure("defaults", "count")]
+    is_named: Annotated[
+        bool,
+        Figure(
+            "outcome named", codes={True: "the plan names an outcome", False: "the plan names no outcome"}
+        ),
+    ]
+
+
 @audit_check(
     "data.outcomes",
     title="Outcomes to test against",
@@ -114,12 +117,9 @@ def _end_of_records(draws: list[Draw], plan: Plan) -> pd.Timestamp | None:
     kinds=["rating"],
     order=15,
 )
-def outcomes(subject: Subject) -> Iterator[Measure]:
+def outcomes(subject: Subject) -> Iterator[Measure[KnownOutcomes]]:
     """The number of rows, in all samples, whose outcome is known. A rating plan may name no outcome. Its
     concentration, migration, overrides and stability are then reviewed, and nothing else."""
     known = sum(sample.record.with_outcome for sample in subject.samples.values())
     events = sum(sample.record.events or 0 for sample in subject.samples.values())
-    note = f"{counted(known, 'row')} have an outcome, and {events:,} of them are defaults."
-    if not subject.plan.has_outcomes:
-        note = "The plan names no outcome, so the grades were not tested against defaults."
-    yield Measure(known, note=note)
+    yield Measure(known, figures=KnownOutcomes(events, subject.plan.has_outcomes))

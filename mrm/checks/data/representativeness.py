@@ -1,32 +1,68 @@
 """The check on whether the development data resembles today's portfolio."""
 
 from collections.abc import Iterator
-from typing import Any
+from itertools import chain
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
-from mrm.data.bins import NumberBins, fit_bins
+from mrm.data.bins import NumberBins, fit_bins, to_significant
 from mrm.data.hashing import seeded_hash
 from mrm.data.roles import code_column, prediction_column
-from mrm.data.sample import Draw, Label, Sample
+from mrm.data.sample import Draw, Label, Sample, classifier_basis
 from mrm.data.splitting import borrower_hash
 from mrm.data.storage import flag_key, in_single, needs_double, same_segment
 from mrm.data.values import as_floats, is_date, is_number, levels_of
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Design, Estimate, Floats
 from mrm.stats.discrimination import auc
-from mrm.units import SAMPLE_LABELS, listed, show
 
 CLASSIFIED_ROWS = 5_000  # of each sample
 MOST_CLASSIFIED_COLUMNS = 60
 FEWEST_ROWS = 40
 MOST_LISTED = 8
+
+
+class Span(Figures):
+    """Rounded percentiles, since an extreme value could identify a borrower. Text has `levels` instead."""
+
+    ends: Annotated[tuple[float, float] | None, Figure("1st and 99th percentile", "measurement")] = None
+    levels: Annotated[int | None, Figure("levels", "count")] = None
+
+
+class InputRange(Figures):
+    input: Annotated[str, Figure("input")]
+    development: Annotated[Span, Figure("range in development")]
+    later: Annotated[Span, Figure("range in the later sample")]
+    outside: Annotated[float, Figure("share out of range", "percent")]
+
+
+class SegmentShare(Figures):
+    column: Annotated[str, Figure("column")]
+    segment: Annotated[str, Figure("segment")]
+    development: Annotated[float, Figure("share in development", "percent")]
+    later: Annotated[float, Figure("share in the later sample", "percent")]
+
+    @property
+    def change(self) -> float:
+        return abs(self.later - self.development)
+
+
+class Representativeness(Figures):
+    outside_range: Annotated[float | None, Figure("share out of range", "percent")]
+    mix_shift: Annotated[float | None, Figure("shift in the segment mix", "percent")]
+    mean_outcomes: Annotated[
+        tuple[float | None, float | None], Figure("mean outcome, in development and later")
+    ]
+    drivers: Annotated[list[str], Figure("columns that tell the samples apart")]
+    ranges: Annotated[list[InputRange], Figure("inputs with most rows out of range")]
+    segments: Annotated[list[SegmentShare], Figure("segments that changed most")]
 
 
 @audit_check(
@@ -39,7 +75,7 @@ MOST_LISTED = 8
     kinds=SCORED_KINDS,
     order=45,
 )
-def representativeness(subject: Subject) -> Iterator[Measure]:
+def representativeness(subject: Subject) -> Iterator[Measure[Representativeness]]:
     """The latest sample stands for today's portfolio. Boosted trees learn to tell it from the development
     sample by the champion's prediction, the segments and the inputs, dates aside and 60 columns at most. They
     see up to 5,000 rows of each sample. Half of the borrowers train them, and the figure is their AUC on the
@@ -56,45 +92,21 @@ def representativeness(subject: Subject) -> Iterator[Measure]:
     columns = [name for name in named if name in new.frame and not is_date(old.frame[name])]
     area, drivers = _told_apart(subject, after, [prediction_column(champion.name), *columns])
     outside = {name: _outside(old, new, name) for name in columns}
-    widest = max(outside, key=lambda name: outside[name], default=None)
+    widest = sorted(outside, key=lambda name: -outside[name])[:MOST_LISTED]
     mixes = [_mix(subject, after, str(name)) for name in subject.plan.segments if name in columns]
-    shift = max((shift for shift, _ in mixes), default=None)
-    label = SAMPLE_LABELS[after.name]
-    note = f"A classifier tells the {label} sample from development with an AUC of {with_interval(area)}"
-    note += f", mainly by {listed(drivers, most=3)}." if drivers else "."
-    if widest and outside[widest] >= 0.01:
-        note += (
-            f" For {widest}, {show(outside[widest], 'percent')} of rows are outside the development range."
-        )
-    elif widest:
-        note += " No input has 1% of rows outside the development range."
-    if shift is not None:
-        note += f" The segment mix has shifted by up to {show(shift, 'percent')} of rows."
-    rates = before.record.mean_outcome, after.record.mean_outcome
-    if subject.plan.predicts_default and None not in rates:
-        note += f" The default rate has gone from {' to '.join(show(rate, 'percent') for rate in rates)}."
-    details = {
-        "outside_range": outside[widest] if widest else None,
-        "mix_shift": shift,
-        "mean_outcomes": rates,
-        "drivers": drivers,
-    }
-    tables = [
-        _ranges_table(old, new, outside, label),
-        _mix_table([r for _, rows in mixes for r in rows], label),
-    ]
-    drawn = max(before.record.rows, after.record.rows) > CLASSIFIED_ROWS
-    yield Measure.of(
-        area,
-        n=after.record.rows,
-        note=note,
-        details=details,
-        tables=[table for table in tables if table.rows],
-        sample=after.name,
-        basis=f"The classifier saw a seeded draw of up to {CLASSIFIED_ROWS:,} rows a sample."
-        if drawn
-        else None,
+    figures = Representativeness(
+        outside_range=max(outside.values(), default=None),
+        mix_shift=max((sum(share.change for share in mix) / 2 for mix in mixes), default=None),
+        mean_outcomes=(before.record.mean_outcome, after.record.mean_outcome),
+        drivers=drivers,
+        ranges=[
+            InputRange(name, _span(old.frame[name]), _span(new.frame[name]), outside[name]) for name in widest
+        ],
+        segments=sorted(chain(*mixes), key=lambda share: -share.change)[:MOST_LISTED],
     )
+    is_drawn = max(before.record.rows, after.record.rows) > CLASSIFIED_ROWS
+    basis = classifier_basis(CLASSIFIED_ROWS) if is_drawn else None
+    yield Measure.of(area, figures, n=after.record.rows, sample=after.name, basis=basis)
 
 
 def _told_apart(subject: Subject, later: Sample, columns: list[str]) -> tuple[Estimate, list[str]]:
@@ -161,50 +173,19 @@ def _outside(old: Draw, new: Draw, name: str) -> float:
     return new.design.mean(beyond.astype(float))
 
 
-def _ranges_table(old: Draw, new: Draw, outside: dict[str, float], label: str) -> Table:
-    def span(column: pd.Series) -> str:
-        """Percentiles, since an extreme value could identify a borrower."""
-        if not is_number(column) or column.isna().all():
-            return f"{column.nunique():,} levels"
-        return " to ".join(
-            f"{float(f'{x:.3g}'):,.10g}" for x in np.nanquantile(as_floats(column), [0.01, 0.99])
-        )
-
-    widest = sorted(outside, key=lambda name: -outside[name])[:MOST_LISTED]
-    return Table(
-        title="Ranges of the inputs",
-        columns={
-            "Input": "text",
-            "Development": "text",
-            label.capitalize(): "text",
-            "Out of range": "percent",
-        },
-        rows=[[name, span(old.frame[name]), span(new.frame[name]), outside[name]] for name in widest],
-        caption="From the 1st to the 99th percentile, for the inputs with most rows out of range.",
-    )
+def _span(column: pd.Series) -> Span:
+    if not is_number(column) or column.isna().all():
+        return Span(levels=column.nunique())
+    low, high = (to_significant(end, 3) for end in np.nanquantile(as_floats(column), [0.01, 0.99]))
+    return Span((low, high))
 
 
-def _mix(subject: Subject, after: Sample, name: str) -> tuple[float, list[list[Any]]]:
+def _mix(subject: Subject, after: Sample, name: str) -> list[SegmentShare]:
     old, new = (_shares(sample, subject.champion.name, name) for sample in (subject.development, after))
     new = {same_segment(label, old): share for label, share in new.items()}
-    rows: list[list[Any]] = [[name, str(k), old.get(k, 0.0), new.get(k, 0.0)] for k in old | new]
-    return sum(abs(row[3] - row[2]) for row in rows) / 2, rows
+    return [SegmentShare(name, str(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new]
 
 
 def _shares(sample: Sample, model: str, by: str) -> dict[Label, float]:
     held = {k: part.design.total for k, part in sample.scored_by(model, by, with_unknown=True).items()}
     return {label: mass / sum(held.values()) for label, mass in held.items() if mass}
-
-
-def _mix_table(rows: list[list[Any]], label: str) -> Table:
-    return Table(
-        title="Segment mix",
-        columns={
-            "Column": "text",
-            "Segment": "text",
-            "Development": "percent",
-            label.capitalize(): "percent",
-        },
-        rows=sorted(rows, key=lambda row: -abs(row[3] - row[2]))[:MOST_LISTED],
-        caption="Shares of rows, for the segments that changed most.",
-    )

@@ -1,22 +1,61 @@
 """The back-test of every grade, in one table."""
 
-from typing import Any
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.default_level import SIGNIFICANT, Level
 from mrm.checks.common.grading import Grades, grades_of, has_pds
 from mrm.checks.common.sources import ECB
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
+from mrm.checks.rating.figures import FailedGrades, Grade, WorstUnderstatement
 from mrm.checks.registry import ONLY_A_RANKING, Where, sample_check
 from mrm.data.sample import Scored
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.scoring.graded import GradedModel
 from mrm.stats.binomial import detectable_understatement
 from mrm.stats.calibration import jeffreys
 from mrm.stats.multiplicity import holm
-from mrm.units import counted, listed, show, show_p
+
+
+class GradeTest(Figures):
+    grade: Grade
+    rows: Annotated[int, Figure("rows", "count")]
+    defaults: Annotated[float, Figure("defaults", "count")]
+    pd: Annotated[float, Figure("PD", "percent")]
+    rate: Annotated[float, Figure("default rate", "percent")]
+    p_jeffreys: Annotated[float, Figure("Jeffreys p", "p_value")]
+    p_holm: Annotated[float | None, Figure("after Holm", "p_value")]
+    p_correlated: Annotated[float, Figure("correlated p", "p_value")]
+    detectable: Annotated[float | None, Figure("detectable", "percent")]
+
+
+class GradeBacktest(Figures):
+    """`tests` ends with the whole portfolio. `worst` is given where a grade fails."""
+
+    failed: FailedGrades
+    mean_pd: Annotated[float, Figure("mean PD", "percent")]
+    default_rate: Annotated[float, Figure("default rate", "percent")]
+    understatement: Annotated[float | None, Figure("understatement", "percent")]
+    worst_understatement: WorstUnderstatement
+    p_worst: Annotated[float, Figure("the worst grade's adjusted p", "p_value")]
+    within_cycle: Annotated[
+        bool,
+        Figure(
+            "within the cycle", codes={True: "the cycle explains it", False: "the cycle does not explain it"}
+        ),
+    ]
+    scale_apart: Annotated[
+        bool,
+        Figure(
+            "scale has its own PDs",
+            codes={True: "the scale's PDs are not the model's", False: "the grades have the model's PDs"},
+        ),
+    ]
+    grades: Annotated[int, Figure("grades tested", "count")]
+    worst: Annotated[GradeTest | None, Figure("grade with the smallest p")]
+    tests: Annotated[list[GradeTest], Figure("test of each grade")]
 
 
 @sample_check(
@@ -28,7 +67,7 @@ from mrm.units import counted, listed, show, show_p
     order=20,
     by=(),
 )
-def backtest(scored: Scored, where: Where) -> Measure:
+def backtest(scored: Scored, where: Where) -> Measure[GradeBacktest]:
     """A grade's PD is the master scale's where the scale states one, and else the mean PD of its rows. Each
     grade gets the Jeffreys test, and the figure counts those that fail at 5% after Holm's correction. The
     portfolio is tested against the mean of the grades' PDs. The table adds the binomial test with the plan's
@@ -45,34 +84,23 @@ def backtest(scored: Scored, where: Where) -> Measure:
     )
     adjusted = holm(p_values[:-1])
     failed = np.flatnonzero(adjusted < SIGNIFICANT).tolist()
-    note = f"None of the {counted(len(levels), 'grade')} has significantly more defaults than its PD allows."
-    if failed:
-        worst = int(np.argmin(p_values[:-1]))
-        note = (
-            f"Defaults are significantly above the PD in {len(failed)} of {counted(len(levels), 'grade')}: "
-            f"{listed((grades.names[k] for k in failed), most=10)}. In grade {grades.names[worst]} the "
-            f"default rate is {show(levels[worst].rate, 'percent')} against "
-            f"{show(levels[worst].pd, 'percent')}."
-        )
-    if failed or p_values[-1] < SIGNIFICANT:
-        note += (
-            f" Over all grades, {show(whole.rate, 'percent')} default against a PD of "
-            f"{show(whole.pd, 'percent')} ({show_p(p_values[-1])})."
-        )
-    details = {
-        "failed": [grades.names[k] for k in failed],
-        "mean_pd": whole.pd,
-        "understatement": whole.understatement,
-        "worst_understatement": max((levels[k].understatement or 0.0 for k in failed), default=None),
-        "p_worst": float(adjusted.min()),
-        "within_cycle": whole.is_within_cycle(plan),
-        # Only then do these PDs differ from the ones that the tests of calibration judge.
-        "scale_apart": bool(plan.scale and plan.scale.pds and not isinstance(where.model, GradedModel)),
-    }
     names, rows = [*grades.names, "All"], [*grades.rows, sum(grades.rows)]
-    lines = zip(names, rows, [*levels, whole], p_values, [*adjusted, None], strict=True)
-    table = _table([_line(*line, plan.asset_correlation) for line in lines])
-    return Measure(len(failed), None, float(p_values[-1]), rows[-1], note, details, tables=[table])
+    lines = list(zip(names, rows, [*levels, whole], p_values, [*adjusted, None], strict=True))
+    figures = GradeBacktest(
+        failed=[grades.names[k] for k in failed],
+        mean_pd=whole.pd,
+        default_rate=whole.rate,
+        understatement=whole.understatement,
+        worst_understatement=max((levels[k].understatement or 0.0 for k in failed), default=None),
+        p_worst=float(adjusted.min()),
+        within_cycle=whole.is_within_cycle(plan),
+        # Only then do these PDs differ from the ones that the tests of calibration judge.
+        scale_apart=bool(plan.scale and plan.scale.pds and not isinstance(where.model, GradedModel)),
+        grades=len(levels),
+        worst=_test(*lines[np.argmin(p_values[:-1])], plan.asset_correlation) if failed else None,
+        tests=[_test(*line, plan.asset_correlation) for line in lines] if where.in_detail else [],
+    )
+    return Measure(len(failed), None, float(p_values[-1]), rows[-1], figures=figures)
 
 
 def _portfolio(grades: Grades, scored: Scored) -> Level:
@@ -83,43 +111,12 @@ def _portfolio(grades: Grades, scored: Scored) -> Level:
     return Level(rows, min(round(rate * rows, 6), rows), min(pd, 1.0), sum(grades.defaults))
 
 
-def _line(
+def _test(
     name: str, rows: int, level: Level, p: float, adjusted: float | None, correlation: float
-) -> list[Any]:
+) -> GradeTest:
     try:
         detectable = detectable_understatement(level.rows, level.pd)
     except NotComputable:
         detectable = None
-    return [
-        name,
-        rows,
-        level.counted,
-        level.pd,
-        level.rate,
-        p,
-        adjusted,
-        level.binomial(correlation),
-        detectable,
-    ]
-
-
-def _table(lines: list[list[Any]]) -> Table:
-    return Table(
-        title="Back-test by grade",
-        columns={
-            "Grade": "text",
-            "Rows": "count",
-            "Defaults": "count",
-            "PD": "percent",
-            "Default rate": "percent",
-            "Jeffreys p": "p_value",
-            "After Holm": "p_value",
-            "Correlated p": "p_value",
-            "Detectable": "percent",
-        },
-        rows=lines,
-        caption=(
-            "A small p-value means that the PD is too low. The last column is the smallest understatement "
-            "that so many rows would reliably show."
-        ),
-    )
+    correlated = level.binomial(correlation)
+    return GradeTest(name, rows, level.counted, level.pd, level.rate, p, adjusted, correlated, detectable)

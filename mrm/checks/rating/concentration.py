@@ -2,20 +2,32 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.grading import grade_order, rated
+from mrm.checks.common.latest_sample import IsLatest
 from mrm.checks.common.sources import ECB
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample, Scored
 from mrm.errors import NotComputable
-from mrm.evidence import Chart, Series
 from mrm.stats import concentration as stats
-from mrm.stats.design import Floats
-from mrm.units import show, show_p
+
+
+class Concentration(Figures):
+    grades: Annotated[int, Figure("grades", "count")]
+    shares: Annotated[dict[str, float], Figure("share of rows in each grade, best first", "percent")]
+    largest_share: Annotated[float, Figure("share of the largest grade", "percent")]
+    squared_shares: Annotated[float, Figure("sum of squared shares")]
+    variation: Annotated[float, Figure("coefficient of variation")]
+    by_exposure: Annotated[float | None, Figure("index by exposure")]
+    initial: Annotated[float | None, Figure("initial index")]
+    rise: Annotated[float | None, Figure("rise in the index")]
+    latest: IsLatest
 
 
 @audit_check(
@@ -25,7 +37,7 @@ from mrm.units import show, show_p
     source=f"{ECB}, section 2.5.5.3",
     order=50,
 )
-def concentration(subject: Subject) -> Iterator[Measure]:
+def concentration(subject: Subject) -> Iterator[Measure[Concentration]]:
     """With shares R of K grades, empty ones included, CV² = K·Σ(R − 1/K)² and the index is
     1 + ln((CV² + 1) / K) / ln K. The p-value tests for a rise in CV since the initial validation or, where
     the plan gives no figure for that, since development. That test ignores the number of rows and is very
@@ -41,7 +53,9 @@ def concentration(subject: Subject) -> Iterator[Measure]:
         yield found
 
 
-def _measure(subject: Subject, sample: Sample, order: list[str], initial: float | None) -> Measure:
+def _measure(
+    subject: Subject, sample: Sample, order: list[str], initial: float | None
+) -> Measure[Concentration]:
     found = rated(subject, sample)
     parts = [found.get(grade) for grade in order]
     mass = np.array([part.design.total if part else 0.0 for part in parts])
@@ -50,42 +64,23 @@ def _measure(subject: Subject, sample: Sample, order: list[str], initial: float 
         by_exposure = stats.herfindahl(np.array([_exposure(part) for part in parts]))
     with suppress(NotComputable):
         p_value = None if initial is None else stats.concentration_rise(index, initial, len(order))
-    largest = int(np.argmax(shares))
-    note = (
-        f"The largest of {len(order)} grades, {order[largest]}, holds {show(shares[largest], 'percent')} of "
-        f"rows. The index is {show(index)}"
-        + (f", against {show(initial)} initially ({show_p(p_value)})" if p_value is not None else "")
-        + (f", and {show(by_exposure)} by exposure." if by_exposure is not None else ".")
+    figures = Concentration(
+        grades=len(order),
+        shares=dict(zip(order, shares.tolist(), strict=True)),
+        largest_share=shares.max(),
+        squared_shares=float(shares @ shares),
+        variation=stats.variation(index, len(order)),
+        by_exposure=by_exposure,
+        initial=initial,
+        rise=None if initial is None else index - initial,
+        latest=sample is list(subject.samples.values())[-1],
     )
-    details = {
-        "grades": len(order),
-        "shares": dict(zip(order, shares.tolist(), strict=True)),
-        "largest_share": shares[largest],
-        "squared_shares": float(shares @ shares),
-        "variation": stats.variation(index, len(order)),
-        "by_exposure": by_exposure,
-        "rise": None if initial is None else index - initial,
-        "latest": sample is list(subject.samples.values())[-1],
-    }
     rows = sum(part.rows for part in parts if part)
     basis = next((part.basis for part in parts if part and part.basis), None)
-    return Measure(index, None, p_value, rows, note, details, charts=[_chart(order, shares)], basis=basis)
+    return Measure(index, None, p_value, rows, figures=figures, basis=basis)
 
 
 def _exposure(part: Scored | None) -> float:
     return (
         0.0 if part is None or part.exposure is None else float(np.nansum(part.design.mass * part.exposure))
-    )
-
-
-def _chart(order: list[str], shares: Floats) -> Chart:
-    return Chart(
-        title="Rows by grade",
-        x_label="Grade, best first",
-        y_label="Share of rows",
-        y_unit="percent",
-        series=[Series(x=order, y=shares.tolist(), mark="bars")],
-        overlay=True,
-        wide=True,
-        caption="No grade should tower over the others.",
     )

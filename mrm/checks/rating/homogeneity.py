@@ -1,24 +1,25 @@
 """The check on whether the rows of one grade share one default rate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from mrm.checks.common.grading import drawn_places, grade_order, latest_with_outcomes
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
+from mrm.checks.rating.figures import Grade
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Draw
 from mrm.data.values import levels_of
 from mrm.errors import NotApplicable
-from mrm.evidence import Table
 from mrm.stats import grade_order as stats
 from mrm.stats.design import Floats, Integers
 from mrm.stats.effective_rows import effective_rows
 from mrm.stats.multiplicity import holm
-from mrm.units import counted, show, show_p
 
 FEWEST_ROWS = 30
 MATERIAL_RATIO = 1.5
@@ -30,7 +31,8 @@ class _Part:
     """Effective counts of a part of a grade, and of the whole grade."""
 
     grade: str
-    name: str
+    column: str | None
+    level: str | None
     rows: float
     defaults: float
     grade_rows: float
@@ -44,6 +46,23 @@ class _Part:
         )
 
 
+class UnlikePart(Figures):
+    """With no `column`, the part is the rows whose prediction is above the grade's median."""
+
+    grade: Grade
+    column: Annotated[str | None, Figure("column that divides the grade")]
+    level: Annotated[str | None, Figure("level")]
+    rate: Annotated[float, Figure("default rate", "percent")]
+    rate_of_rest: Annotated[float, Figure("default rate of the rest of the grade", "percent")]
+    p_holm: Annotated[float, Figure("adjusted p", "p_value")]
+
+
+class Homogeneity(Figures):
+    mixed: Annotated[list[str], Figure("grades that mix unlike risks")]
+    parts: Annotated[int, Figure("parts tested", "count")]
+    clearest: Annotated[list[UnlikePart], Figure("parts that differ most clearly")]
+
+
 @audit_check(
     "rating.homogeneity",
     title="Grades that mix unlike risks",
@@ -52,7 +71,7 @@ class _Part:
     source="EBA/GL/2017/16, section 5.2.5",
     order=40,
 )
-def homogeneity(subject: Subject) -> Iterator[Measure]:
+def homogeneity(subject: Subject) -> Iterator[Measure[Homogeneity]]:
     """On the latest sample with outcomes, each grade is divided by each of the plan's segments, and at its
     median prediction. Every part of at least 30 rows is compared with the rest of its grade by Fisher's exact
     test, two-sided, with Holm's correction over all parts. The figure counts the grades with a part that
@@ -72,43 +91,16 @@ def homogeneity(subject: Subject) -> Iterator[Measure]:
     counts = np.array([[p.rows, p.defaults, p.grade_rows, p.grade_defaults] for p in parts])
     p_values = holm(stats.homogeneity(*counts.T))
     unlike = [
-        (parts[k], float(p_values[k]))
+        UnlikePart(parts[k].grade, parts[k].column, parts[k].level, *parts[k].rates, float(p_values[k]))
         for k in np.argsort(p_values, kind="stable")
         if p_values[k] < 0.05 and max(parts[k].rates) >= MATERIAL_RATIO * min(parts[k].rates)
     ]
-    mixed = [grade for grade in order if any(part.grade == grade for part, _ in unlike)]
-    note = (
-        f"None of {counted(len(parts), 'part')} of the grades differs materially from the rest of its grade."
-    )
-    if unlike:
-        (first, p_value), (own, rest) = unlike[0], unlike[0][0].rates
-        note = (
-            f"Unlike risks are mixed in {counted(len(mixed), 'grade')}. In grade {first.grade}, rows with "
-            f"{first.name} default at {show(own, 'percent')} and the rest at {show(rest, 'percent')} "
-            f"({show_p(p_value)})."
-        )
-    table = Table(
-        title="Parts that differ from their grade",
-        columns={
-            "Grade": "text",
-            "Rows with": "text",
-            "Default rate": "percent",
-            "Rest of the grade": "percent",
-            "After Holm": "p_value",
-        },
-        rows=[[part.grade, part.name, *part.rates, p] for part, p in unlike[:MOST_LISTED]],
-        caption=(
-            "The clearest first. Each points to a driver that the grades leave out, or a grade that is too "
-            "wide."
-        ),
-    )
+    mixed = [grade for grade in order if any(part.grade == grade for part in unlike)]
     yield Measure(
         len(mixed),
         p_value=float(p_values.min()),
         n=int(np.sum(places >= 0)),
-        note=note,
-        details={"mixed": mixed, "parts": len(parts)},
-        tables=[table] if unlike else [],
+        figures=Homogeneity(mixed, len(parts), unlike[:MOST_LISTED]),
         model=subject.champion.name,
         sample=sample.name,
         basis=draw.basis,
@@ -123,15 +115,15 @@ def _parts(
     outcome, design, score = draw.outcome[rows], draw.design[rows], draw.prediction(model)[rows]
     worth = effective_rows(outcome, design)
     mass: Floats = design.mass * worth / design.total
-    divisions = [((score > pd.Series(score).median()).astype(np.intp) - 1, ["a prediction above the median"])]
-    divisions += [
-        (codes[rows], [f"{name} {x}" for x in levels]) for name, (codes, levels) in segments.items()
+    divisions: list[tuple[str | None, Integers, Sequence[str | None]]] = [
+        (None, (score > pd.Series(score).median()).astype(np.intp) - 1, [None]),
+        *((name, codes[rows], levels) for name, (codes, levels) in segments.items()),
     ]
-    for codes, names in divisions:
+    for column, codes, levels in divisions:
         sizes, held, defaults = (np.bincount(codes + 1, x)[1:] for x in (design.count, mass, mass * outcome))
         usable = np.flatnonzero(
             (np.minimum(sizes, design.rows - sizes) >= FEWEST_ROWS) & (held > 0) & (held < worth)
         )
         is_pair = len(usable) == 2 and sizes[usable].sum() == design.rows  # each is the rest of the other
         for k in usable[int(is_pair) :]:
-            yield _Part(grade, names[k], held[k], defaults[k], worth, float(mass @ outcome))
+            yield _Part(grade, column, levels[k], held[k], defaults[k], worth, float(mass @ outcome))

@@ -1,27 +1,51 @@
 """Checks on how customers move between grades."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.sources import ECB
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
+from mrm.checks.rating.figures import GradeNames
 from mrm.checks.rating.moves import Migration, migration_of
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.errors import NotComputable
-from mrm.evidence import Chart, Series, Table
 from mrm.stats import migration as stats
 from mrm.stats.design import Floats
 from mrm.stats.multiplicity import holm
-from mrm.units import counted, listed, show, show_p
 
 MOST_PERIODS = 15
 
 
-def _figures(counts: Floats) -> dict[str, Any]:
-    """Shares of those who are still rated at the end, bandwidths, and shares of all who started."""
+class Moves(Figures):
+    """The first four are shares of those who are still rated at the end; `exits` is of all who started."""
+
+    unchanged: Annotated[float | None, Figure("share unchanged", "percent")]
+    upgraded: Annotated[float | None, Figure("share upgraded", "percent")]
+    downgraded: Annotated[float | None, Figure("share downgraded", "percent")]
+    jumps: Annotated[float | None, Figure("share of large moves", "percent")]
+    lower_bandwidth: Annotated[float | None, Figure("bandwidth of upgrades")]
+    upper_bandwidth: Annotated[float | None, Figure("bandwidth of downgrades")]
+    exits: Annotated[float, Figure("share of exits", "percent")]
+
+
+class PeriodMoves(Moves):
+    until: Annotated[str, Figure("last month")]
+    customers: Annotated[float, Figure("customers", "count")]
+
+
+class MigrationMatrix(Moves):
+    grades: GradeNames
+    exit_columns: Annotated[list[str], Figure("exits that follow the grades")]
+    matrix: Annotated[list[list[float]], Figure("customers by first and last grade", "count")]
+    rated_again: Annotated[float, Figure("borrowers rated again", "count")]
+    periods: Annotated[list[PeriodMoves], Figure("latest periods, if there are several")]
+
+
+def _moves(counts: Floats) -> Moves:
     grades = len(counts)
     stayed = counts[:, :grades]
     start, end = np.indices(stayed.shape)
@@ -32,7 +56,7 @@ def _figures(counts: Floats) -> dict[str, Any]:
     }
     for name, way in (("lower_bandwidth", "upgraded"), ("upper_bandwidth", "downgraded")):
         figures[name] = stats.bandwidth(counts, upper=way == "downgraded") if figures[way] else None
-    return figures | {"exits": counts[:, grades:].sum() / counts.sum()}
+    return Moves(**figures, exits=counts[:, grades:].sum() / counts.sum())
 
 
 @audit_check(
@@ -45,7 +69,7 @@ def _figures(counts: Floats) -> dict[str, Any]:
     source=f"{ECB}, sections 2.5.1 and 2.5.5.1",
     order=60,
 )
-def migration(subject: Subject) -> Iterator[Measure]:
+def migration(subject: Subject) -> Iterator[Measure[MigrationMatrix]]:
     """A row moves from the plan's column of previous grades to its grade. Without that column, each facility
     or borrower is followed through all samples in periods of twelve months that end at the last date. Its
     rating is the one in the latest regular snapshot or, with irregular dates, the latest of the past twelve
@@ -55,74 +79,40 @@ def migration(subject: Subject) -> Iterator[Measure]:
     starting grades allow in either direction; the lower is the same for upgrades. A jump is a move of more
     than two grades, and of more than a quarter of the scale."""
     found = migration_of(subject)
-    figures, rows = _figures(found.counts), round(found.counts.sum())
-    if figures["unchanged"] is None:
+    moves, rows = _moves(found.counts), round(found.counts.sum())
+    if moves.unchanged is None:
         raise NotComputable("No customer is still rated at the end of a period.")
-    shown = {name: show(figure, "percent") for name, figure in figures.items()}
-    note = (
-        f"{shown['unchanged']} of customers rated again keep their grade. {shown['upgraded']} move up and "
-        f"{shown['downgraded']} down; {shown['jumps']} jump far. The bandwidth is "
-        f"{show(figures['lower_bandwidth'])} for upgrades and {show(figures['upper_bandwidth'])} for "
-        f"downgrades.{_exits(found.counts)}"
-    )
-    details = figures | {"grades": found.order, "exit_columns": stats.EXITS, "matrix": found.counts}
-    details["rated_again"] = found.counts[:, : len(found.order)].sum()
-    yield Measure(
-        figures["unchanged"],
-        n=rows,
-        note=note,
-        details=details,
-        charts=[_heat_map(found)],
-        tables=[_periods_table(found)] if len(found.periods) > 1 else [],
-        model=subject.champion.name,
-        basis=found.basis,
-    )
-
-
-def _exits(counts: Floats) -> str:
-    shares = counts[:, len(counts) :].sum(axis=0) / counts.sum()
-    fates = ("default", "move to another model", "have no rating a year later")
-    left = [f"{show(share, 'percent')} {fate}" for share, fate in zip(shares, fates, strict=True) if share]
-    return f" Of {counted(counts.sum(), 'rating')} at the start, {listed(left)}." if left else ""
-
-
-def _heat_map(found: Migration) -> Chart:
-    columns = [*found.order, *stats.EXITS]
-    return Chart(
-        title="Migration matrix",
-        x_label="At the end",
-        y_label="Grade at the start (customers)",
-        y_unit="percent",
-        layout="heat_map",
-        series=[
-            Series(name=f"{grade} ({row.sum():,.0f})", x=columns, y=(row / row.sum()).tolist())
-            for grade, row in zip(found.order, found.counts, strict=True)
-            if row.any()
+    periods = list(found.periods.items())[-MOST_PERIODS:] if len(found.periods) > 1 else []
+    figures = MigrationMatrix(
+        **vars(moves),
+        grades=found.order,
+        exit_columns=list(stats.EXITS),
+        matrix=found.counts.tolist(),
+        rated_again=found.counts[:, : len(found.order)].sum(),
+        periods=[
+            PeriodMoves(**vars(_moves(counts)), until=until, customers=counts.sum())
+            for until, counts in periods
         ],
-        caption="Each row adds up to 100%. Shares should fade with distance from the starting grade.",
     )
+    yield Measure(moves.unchanged, n=rows, figures=figures, model=subject.champion.name, basis=found.basis)
 
 
-def _periods_table(found: Migration) -> Table:
-    names = ("unchanged", "upgraded", "downgraded", "lower_bandwidth", "upper_bandwidth", "exits")
-    periods = list(found.periods.items())[-MOST_PERIODS:]
-    return Table(
-        title="Migration by period",
-        columns={
-            "Year to": "text",
-            "Customers": "count",
-            "Unchanged": "percent",
-            "Up": "percent",
-            "Down": "percent",
-            "Bandwidth up": "number",
-            "Bandwidth down": "number",
-            "Exits": "percent",
-        },
-        rows=[[until, counts.sum(), *map(_figures(counts).get, names)] for until, counts in periods],
-        caption=(
-            "Unchanged, up and down are shares of those rated again. A larger bandwidth means longer moves."
-        ),
-    )
+class IrregularMove(Figures):
+    """From `start`, more customers move to `end` than to its neighbour towards the diagonal."""
+
+    start: Annotated[str, Figure("grade at the start")]
+    end: Annotated[str, Figure("grade at the end")]
+    nearer: Annotated[str, Figure("nearer grade")]
+    share: Annotated[float, Figure("share that make the move", "percent")]
+    share_nearer: Annotated[float, Figure("share that end in the nearer grade", "percent")]
+
+
+class MatrixStability(Figures):
+    gap: Annotated[float, Figure("excess over the shorter move", "points")]
+    z: Annotated[list[list[float]], Figure("z of each cell")]
+    p_values: Annotated[list[list[float]], Figure("p of each cell", "p_value")]
+    cells: Annotated[int, Figure("cells tested", "count")]
+    clearest: Annotated[IrregularMove | None, Figure("cell that fails most clearly")]
 
 
 @audit_check(
@@ -133,7 +123,7 @@ def _periods_table(found: Migration) -> Table:
     source=f"{ECB}, section 2.5.5.2",
     order=61,
 )
-def migration_stability(subject: Subject) -> Iterator[Measure]:
+def migration_stability(subject: Subject) -> Iterator[Measure[MatrixStability]]:
     """Each share a off the diagonal is compared with b, its neighbour towards the diagonal:
     z = (b − a) / √[(a(1 − a) + b(1 − b) + 2ab) / N] and p = Φ(z), where N counts all who started in the
     grade, exits included. Periods are pooled. A cell fails below 5% after Holm's correction, which the ECB
@@ -142,26 +132,19 @@ def migration_stability(subject: Subject) -> Iterator[Measure]:
     z, p_values = stats.stability_tests(found.counts)
     cells = np.argwhere(~np.isnan(z))
     adjusted = holm(p_values[~np.isnan(z)])
-    failed = [k for k in np.argsort(adjusted, kind="stable") if adjusted[k] < 0.05]
-    note, gaps = (
-        f"None of {counted(len(cells), 'move')} is significantly more common than a shorter one.",
-        [0.0],
-    )
-    for k in reversed(failed):
-        (start, end), names = cells[k], found.order
-        nearer, shares = end + np.sign(start - end), found.counts[start] / found.counts[start].sum()
-        gaps.append(shares[end] - shares[nearer])
-        note = (
-            f"The order fails in {len(failed)} of {counted(len(cells), 'cell')}. From grade {names[start]}, "
-            f"{show(shares[end], 'percent')} end in {names[end]} but only {show(shares[nearer], 'percent')} "
-            f"in {names[nearer]} ({show_p(adjusted[k])})."
-        )
+    failed = [_irregular(found, *cells[k]) for k in np.argsort(adjusted, kind="stable") if adjusted[k] < 0.05]
+    gap = max([0.0, *(move.share - move.share_nearer for move in failed)])
     yield Measure(
         len(failed),
         p_value=float(adjusted.min(initial=1.0)),
         n=round(found.counts.sum()),
-        note=note,
-        details={"gap": max(gaps), "z": z, "p_values": p_values},
+        figures=MatrixStability(gap, z.tolist(), p_values.tolist(), len(cells), next(iter(failed), None)),
         model=subject.champion.name,
         basis=found.basis,
     )
+
+
+def _irregular(found: Migration, start: int, end: int) -> IrregularMove:
+    nearer, shares = end + np.sign(start - end), found.counts[start] / found.counts[start].sum()
+    names = found.order
+    return IrregularMove(names[start], names[end], names[nearer], shares[end], shares[nearer])

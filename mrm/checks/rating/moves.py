@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.grading import grade_order
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.grades import grade_labels, grade_places, written_grades
 from mrm.data.migration import yearly_moves
 from mrm.data.sample import Draw
@@ -30,11 +30,8 @@ class Migration:
     basis: str | None
 
 
+@once
 def migration_of(subject: Subject) -> Migration:
-    return subject.shared("migration", lambda: _migration(subject))
-
-
-def _migration(subject: Subject) -> Migration:
     order, plan = grade_order(subject), subject.plan
     samples = list(subject.samples.values())
     if plan.previous_grade:
@@ -58,7 +55,10 @@ def _migration(subject: Subject) -> Migration:
         return stats.migration_matrix(start, end, len(order), weight)
 
     by_end = moves.groupby("until") if "until" in moves else []
-    periods = {f"{until // 12}-{until % 12 + 1:02}": matrix(rows) for until, rows in by_end}
+    periods = {
+        str(pd.Period(year=until // 12, month=until % 12 + 1, freq="M")): matrix(rows)
+        for until, rows in by_end
+    }
     return Migration(order, matrix(moves), periods, next((d.basis for d in draws if d.basis), None))
 
 

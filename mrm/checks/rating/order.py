@@ -1,20 +1,41 @@
 """Checks on whether the grades put risk in order, and differ from their neighbours."""
 
+from typing import Annotated, Literal
+
 import numpy as np
 
+from mrm.checks.common.default_level import SIGNIFICANT
 from mrm.checks.common.grading import Grades, grades_of, has_pds
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
+from mrm.checks.rating.figures import GradeNames
 from mrm.checks.registry import Where, sample_check
 from mrm.data.sample import Scored
-from mrm.evidence import Chart, Series, Table
 from mrm.stats import grade_order as stats
 from mrm.stats.calibration import jeffreys
 from mrm.stats.design import normal_interval
-from mrm.units import counted, listed, show, show_p
 
-SIGNIFICANT = 0.05
 ALIKE_BELOW = 1.25  # a ratio of default rates
 MOST_LISTED = 20
+
+
+GradePairs = list[tuple[str, str]]
+Reading = Literal["distinct", "alike", "undecided"]
+DefaultRates = Annotated[list[float], Figure("default rate of each grade", "percent")]
+
+
+class Monotonicity(Figures):
+    """A pair names the better grade first."""
+
+    grades: GradeNames
+    default_rates: DefaultRates
+    breaks: Annotated[GradePairs, Figure("neighbours whose default rate falls")]
+    ties: Annotated[GradePairs, Figure("neighbours whose default rate stays level")]
+    reversals: Annotated[GradePairs, Figure("clearest reversals")]
+    reversed_pairs: Annotated[int, Figure("pairs reversed beyond chance", "count")]
+    gap: Annotated[float, Figure("relative fall in the default rate", "percent")]
+    rate_intervals: Annotated[list[tuple[float, float]], Figure("interval of each default rate", "percent")]
+    pds: Annotated[list[float], Figure("PD of each grade", "percent")]
 
 
 @sample_check(
@@ -25,7 +46,7 @@ MOST_LISTED = 20
     order=10,
     by=(),
 )
-def monotonicity(scored: Scored, where: Where) -> Measure:
+def monotonicity(scored: Scored, where: Where) -> Measure[Monotonicity]:
     """Grades are ordered by the master scale or, without one, by mean PD. The figure counts neighbours whose
     default rates fall. To tell noise from a real reversal, every pair of grades is given Fisher's one-sided
     exact test. The p-value is the smallest of these after Bonferroni's correction, which gives half of the
@@ -34,54 +55,35 @@ def monotonicity(scored: Scored, where: Where) -> Measure:
     found = stats.monotonicity(grades.effective, grades.effective_defaults)
     names, rate = grades.names, grades.rate
     real = [reversal for reversal in found.reversals if reversal.p_value < SIGNIFICANT]
-    breaks, ties = ([[names[k], names[k + 1]] for k in places] for places in (found.breaks, found.ties))
-    if real:
-        better, worse = real[0].better, real[0].worse
-        note = (
-            f"Grade {names[better]} is rated better than {names[worse]} but defaults more often. The rates "
-            f"are {show(rate[better], 'percent')} against {show(rate[worse], 'percent')} "
-            f"({show_p(found.p_value)}). "
-            + (
-                f"In all, {len(real)} pairs of grades are reversed"
-                if real[1:]
-                else "No other pair is reversed"
-            )
-            + " beyond chance."
-        )
-    elif breaks:
-        note = f"No grade is out of order beyond chance. The default rate does fall {_steps(breaks)}."
-    else:
-        note = f"The default rate never falls over the {len(names)} grades."
-    details = {
-        "grades": names,
-        "default_rates": rate,
-        "breaks": breaks,
-        "ties": ties,
-        "reversals": [[names[r.better], names[r.worse]] for r in real[:MOST_LISTED]],
-        "gap": max((1 - rate[r.worse] / rate[r.better] for r in real), default=0.0),
-    }
-    note += f" It stays level {_steps(ties)}." if ties and not real else ""
-    chart = _rates_chart(grades, with_pd=has_pds(where.subject, where.model))
-    return Measure(len(breaks), None, found.p_value, sum(grades.rows), note, details, charts=[chart])
-
-
-def _steps(pairs: list[list[str]]) -> str:
-    return "from " + listed(f"{better} to {worse}" for better, worse in pairs)
-
-
-def _rates_chart(grades: Grades, with_pd: bool) -> Chart:
-    counts = zip(grades.effective, grades.effective_defaults, strict=True)
-    low, high = zip(*(jeffreys(rows, defaults, 0.5).interval or () for rows, defaults in counts), strict=True)
-    rates = grades.rate.tolist()
-    series = [Series(name="Default rate", x=grades.names, y=rates, low=[*low], high=[*high], mark="points")]
-    return Chart(
-        title="Default rate by grade",
-        x_label="Grade, best first",
-        y_unit="percent",
-        series=series + [Series(name="PD", x=grades.names, y=grades.pd.tolist())] * with_pd,
-        wide=True,
-        caption="The points should rise from left to right. Bars are 95% intervals.",
+    breaks, ties = ([(names[k], names[k + 1]) for k in places] for places in (found.breaks, found.ties))
+    figures = Monotonicity(
+        grades=names,
+        default_rates=rate.tolist(),
+        breaks=breaks,
+        ties=ties,
+        reversals=[(names[r.better], names[r.worse]) for r in real[:MOST_LISTED]],
+        reversed_pairs=len(real),
+        gap=max((1 - rate[r.worse] / rate[r.better] for r in real), default=0.0),
+        rate_intervals=_rate_intervals(grades) if where.in_detail else [],
+        pds=grades.pd.tolist() if where.in_detail and has_pds(where.subject, where.model) else [],
     )
+    return Measure(len(breaks), None, found.p_value, sum(grades.rows), figures=figures)
+
+
+def _rate_intervals(grades: Grades) -> list[tuple[float, float]]:
+    counts = zip(grades.effective, grades.effective_defaults, strict=True)
+    return [jeffreys(rows, defaults, 0.5).interval or (np.nan, np.nan) for rows, defaults in counts]
+
+
+class Heterogeneity(Figures):
+    """`p_values` and `readings` have an entry for each grade and the one after it."""
+
+    pairs: Annotated[int, Figure("pairs of neighbouring grades", "count")]
+    alike: Annotated[int, Figure("pairs of grades not told apart", "count")]
+    p_values: Annotated[list[float], Figure("p of each pair", "p_value")]
+    readings: Annotated[list[Reading], Figure("reading of each pair")]
+    grades: GradeNames
+    default_rates: DefaultRates
 
 
 @sample_check(
@@ -93,7 +95,7 @@ def _rates_chart(grades: Grades, with_pd: bool) -> Chart:
     order=30,
     by=(),
 )
-def heterogeneity(scored: Scored, where: Where) -> Measure:
+def heterogeneity(scored: Scored, where: Where) -> Measure[Heterogeneity]:
     """Each grade is compared with the one before it by Fisher's one-sided exact test. The figure counts the
     pairs in which the worse grade is not shown, at 5%, to default more often. That is often for want of
     defaults, so a pair is called alike only if, besides, the 95% interval for the ratio of its default rates
@@ -102,30 +104,14 @@ def heterogeneity(scored: Scored, where: Where) -> Measure:
     rows, defaults = grades.effective, grades.effective_defaults
     p_values = stats.heterogeneity(rows, defaults)
     log_rate, variance = np.log((defaults + 0.5) / (rows + 0.5)), 1 / (defaults + 0.5) - 1 / (rows + 0.5)
-    lines, alike = [], []
-    for k, p_value in enumerate(p_values.tolist()):
-        pair, rates = f"{grades.names[k]} and {grades.names[k + 1]}", grades.rate[k : k + 2].tolist()
+    readings: list[Reading] = []
+    for k, p_value in enumerate(p_values):
         highest = np.exp(normal_interval(log_rate[k + 1] - log_rate[k], variance[k] + variance[k + 1])[1])
-        reading = "Distinct" if p_value < SIGNIFICANT else "Alike" if highest < ALIKE_BELOW else "Undecided"
-        alike += [pair] * (reading == "Alike")
-        lines.append([pair, *rates, p_value, reading])
-    unclear = int(np.sum(p_values >= SIGNIFICANT))
-    note = f"Of {counted(len(lines), 'pair')} of neighbouring grades, {len(lines) - unclear} differ clearly."
-    if alike:
-        note += f" Risk does not rise materially between grades {'; '.join(alike[:6])}."
-    elif unclear:
-        note += f" The other{' has' if unclear == 1 else 's have'} too few defaults to tell."
-    table = Table(
-        title="Neighbouring grades",
-        columns={
-            "Grades": "text",
-            "Default rate of the better": "percent",
-            "Default rate of the worse": "percent",
-            "p-value": "p_value",
-            "Reading": "text",
-        },
-        rows=lines,
-        caption="A small p-value shows that the worse grade does default more often.",
+        readings.append(
+            "distinct" if p_value < SIGNIFICANT else "alike" if highest < ALIKE_BELOW else "undecided"
+        )
+    rates = grades.rate.tolist() if where.in_detail else []
+    figures = Heterogeneity(
+        len(readings), readings.count("alike"), p_values.tolist(), readings, grades.names, rates
     )
-    details = {"pairs": len(lines), "alike": len(alike), "p_values": p_values}
-    return Measure(unclear, n=sum(grades.rows), note=note, details=details, tables=[table])
+    return Measure(int(np.sum(p_values >= SIGNIFICANT)), n=sum(grades.rows), figures=figures)

@@ -1,22 +1,41 @@
 """The check on grades that people changed."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
 from mrm.checks.common.grading import drawn_places, grade_order
+from mrm.checks.common.latest_sample import IsLatest
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.grades import grade_places, place_on_scale, written_grades
 from mrm.data.sample import Draw, Sample
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.scoring.graded import GradedModel
 from mrm.stats.calibration import effective_counts, jeffreys
 from mrm.stats.design import Design, Floats, Integers
 from mrm.stats.paired import delong
-from mrm.units import show, show_p
+
+
+class OverrideSize(Figures):
+    """`steps` runs from −2, better by two or more grades, to 2."""
+
+    steps: Annotated[int, Figure("grades moved", "count")]
+    rows: Annotated[float, Figure("rows", "count")]
+    share: Annotated[float, Figure("share", "percent")]
+    rate: Annotated[float | None, Figure("default rate", "percent")]
+
+
+class Overrides(Figures):
+    upgrades: Annotated[float, Figure("share moved to a better grade", "percent")]
+    downgrades: Annotated[float, Figure("share moved to a worse grade", "percent")]
+    mean_steps: Annotated[float | None, Figure("mean length of an override, in grades")]
+    auc_gain: Annotated[float | None, Figure("gain in AUC")]
+    latest: IsLatest
+    sizes: Annotated[list[OverrideSize], Figure("rows by size of override")]
 
 
 @audit_check(
@@ -27,7 +46,7 @@ from mrm.units import show, show_p
     source="CRR Article 172(3)",
     order=70,
 )
-def overrides(subject: Subject) -> Iterator[Measure]:
+def overrides(subject: Subject) -> Iterator[Measure[Overrides]]:
     """The share of rows whose final grade differs from the model's. The model's grade is the plan's column of
     grades before override, or else the place of its PD on the master scale. Where outcomes are known, the AUC
     of the final grades is compared with that of the model's grades by DeLong's paired test, two-sided."""
@@ -51,7 +70,7 @@ def _model_places(subject: Subject, draw: Draw, order: list[str]) -> Integers:
     return np.where(column.isna(), drawn_places(subject, draw), places)  # often filled only for overrides
 
 
-def _measure(subject: Subject, sample: Sample, order: list[str]) -> Measure:
+def _measure(subject: Subject, sample: Sample, order: list[str]) -> Measure[Overrides]:
     draw = sample.draw()
     before, final = _model_places(subject, draw, order), drawn_places(subject, draw)
     both = (before >= 0) & (final >= 0)
@@ -61,50 +80,29 @@ def _measure(subject: Subject, sample: Sample, order: list[str]) -> Measure:
     moved = (final - before).astype(float)
     share = jeffreys(*effective_counts((moved != 0).astype(float), design), 0.5)
     up, down = (design.mean(rows.astype(float)) for rows in (moved < 0, moved > 0))
-    note = (
-        f"{show(share.value, 'percent')} of grades are overridden: {show(up, 'percent')} to a better grade "
-        f"and {show(down, 'percent')} to a worse one."
-    )
     known, gain, p_value = ~np.isnan(outcome), None, None
     if share.value and min(np.sum(outcome == 1), np.sum(outcome == 0)) >= 2:
         paired = delong(
             outcome[known], final[known].astype(float), before[known].astype(float), design[known]
         )
         gain, p_value = paired.value, paired.p_value
-        assert p_value is not None
-        note += f" They {'raise' if gain >= 0 else 'lower'} the AUC by {abs(gain):.3f} ({show_p(p_value)})."
-    details = {
-        "upgrades": up,
-        "downgrades": down,
-        "mean_steps": design.mean(np.abs(moved)) / share.value if share.value else None,
-        "auc_gain": gain,
-        "latest": sample is list(subject.samples.values())[-1],
-    }
-    tables = [_table(moved, outcome, design)] if share.value and sample is subject.headline else []
+    figures = Overrides(
+        upgrades=up,
+        downgrades=down,
+        mean_steps=design.mean(np.abs(moved)) / share.value if share.value else None,
+        auc_gain=gain,
+        latest=sample is list(subject.samples.values())[-1],
+        sizes=list(_sizes(moved, outcome, design)) if share.value and sample is subject.headline else [],
+    )
     return Measure(
-        share.value, share.interval, p_value, round(design.rows), note, details, tables, basis=draw.basis
+        share.value, share.interval, p_value, round(design.rows), figures=figures, basis=draw.basis
     )
 
 
-def _table(moved: Floats, outcome: Floats, design: Design) -> Table:
-    kinds = {
-        "Better by two or more grades": moved <= -2,
-        "Better by one grade": moved == -1,
-        "Not overridden": moved == 0,
-        "Worse by one grade": moved == 1,
-        "Worse by two or more grades": moved >= 2,
-    }
-    lines = []
-    for name, rows in kinds.items():
+def _sizes(moved: Floats, outcome: Floats, design: Design) -> Iterator[OverrideSize]:
+    capped = moved.clip(-2, 2)
+    for steps in np.unique(capped):
+        rows = capped == steps
         known = rows & ~np.isnan(outcome)
         rate = design[known].mean(outcome[known]) if design[known].total else None
-        lines += [[name, design[rows].rows, design[rows].total / design.total, rate]] * bool(rows.any())
-    return Table(
-        title="Final grade against the model's",
-        columns={"Final grade": "text", "Rows": "count", "Share": "percent", "Default rate": "percent"},
-        rows=lines,
-        caption=(
-            "Rows that were moved to a worse grade should default more often than those moved to a better "
-            "one."
-        ),
-    )
+        yield OverrideSize(int(steps), design[rows].rows, design[rows].total / design.total, rate)

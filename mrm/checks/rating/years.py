@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -10,30 +10,36 @@ from mrm.checks.common.default_level import SIGNIFICANT
 from mrm.checks.common.grading import at_scale_pd, drawn_places, grade_order, has_pds
 from mrm.checks.common.sources import WP14
 from mrm.checks.common.years import FEW_YEARS, Years, gathered_years
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
+from mrm.checks.rating.figures import FailedGrades, Grade, WorstUnderstatement
 from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import YEAR
 from mrm.data.sample import Scored
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.stats import multi_period as stats
 from mrm.stats.multiplicity import holm
-from mrm.units import counted, listed, show
 
 MOST_ROWS = 1_000_000
 
 
-@dataclass
-class _Tested:
-    grade: str
-    years: int
-    pd: float
-    rate: float
-    p_normal: float | None = None
-    p_student: float | None = None
-    lights: list[int] | None = None
-    p_lights: float | None = None
+class GradeOverYears(Figures):
+    grade: Grade
+    years: Annotated[int, Figure("years", "count")]
+    pd: Annotated[float, Figure("PD", "percent")]
+    rate: Annotated[float, Figure("default rate", "percent")]
+    p_normal: Annotated[float | None, Figure("p by the normal test", "p_value")]
+    p_student: Annotated[float | None, Figure("p by Student's t", "p_value")]
+    lights: Annotated[list[int] | None, Figure("green, yellow, orange and red years", "count")]
+    p_lights: Annotated[float | None, Figure("p of the traffic lights", "p_value")]
+
+
+class GradesOverYears(Figures):
+    failed: FailedGrades
+    worst_understatement: WorstUnderstatement
+    grades: Annotated[list[GradeOverYears], Figure("test of each grade")]
+    p_holm: Annotated[list[float], Figure("adjusted p of each grade", "p_value")]
 
 
 @audit_check(
@@ -44,7 +50,7 @@ class _Tested:
     source=WP14,
     order=21,
 )
-def backtest_years(subject: Subject) -> Iterator[Measure]:
+def backtest_years(subject: Subject) -> Iterator[Measure[GradesOverYears]]:
     """The normal test and the traffic lights of the calibration chapter, for each grade that has at least two
     held-out years. The figure counts the grades that fail the normal test at 5%, in Student's form and after
     Holm's correction."""
@@ -57,22 +63,10 @@ def backtest_years(subject: Subject) -> Iterator[Measure]:
         raise NotApplicable(FEW_YEARS)
     adjusted = holm(np.array([1.0 if g.p_student is None else g.p_student for g in grades]))
     failed = [grades[k] for k in np.flatnonzero(adjusted < SIGNIFICANT)]
-    note = f"None of the {counted(len(grades), 'grade')} exceeds its PD persistently."
-    if failed:
-        worst = grades[int(np.argmin(adjusted))]
-        note = (
-            f"Defaults exceed the PD persistently in {len(failed)} of {counted(len(grades), 'grade')}: "
-            f"{listed((g.grade for g in failed), most=10)}. Over {worst.years} years, grade {worst.grade} "
-            f"averages {show(worst.rate, 'percent')} against {show(worst.pd, 'percent')}."
-        )
-    details = {
-        "failed": [g.grade for g in failed],
-        "worst_understatement": max((1 - g.pd / g.rate for g in failed), default=None),
-        "grades": [asdict(g) for g in grades],
-    }
-    rows = sum(by_grade[g.grade].counted for g in grades)
-    tables, model = [_table(grades, adjusted.tolist())], subject.champion.name
-    yield Measure(len(failed), None, adjusted.min(), rows, note, details, tables, basis=basis, model=model)
+    understatement = max((1 - g.pd / g.rate for g in failed), default=None)
+    figures = GradesOverYears([g.grade for g in failed], understatement, grades, adjusted.tolist())
+    rows, model = sum(by_grade[g.grade].counted for g in grades), subject.champion.name
+    yield Measure(len(failed), None, adjusted.min(), rows, figures=figures, basis=basis, model=model)
 
 
 def _years_by_grade(subject: Subject, order: list[str]) -> tuple[dict[str, Years], str | None]:
@@ -90,32 +84,13 @@ def _years_by_grade(subject: Subject, order: list[str]) -> tuple[dict[str, Years
     return {grade: gathered_years(found) for grade, found in parts.items()}, basis
 
 
-def _tested(grade: str, years: Years) -> _Tested:
-    found = _Tested(grade, len(years.names), float(years.pd.mean()), float(years.rate.mean()))
+def _tested(grade: str, years: Years) -> GradeOverYears:
+    p_normal = p_student = counts = p_lights = None
     with suppress(NotComputable):
-        found.p_normal = stats.normal_test(years.rate, years.pd).p_value
-        found.p_student = stats.mean_over_years(years.rate - years.pd).p_value
+        p_normal = stats.normal_test(years.rate, years.pd).p_value
+        p_student = stats.mean_over_years(years.rate - years.pd).p_value
     with suppress(NotComputable):
         lights = stats.traffic_lights(years.rows, years.rows * years.rate, years.pd)
-        found.lights, found.p_lights = lights.counts, lights.p_value
-    return found
-
-
-def _table(grades: list[_Tested], adjusted: list[float]) -> Table:
-    return Table(
-        title="Grades over the held-out years",
-        columns={
-            "Grade": "text",
-            "PD": "percent",
-            "Default rate": "percent",
-            "Normal test p": "p_value",
-            "Student's, after Holm": "p_value",
-            "Lights": "text",
-            "Lights p": "p_value",
-        },
-        rows=[
-            [g.grade, g.pd, g.rate, g.p_normal, p, g.lights and "/".join(map(str, g.lights)), g.p_lights]
-            for g, p in zip(grades, adjusted, strict=True)
-        ],
-        caption="Rates are averages of years. The lights count the green, yellow, orange and red years.",
-    )
+        counts, p_lights = lights.counts, lights.p_value
+    pd, rate = float(years.pd.mean()), float(years.rate.mean())
+    return GradeOverYears(grade, len(years.names), pd, rate, p_normal, p_student, counts, p_lights)

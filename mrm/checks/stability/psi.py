@@ -3,30 +3,50 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
+from mrm.checks.common.latest_sample import IsLatest
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt, failure
 from mrm.checks.registry import adjusted, audit_check, dimensions
-from mrm.checks.subject import Subject
-from mrm.data.bins import Bins, LevelBins, NumberBins
+from mrm.checks.subject import Subject, once
+from mrm.data.bins import Bins, LevelBins
 from mrm.data.dimensions import YEAR
 from mrm.data.pooling import coarse_pooling, pooling, with_surplus_unseen
 from mrm.data.roles import prediction_column
-from mrm.data.sample import MOST_DRAWN_ROWS, Sample
+from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Sample
 from mrm.data.storage import same_segment
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Chart, Series, Table
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.master_scale import MasterScale
 from mrm.scoring.graded import GradedModel
 from mrm.stats.design import Floats
 from mrm.stats.effective_rows import BinEffect, bin_effect
 from mrm.stats.stability import psi as population_stability
-from mrm.units import SAMPLE_LABELS, place, show
 
-MOST_CHARTED_INPUTS = 15
+
+class Drift(Figures):
+    one_sided_bins: Annotated[int, Figure("bins that are empty on one side", "count")]
+    moved_bin: Annotated[str, Figure("bin that adds most to the PSI", is_wording=True)]
+    moved_shares: Annotated[tuple[float, float], Figure("its share, in development and later", "percent")]
+
+
+class SampleDrift(Drift):
+    """In a whole sample. A bin is its label, its rows in development and later, and its part of the PSI."""
+
+    bins: Annotated[list[tuple[str, float, float, float]], Figure("bins", is_wording=True)]
+
+
+class ScoreDrift(SampleDrift):
+    sample_rows: Annotated[int, Figure("rows of the sample", "count")]
+    latest: IsLatest
+
+
+class ScoreSegmentDrift(Drift):
+    whole_sample: Annotated[float | None, Figure("the whole sample's figure")]
 
 
 @audit_check(
@@ -37,7 +57,7 @@ MOST_CHARTED_INPUTS = 15
     kinds=SCORED_KINDS,
     order=10,
 )
-def psi(subject: Subject) -> Iterator[Measure]:
+def psi(subject: Subject) -> Iterator[Measure[Drift | SampleDrift | ScoreDrift | ScoreSegmentDrift]]:
     """The sum over bins of (q − p)·ln(q / p), where p is the development sample's share and q the later
     sample's. Numbers are binned at the development sample's deciles, so one outlier cannot move the bins.
     They are compared in single precision, unless that would merge bins. Text and flags are binned by level,
@@ -56,24 +76,29 @@ def psi(subject: Subject) -> Iterator[Measure]:
     development, champion = subject.development, subject.champion
     if not subject.later:
         raise NotApplicable("There is no later sample to compare with development.")
-    measures = list(_column_psi(subject, prediction_column(champion.name), None))
+    measures = list(_column_psi(subject, development, prediction_column(champion.name), None))
     for column in champion.features:
-        measures += _column_psi(subject, column, column)
-    last = subject.later[-1]
+        measures += _column_psi(subject, development, column, column)
     for sample in subject.later:
         mine = [measure for measure in measures if measure.sample == sample.name]
         score, *parts = [measure for measure in mine if measure.column is None]
         inputs = adjusted([measure for measure in mine if measure.column and not measure.segment])
-        if sample is last and score.status == "measured":
-            score = _with_exhibits(score, inputs, development, sample)
-            score = replace(score, tables=[*score.tables, *_breakdowns(measures, sample)])
-        parts = [replace(part, details=part.details | {"whole_sample": score.value}) for part in parts]
+        score = _extended(
+            score, ScoreDrift, sample_rows=sample.record.rows, latest=sample is subject.later[-1]
+        )
+        parts = [_extended(part, ScoreSegmentDrift, whole_sample=score.value) for part in parts]
         yield from [*adjusted([score]), *adjusted(parts), *inputs]
         yield from adjusted([measure for measure in mine if measure.column and measure.segment])
 
 
-def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Measure]:
-    development = subject.development
+def _extended(measure: Measure[Drift], figures: type[Drift], **more: object) -> Measure[Drift]:
+    """The measure with the further fields of `figures`, unless it failed."""
+    return replace(measure, figures=measure.figures and figures(**vars(measure.figures), **more))
+
+
+def _column_psi(
+    subject: Subject, development: Sample, column: str, name: str | None
+) -> Iterator[Measure[Drift]]:
     at = {"column": name, "model": None if name else subject.champion.name}
     try:
         bins = development.bins(column)
@@ -82,15 +107,10 @@ def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Mea
         return
     at["basis"] = bins.basis
     whole = development.tally(column, bins)
-    spec = subject.champion.spec
-    labels = _labels(bins, turned=name is None and spec is not None and spec.higher_is == "safer")
-    if name is None and isinstance(subject.champion, GradedModel) and subject.plan.scale:
-        labels = _grade_labels(bins, subject.plan.scale)
+    labels = bins.labels if name is not None else _score_labels(subject, bins)
     of_development = design_effect(subject, development, column, bins)
     for sample in subject.later:
-        measure = partial(
-            _psi, bins, labels, name, [of_development, design_effect(subject, sample, column, bins)]
-        )
+        measure = partial(_psi, bins, labels, [of_development, design_effect(subject, sample, column, bins)])
         counts = with_surplus_unseen(bins, sample.tally(column, bins))
         yield attempt(measure, whole, counts, True, sample=sample.name, **at)
         for by in dimensions(subject, sample):
@@ -107,27 +127,28 @@ def _column_psi(subject: Subject, column: str, name: str | None) -> Iterator[Mea
 
 
 def design_effect(subject: Subject, sample: Sample, column: str, bins: Bins) -> BinEffect:
-    """A large sample is drawn by borrower, since a draw of rows would thin out their histories."""
     record = sample.record
     if not subject.plan.weight and record.borrowers in (None, record.rows):
         return BinEffect()
-    by_borrower = record.borrowers is not None and record.rows > MOST_DRAWN_ROWS
-    draw = subject.shared(
-        ("design_effect", sample.name),
-        lambda: sample.draw_borrowers(MOST_DRAWN_ROWS / record.rows) if by_borrower else sample.draw(),
-    )
+    draw = _design_draw(subject, sample)
     place = bins.of_rows(draw.frame, column)
     groups = coarse_pooling(bins, np.bincount(place, draw.design.mass, len(bins.labels)).astype(float))
     return bin_effect(groups.group[place], draw.design)
 
 
-def _labels(bins: Bins, turned: bool) -> list[str]:
-    """A score in which higher is safer is held with its sign turned; show it as the user wrote it."""
-    if not turned or not isinstance(bins, NumberBins) or not bins.edges:
-        return bins.labels
-    ranges = replace(bins, edges=tuple(0.0 - edge for edge in reversed(bins.edges))).value_labels
-    ranges[0], ranges[-1] = ranges[0].replace("up to", "below"), ranges[-1].replace("above", "from")
-    return [*reversed(ranges), *bins.labels[len(ranges) :]]
+@once
+def _design_draw(subject: Subject, sample: Sample) -> Draw:
+    """A large sample is drawn by borrower, since a draw of rows would thin out their histories."""
+    record = sample.record
+    by_borrower = record.borrowers is not None and record.rows > MOST_DRAWN_ROWS
+    return sample.draw_borrowers(MOST_DRAWN_ROWS / record.rows) if by_borrower else sample.draw()
+
+
+def _score_labels(subject: Subject, bins: Bins) -> list[str]:
+    champion = subject.champion
+    if isinstance(champion, GradedModel) and subject.plan.scale:
+        return _grade_labels(bins, subject.plan.scale)
+    return bins.turned_labels if champion.spec and champion.spec.higher_is == "safer" else bins.labels
 
 
 def _grade_labels(bins: Bins, scale: MasterScale) -> list[str]:
@@ -142,83 +163,23 @@ def _grade_labels(bins: Bins, scale: MasterScale) -> list[str]:
 def _psi(
     bins: Bins,
     labels: list[str],
-    name: str | None,
     effects: list[BinEffect],
     reference: Floats,
     current: Floats,
     whole: bool,
-) -> Measure:
+) -> Measure[Drift]:
     if not reference.sum():
         raise NotComputable("The segment does not occur in the development sample.")
     if isinstance(bins, LevelBins):
         groups = pooling(bins, reference, current, effects)
         labels, reference, current = groups.labels, groups.counts(reference), groups.counts(current)
     index = population_stability(reference, current, effects)
-    before, after = reference / reference.sum(), current / current.sum()
     most = int(np.argmax(index.terms))
-    note = (
-        f"The PSI of {name or 'the score'} is {show(index.value)}. The largest move is in the bin "
-        f"'{labels[most]}', from {show(before[most], 'percent')} to {show(after[most], 'percent')} of rows."
-    )
-    details: dict[str, object] = {"one_sided_bins": index.one_sided_bins}
+    shares = reference[most] / reference.sum(), current[most] / current.sum()
+    figures = Drift(index.one_sided_bins, labels[most], shares)
     if whole:
-        used = np.flatnonzero(reference + current)
-        details["bins"] = [[labels[k], reference[k], current[k], index.terms[k]] for k in used]
-    return Measure(index.value, None, index.p_value, round(current.sum()), note, details)
-
-
-def _breakdowns(measures: list[Measure], last: Sample) -> Iterator[Table]:
-    by_input: dict[str, dict[str, float | None]] = {}
-    for measure in measures:
-        if measure.column and not measure.segment and measure.sample:
-            by_input.setdefault(measure.column, {})[measure.sample] = measure.value
-    samples = list(next(iter(by_input.values()), {}))
-    moved_most = sorted(by_input, key=lambda column: -(by_input[column].get(last.name) or 0))
-    yield Table(
-        title="PSI of each input",
-        columns={"Input": "text", **{SAMPLE_LABELS[name].capitalize(): "number" for name in samples}},
-        rows=[[column, *map(by_input[column].get, samples)] for column in moved_most],
-    )
-    parts = [m for m in measures if m.sample == last.name and not m.column and m.value is not None]
-    yield Table(
-        title=f"PSI of the score by segment, {place(last.name)}",
-        columns={"Segment": "text", "Rows": "count", "PSI": "number", "p-value": "p_value"},
-        rows=[[place(None, m.segment), m.n, m.value, m.p_value] for m in parts if m.n != last.record.rows],
-        caption="A small segment has a high PSI by chance alone, so read its p-value too.",
-    )
-
-
-def _with_exhibits(score: Measure, inputs: list[Measure], development: Sample, later: Sample) -> Measure:
-    labels, reference, current, terms = map(list, zip(*score.details["bins"], strict=True))
-    before, after = ((np.array(counts) / np.sum(counts)).tolist() for counts in (reference, current))
-    names = [SAMPLE_LABELS[sample.name].capitalize() for sample in (development, later)]
-    charts = [
-        Chart(
-            title="Distribution of the score",
-            y_label="Share of rows",
-            y_unit="percent",
-            layout="horizontal",
-            series=[
-                Series(name=name, x=labels, y=shares, mark="bars")
-                for name, shares in ((names[1], after), (names[0], before))
-            ],
-            caption="Bars of equal length mean that the mix of risk has not changed.",
-        )
-    ]
-    moved = sorted((m for m in inputs if m.value is not None), key=lambda m: -(m.value or 0))
-    if moved := moved[:MOST_CHARTED_INPUTS]:
-        charts.append(
-            Chart(
-                title="Drift of the inputs",
-                y_label=f"PSI, {names[1].lower()} against development",
-                layout="horizontal",
-                series=[Series(x=[m.column for m in moved], y=[m.value for m in moved], mark="bars")],
-                caption=f"The input that moved most is {moved[0].column}, with {show(moved[0].value)}.",
-            )
-        )
-    table = Table(
-        title="PSI of the score, bin by bin",
-        columns={"Score": "text", names[0]: "percent", names[1]: "percent", "Part of PSI": "number"},
-        rows=[list(row) for row in zip(labels, before, after, terms, strict=True)],
-    )
-    return replace(score, charts=charts, tables=[table])
+        used = [
+            (labels[k], reference[k], current[k], index.terms[k]) for k in np.flatnonzero(reference + current)
+        ]
+        figures = SampleDrift(**vars(figures), bins=used)
+    return Measure(index.value, None, index.p_value, round(current.sum()), figures=figures)

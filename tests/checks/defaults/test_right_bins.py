@@ -232,3 +232,9 @@ def test_own_checks_and_contracts_see_only_the_users_columns(write_yaml):
     mrm.audit(plan, data=rows, checks=keep, only="own", out="audit", report=False, tracking=False)
     assert sorted(seen) == ["default", "pd", "x"] and mrm.check(plan, data=rows).passed
     assert [path for path in Path("audit").rglob("*.*") if b"_mrm_" in path.read_bytes()] == []
+
+
+def test_the_headline_of_an_input_names_it(compare):
+    before, after = np.resize(["a", "b"], ROWS), np.resize(["a", "b", "b", "b"], ROWS)
+    result = compare(simulated(x=before), simulated(x=after), features=["x"])("stability.psi", column="x")
+    assert result.headline == f"The PSI of the input x is {divergence(before, after):.3f}."

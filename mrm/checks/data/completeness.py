@@ -1,0 +1,74 @@
+"""The check on rows that cannot be tested."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mrm.checks.data.outcome_windows import not_at_risk, set_aside_as_open
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.loss_outcome import open_workouts
+from mrm.data.sample import Draw, Sample
+from mrm.plan import Plan
+from mrm.plan.fields import SCORED_KINDS
+
+
+class Completeness(Figures):
+    untested: Annotated[int, Figure("rows that cannot be tested", "count")]
+    without_outcome: Annotated[int, Figure("rows without an outcome", "count")]
+    without_prediction: Annotated[int, Figure("rows without a prediction", "count")]
+    set_aside: Annotated[int, Figure("rows set aside by the plan", "count")]
+
+
+@audit_check(
+    "data.completeness",
+    title="Rows without an outcome or a prediction",
+    purpose="Such rows cannot be tested. If they are not a random part of the book, every figure is biased.",
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=20,
+)
+def completeness(subject: Subject) -> Iterator[Measure[Completeness]]:
+    """The share of each sample that lacks an outcome or a prediction of the champion. These rows are left
+    out of every test against outcomes. Rows that lack only the outcome still count in tests of stability.
+    Rows that the plan sets aside do not count: those in default already, with an exit grade, or whose
+    outcome window or workout is open."""
+    plan, name = subject.plan, subject.champion.name
+    for sample in subject.observed:
+        rows, aside, basis = sample.record.rows, 0, None
+        no_outcome = rows - sample.record.with_outcome
+        no_prediction = rows - sample.scored(name, with_unknown=True).rows
+        left_out = rows - sample.scored(name).rows
+        if left_out and _sets_rows_aside(plan):
+            draw = sample.draw()
+            kept = ~_set_aside(sample, draw, plan)
+            lacking = np.isnan(draw.outcome), np.isnan(draw.prediction(name))
+            no_outcome, no_prediction, left_out, aside = (
+                round(rows * float(found.mean()))
+                for found in (kept & lacking[0], kept & lacking[1], kept & (lacking[0] | lacking[1]), ~kept)
+            )
+            rows, basis = rows - aside, draw.basis
+        yield Measure(
+            left_out / rows if rows else 1.0,
+            n=rows,
+            model=name,
+            sample=sample.name,
+            figures=Completeness(left_out, no_outcome, no_prediction, aside),
+            basis=basis,
+        )
+
+
+def _sets_rows_aside(plan: Plan) -> bool:
+    if plan.predicts_default:
+        return bool(plan.default_flag or plan.outcomes_until or plan.exits.names)
+    return plan.kind == "lgd" and bool(plan.open_workout or plan.outcome_date)
+
+
+def _set_aside(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool_]:
+    if plan.kind == "lgd":
+        return open_workouts(draw.frame, plan)
+    return not_at_risk(draw, plan) | set_aside_as_open(sample, draw, plan)

@@ -1,0 +1,75 @@
+"""Checks on the out-of-time period."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import pandas as pd
+
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.errors import NotApplicable
+from mrm.plan.fields import SCORED_KINDS
+
+
+class OutOfTimePeriod(Figures):
+    first_date: Annotated[str | None, Figure("first date")]
+    last_date: Annotated[str | None, Figure("last date")]
+
+
+@audit_check(
+    "data.out_of_time",
+    title="Out-of-time period",
+    purpose="A model is used on later business than it was built on, so it must be tested on later business.",
+    unit="count",
+    kinds=SCORED_KINDS,
+    order=40,
+)
+def out_of_time(subject: Subject) -> Iterator[Measure[OutOfTimePeriod]]:
+    """The number of out-of-time rows. Rows dated on or after the plan's cut-off date are out of time. Of the
+    earlier rows, a seeded share of borrowers, stratified by default, is held out as the test sample."""
+    if "out_of_time" not in subject.samples:
+        raise NotApplicable("There is no out-of-time sample, so performance on later business is untested.")
+    record = subject.samples["out_of_time"].record
+    period = OutOfTimePeriod(record.first_date, record.last_date)
+    yield Measure(record.rows, n=record.rows, sample="out_of_time", figures=period)
+
+
+class LateOutcomes(Figures):
+    late: Annotated[int, Figure("outcomes known only later", "count")]
+    undated: Annotated[int, Figure("rows with no outcome date", "count")]
+    out_of_time_from: Annotated[str, Figure("start of the out-of-time period")]
+
+
+@audit_check(
+    "data.late_outcomes",
+    title="Development outcomes known only later",
+    purpose=(
+        "An outcome that became known after the out-of-time period began was not available to a model built "
+        "on that day. Many of them make the out-of-time test kinder than real use."
+    ),
+    unit="percent",
+    kinds=SCORED_KINDS,
+    order=50,
+)
+def late_outcomes(subject: Subject) -> Iterator[Measure[LateOutcomes]]:
+    """An outcome is known on the plan's outcome date. Where that is empty or not given, it is known at the
+    end of the horizon. For a lifetime horizon, rows with no outcome date cannot be placed and are counted
+    apart."""
+    plan, later = subject.plan, next((s for s in subject.observed if s.name == "out_of_time"), None)
+    start = plan.out_of_time_from or (later and later.record.first_date)
+    if not start:
+        raise NotApplicable("There is no dated out-of-time period.")
+    draw = subject.development.draw(1_000_000)
+    known = pd.Series(pd.NaT, index=draw.frame.index, dtype="datetime64[us]")
+    if plan.window_months and plan.date:
+        known = draw.frame[plan.date] + pd.DateOffset(months=plan.window_months)
+    if plan.outcome_date:
+        known = draw.frame[plan.outcome_date].fillna(known)
+    if known.isna().all():
+        raise NotApplicable("The plan gives neither 'outcome_date' nor a 'horizon_months' in months.")
+    rows = subject.development.record.rows
+    share, undated = float((known >= pd.Timestamp(start)).mean()), round(float(known.isna().mean()) * rows)
+    figures = LateOutcomes(round(share * rows), undated, str(start))
+    yield Measure(share, n=rows, sample="development", basis=draw.basis, figures=figures)
