@@ -26,6 +26,17 @@ MATERIAL_RATIO = 1.5
 MOST_LISTED = 10
 
 
+class UnlikePart(Figures):
+    """With no `column`, the part is the rows whose prediction is above the grade's median."""
+
+    grade: Grade
+    column: Annotated[str | None, Figure("column that divides the grade")]
+    level: Annotated[str | None, Figure("level")]
+    rate: Annotated[float, Figure("default rate", "percent")]
+    rate_of_rest: Annotated[float, Figure("default rate of the rest of the grade", "percent")]
+    p_holm: Annotated[float, Figure("adjusted p", "p_value")]
+
+
 @dataclass(frozen=True)
 class _Part:
     """Effective counts of a part of a grade, and of the whole grade."""
@@ -45,16 +56,9 @@ class _Part:
             self.grade_rows - self.rows
         )
 
-
-class UnlikePart(Figures):
-    """With no `column`, the part is the rows whose prediction is above the grade's median."""
-
-    grade: Grade
-    column: Annotated[str | None, Figure("column that divides the grade")]
-    level: Annotated[str | None, Figure("level")]
-    rate: Annotated[float, Figure("default rate", "percent")]
-    rate_of_rest: Annotated[float, Figure("default rate of the rest of the grade", "percent")]
-    p_holm: Annotated[float, Figure("adjusted p", "p_value")]
+    def unlike(self, p_holm: float) -> UnlikePart:
+        own, rest = self.rates
+        return UnlikePart(self.grade, self.column, self.level, own, rest, p_holm)
 
 
 class Homogeneity(Figures):
@@ -91,7 +95,7 @@ def homogeneity(subject: Subject) -> Iterator[Measure[Homogeneity]]:
     counts = np.array([[p.rows, p.defaults, p.grade_rows, p.grade_defaults] for p in parts])
     p_values = holm(stats.homogeneity(*counts.T))
     unlike = [
-        UnlikePart(parts[k].grade, parts[k].column, parts[k].level, *parts[k].rates, float(p_values[k]))
+        parts[k].unlike(float(p_values[k]))
         for k in np.argsort(p_values, kind="stable")
         if p_values[k] < 0.05 and max(parts[k].rates) >= MATERIAL_RATIO * min(parts[k].rates)
     ]

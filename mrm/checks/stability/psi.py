@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -91,7 +91,7 @@ def psi(subject: Subject) -> Iterator[Measure[Drift | SampleDrift | ScoreDrift |
         yield from adjusted([measure for measure in mine if measure.column and measure.segment])
 
 
-def _extended(measure: Measure[Drift], figures: type[Drift], **more: object) -> Measure[Drift]:
+def _extended(measure: Measure[Drift], figures: type[Drift], **more: Any) -> Measure[Drift]:
     """The measure with the further fields of `figures`, unless it failed."""
     return replace(measure, figures=measure.figures and figures(**vars(measure.figures), **more))
 
