@@ -18,7 +18,7 @@ from mrm.data.roles import OUTCOME, prediction_column
 from mrm.evidence import SampleRecord
 from mrm.stats.design import Design, Floats
 from mrm.stats.discrimination import Ranking, rank
-from mrm.units import SAMPLE_LABELS, listed, show
+from mrm.units import SAMPLE_LABELS, counted, listed, show
 
 Label = int | str
 MOST_DRAWN_ROWS = 200_000
@@ -96,6 +96,14 @@ def places(samples: Sequence[str]) -> str:
 
 def weighted_fit_basis(drawn: int) -> str:
     return f"Fitted on a weighted draw of {show(drawn, 'count')} rows."
+
+
+def applicants_basis(tested: int, rejected: int, rows: int, drivers: int, predicts_default: bool) -> str:
+    cases = "rejected applicants" if predicts_default else "highest estimates"
+    return (
+        f"The tests use {show(tested, 'count')} of the {show(rejected, 'count')} {cases} among "
+        f"{counted(rows, 'row')}, with up to {counted(drivers, 'driver')} each."
+    )
 
 
 class Sample(Protocol):

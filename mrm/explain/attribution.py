@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrm.explain.inputs import Flags
+from mrm.explain.pipelines import Family, Obstacle
 from mrm.stats.design import Floats, Integers
 
 NEGLIGIBLE = 0.01
@@ -14,8 +15,8 @@ NEGLIGIBLE = 0.01
 class Attribution:
     """`values` has a row for each row explained and a column for each input. Positive means riskier.
 
-    SHAP sets `gap`, by how much the values miss the model's output, and `refused`, why a faster explainer
-    was not used. LIME sets `fit` and `held_out_fit`, each row's weighted R².
+    SHAP sets `gap`, by how much the values miss the model's output, and `refused`, the faster explainer
+    that was not used and why. LIME sets `fit` and `held_out_fit`, each row's weighted R².
     """
 
     values: Floats
@@ -23,7 +24,7 @@ class Attribution:
     scale: str
     reference_rows: int
     gap: float | None = None
-    refused: str | None = None
+    refused: tuple[Family, Obstacle] | None = None
     fit: Floats | None = None
     held_out_fit: Floats | None = None
 

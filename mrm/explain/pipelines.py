@@ -11,12 +11,17 @@ from mrm.scoring.adapters.pipeline_steps import steps_of
 from mrm.stats.design import Floats
 
 Family = Literal["linear", "tree"]
+Obstacle = Literal["categories", "combined_inputs", "not_additive", "unreadable"]
 _TREE_MODULES = ("sklearn.tree", "sklearn.ensemble._forest", "sklearn.ensemble._gb", "sklearn.ensemble._hist")
 _TREE_PACKAGES = ("xgboost", "lightgbm", "catboost")
 
 
 class Unsuitable(Exception):
-    """The exact explainer is not valid for this model. The message says why."""
+    """The exact explainer is not valid for this model."""
+
+    def __init__(self, obstacle: Obstacle) -> None:
+        super().__init__(obstacle)
+        self.obstacle: Obstacle = obstacle
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +40,7 @@ class Opened:
         for step in self.steps:
             data = step.transform(data)
         if any(str(dtype) == "category" for dtype in getattr(data, "dtypes", [])):
-            raise Unsuitable("the model splits on categories")
+            raise Unsuitable("categories")
         if hasattr(data, "toarray"):
             return np.asarray(data.toarray(), dtype=float)
         return np.asarray(data.astype(float), dtype=float)
@@ -56,7 +61,7 @@ class Opened:
             same = np.isclose(after, before, rtol=1e-9, atol=1e-12, equal_nan=True)
             sources[:, batch] = ~same.all(axis=1).T
         if (sources.sum(axis=1) > 1).any():
-            raise Unsuitable("the pipeline combines several inputs in one column")
+            raise Unsuitable("combined_inputs")
         return sources
 
 

@@ -15,7 +15,7 @@ from scipy.special import logit
 from mrm.errors import NotComputable
 from mrm.explain.attribution import Attribution
 from mrm.explain.inputs import Scorer, in_batches
-from mrm.explain.pipelines import Opened, Unsuitable, opened
+from mrm.explain.pipelines import Family, Obstacle, Opened, Unsuitable, opened
 from mrm.progress import LOGGER
 from mrm.stats.design import Floats
 
@@ -40,7 +40,7 @@ class Shap:
     unit: str
     choice: str
     seed: int
-    refused: str | None = None
+    refused: tuple[Family, Obstacle] | None = None
 
     def explain(self, rows: Floats) -> Attribution:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
@@ -50,8 +50,8 @@ class Shap:
                     return self._exact(inside, rows)
                 except Exception as error:  # the explainers that only call the model remain
                     LOGGER.debug("The exact explainer failed.", exc_info=error)
-                    why = error if isinstance(error, Unsuitable) else "shap cannot read this estimator"
-                    self.refused = f"{inside.family.capitalize()} SHAP was refused: {why}."
+                    obstacle = error.obstacle if isinstance(error, Unsuitable) else "unreadable"
+                    self.refused = inside.family, obstacle
             return replace(self._by_calls(rows), refused=self.refused)
 
     @cached_property
@@ -82,7 +82,7 @@ class Shap:
                     if (gap := _gap(signed, link(estimates), len(background))) is not None:
                         name = f"{inside.family.capitalize()} SHAP"
                         return Attribution(signed, name, scale, len(background), gap)
-        raise Unsuitable("its values do not sum to the model's output")
+        raise Unsuitable("not_additive")
 
     def _by_calls(self, rows: Floats) -> Attribution:
         columns = self.scorer.columns

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import Any, Final, Literal, TypeVar, cast
 
 import numpy as np
 
@@ -30,7 +30,11 @@ from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Design, Floats, Integers
 
 T = TypeVar("T")
-SHAP, LIME, STATED = "shap", "lime", "stated"
+Tool = Literal["shap", "lime", "stated"]
+Output = Literal["PD", "score", "estimate"]
+SHAP: Final = "shap"
+LIME: Final = "lime"
+STATED: Final = "stated"
 PORTFOLIO_ROWS = 200
 REFERENCE_ROWS = 2000
 DONORS = 20
@@ -82,7 +86,7 @@ class Study:
     def scorer(self, model: AuditedModel) -> Scorer:
         return Scorer(model, self.inputs)
 
-    def unit(self, model: AuditedModel) -> str:
+    def unit(self, model: AuditedModel) -> Output:
         return "score" if model.is_ranking else "PD" if self.plan.predicts_default else "estimate"
 
     def cut_off(self, model: AuditedModel) -> CutOff:
@@ -157,7 +161,7 @@ class Study:
     def portfolio_shap(self, model: AuditedModel) -> Attribution:
         return self.once(("portfolio", model.name), lambda: self.shap(model).explain(self.portfolio.values))
 
-    def attribution(self, model: AuditedModel, tool: str, run: int = 0) -> Attribution:
+    def attribution(self, model: AuditedModel, tool: Tool, run: int = 0) -> Attribution:
         """Of the applicants. Each `run` has a seed of its own."""
 
         def compute() -> Attribution:
@@ -172,11 +176,11 @@ class Study:
     def driver_count(self, model: AuditedModel) -> int:
         return driver_count(self.plan.explanation.drivers, len(model.features))
 
-    def tools(self, model: AuditedModel) -> list[str]:
+    def tools(self, model: AuditedModel) -> list[Tool]:
         has_stated = model is self.champion and self.plan.reasons.columns and self.rejected_with_reason
         return [SHAP, LIME, STATED] if has_stated else [SHAP, LIME]
 
-    def drivers(self, model: AuditedModel, tool: str, run: int = 0) -> Flags:
+    def drivers(self, model: AuditedModel, tool: Tool, run: int = 0) -> Flags:
         if tool == STATED:
             return self.stated.inputs
         return leading(self.attribution(model, tool, run).values, self.driver_count(model))

@@ -141,7 +141,7 @@ def test_a_forest_is_explained_in_pd(loans):
 def test_native_categorical_trees_fall_back_and_are_right(loans, package):
     frame = loans[0][["a", "gappy", "kind"]].astype({"kind": "category"})
     made, scorer, rows, background = explained(boosted(package).fit(frame, loans[1]), frame)
-    assert made.explainer == "Permutation SHAP" and "categories" in made.refused
+    assert made.explainer == "Permutation SHAP" and made.refused == ("tree", "categories")
     # Trees of depth two hold interactions of two inputs at most, for which the explainer is exact.
     assert made.values == pytest.approx(by_definition(lambda x: logit(scorer(x)), rows, background), abs=1e-4)
 
@@ -150,7 +150,7 @@ def test_tree_values_that_do_not_sum_are_refused(loans):
     frame = loans[0][["a", "b"]].assign(kind=pd.factorize(loans[0].kind)[0])
     model = HistGradientBoostingClassifier(max_iter=15, max_depth=2, categorical_features=["kind"])
     made, scorer, rows, background = explained(model.fit(frame, loans[1]), frame)
-    assert made.explainer == "Permutation SHAP" and "do not sum" in made.refused
+    assert made.explainer == "Permutation SHAP" and made.refused[1] == "not_additive"
     assert made.values == pytest.approx(by_definition(lambda x: logit(scorer(x)), rows, background))
 
 
@@ -158,7 +158,7 @@ def test_a_pipeline_that_mixes_inputs_is_not_taken_for_additive(loans):
     frame = loans[0][NUMBERS]
     model = make_pipeline(PolynomialFeatures(2), LogisticRegression()).fit(frame, loans[1])
     made, scorer, rows, background = explained(model, frame)
-    assert "combines several inputs" in made.refused
+    assert made.refused[1] == "combined_inputs"
     assert made.values == pytest.approx(by_definition(lambda x: logit(scorer(x)), rows, background))
 
 

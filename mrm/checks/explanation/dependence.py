@@ -2,26 +2,60 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Annotated, Literal, Never
 
 import numpy as np
 
 from mrm.checks.explanation.importance import by_size, sizes
-from mrm.checks.explanation.studying import IN_BRACKETS, cell, figures, placed, share_of, study_of, words_for
+from mrm.checks.explanation.means import share_of
+from mrm.checks.explanation.study import (
+    OutputName,
+    placed,
+    study_of,
+)
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.bins import RARE_LEVEL_ROWS
-from mrm.evidence import Chart, Series, Table
 from mrm.explain.study import Study
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Design, Estimate, Floats, mean_estimate
-from mrm.units import counted, listed, show
 
 CHARTED, TABLED, POINTS, MOST_LEVELS = 4, 8, 11, 10
 MATERIAL = 0.1
 """A move counts from this share of the estimates' standard deviation."""
 _SIGNS = {"increasing": 1, "decreasing": -1}
-_VERBS = {"increasing": "rise", "decreasing": "fall"}
+
+Sign = Literal["increasing", "decreasing"]
+Shape = Literal["flat", "rises", "falls", "mostly rises", "mostly falls", "rises and falls"]
+
+
+class PartialDependence(Figures):
+    """An input has either `values` or `levels`."""
+
+    input: Annotated[str, Figure("input")]
+    values: Annotated[list[float], Figure("values tried", "measurement")]
+    levels: Annotated[list[str], Figure("levels tried", is_wording=True)]
+    means: Annotated[list[Estimate], Figure("mean estimates")]
+
+
+class Directions(Figures):
+    output: OutputName
+    shapes: Annotated[dict[str, Shape], Figure("shape of each input's curve")]
+    changes: Annotated[dict[str, Estimate], Figure("change from each input's low to high values")]
+    curves: Annotated[list[PartialDependence], Figure("curves of partial dependence")]
+
+
+class SignTest(Figures):
+    output: OutputName
+    expected: Annotated[Sign, Figure("expected sign")]
+    size: Annotated[float, Figure("size of the movement against the sign")]
+    shape: Annotated[Shape, Figure("shape of the curve")]
+    rows_breaking: Annotated[Estimate, Figure("share of rows that break the sign", "percent")]
+    change: Annotated[Estimate, Figure("change from low to high values")]
+    input_ends: Annotated[tuple[float, float], Figure("lowest and highest value tried", "measurement")]
+    mean_ends: Annotated[tuple[float, float], Figure("mean estimate at those values")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +78,16 @@ class Curves:
     def change(self) -> Estimate:
         return mean_estimate(self.estimates[:, -1] - self.estimates[:, 0], self.design)
 
-    def shape(self, spread: float) -> str:
+    def shape(self, spread: float) -> Shape:
         up, down = np.maximum(self.steps, 0).sum(), np.maximum(-self.steps, 0).sum()
         if up + down < 0.01 * spread:
             return "flat"
-        trend = "rises" if up > down else "falls"
         wavering = min(up, down) / (up + down)
-        return trend if wavering < 0.01 else f"mostly {trend}" if wavering < 0.2 else "rises and falls"
+        if wavering < 0.01:
+            return "rises" if up > down else "falls"
+        if wavering < 0.2:
+            return "mostly rises" if up > down else "mostly falls"
+        return "rises and falls"
 
 
 @audit_check(
@@ -62,7 +99,7 @@ class Curves:
     kinds=SCORED_KINDS,
     order=40,
 )
-def dependence(subject: Subject) -> Iterator[Measure]:
+def dependence(subject: Subject) -> Iterator[Measure[Directions | SignTest]]:
     """One input of 200 rows is set to each of up to 11 values between its 2.5th and 97.5th percentiles, and
     the estimates are averaged. For an input with an expected sign, the figure is the share of the curve's
     movement that goes against it: 0 for a monotonic curve and 100% for a reversed one. Its size is that
@@ -73,53 +110,25 @@ def dependence(subject: Subject) -> Iterator[Measure]:
     signs = {k: study.plan.signs[name] for k in order if (name := study.inputs[k].name) in study.plan.signs}
     wanted = [k for k in order if (k in order[:TABLED] or k in signs) and not study.inputs[k].is_date]
     curves = [found for k in wanted if (found := _curves(study, k))]
-    ordered = [found for found in curves if study.inputs[found.column].is_number]
+    ordered = {study.inputs[c.column].name: c for c in curves if study.inputs[c.column].is_number}
     spread = float(study.own_sample.estimates(study.champion.name).std())
-    tested = {c.column: _against(study, c, signs[c.column], spread) for c in ordered if c.column in signs}
-    words = words_for(study)
-    columns = {"Input": "text", "Expected": "text", "Found": "text"} | {
-        f"Change in {words.estimate}, low to high": "text",
-        "Movement against": "percent",
+    tested = {
+        c.column: _against(study, c, signs[c.column], spread) for c in ordered.values() if c.column in signs
     }
-    rows = [
-        [
-            study.inputs[found.column].name,
-            f"{_VERBS[signs[found.column]]}s" if found.column in signs else None,
-            found.shape(spread),
-            cell(found.change, words.unit),
-            tested[found.column].value if found.column in tested else None,
-        ]
-        for found in ordered
-    ]
-    kept = [0, 1, 2, 3, 4] if tested else [0, 2, 3]
-    table = Table(
-        title=f"How the {words.estimate} moves as an input rises",
-        columns={name: unit for k, (name, unit) in enumerate(columns.items()) if k in kept},
-        rows=[[row[k] for k in kept] for row in rows],
-        caption=IN_BRACKETS,
+    breaking = [k for k, found in tested.items() if found.figures and found.figures.size >= MATERIAL]
+    charted = sorted(curves, key=lambda found: found.column not in breaking)[:CHARTED]
+    directions = Directions(
+        study.unit(study.champion),
+        {name: found.shape(spread) for name, found in ordered.items()},
+        {name: found.change for name, found in ordered.items()},
+        [_averaged(study, found) for found in charted],
     )
-    breaking = [k for k, found in tested.items() if found.details["size"] >= MATERIAL]
-    first = sorted(curves, key=lambda found: found.column not in breaking)[:CHARTED]
-    details = {"shapes": {row[0]: row[2] for row in rows}}
-    note = _summary(len(tested), [study.inputs[k].name for k in breaking], words.estimate)
-    charts = [_chart(study, found) for found in first]
-    yield placed(
-        study, Measure(n=len(study.portfolio), note=note, details=details, tables=[table], charts=charts)
+    yield placed(study, Measure(n=len(study.portfolio), figures=directions))
+    skipped = Measure[Never](
+        status="not_applicable", reason="A sign needs an input that is a number and varies."
     )
     for k in signs:
-        skipped = Measure(
-            status="not_applicable", reason="A sign needs an input that is a number and varies."
-        )
         yield replace(placed(study, tested.get(k, skipped)), column=study.inputs[k].name)
-
-
-def _summary(tested: int, breaking: list[str], estimate: str) -> str:
-    if not tested:
-        return "The plan states no expected signs, so the directions are shown but not tested."
-    of_all = f"of {counted(tested, 'input')} with an expected sign"
-    if not breaking:
-        return f"The {estimate} moves materially against none {of_all}."
-    return f"The {estimate} moves materially against {len(breaking)} {of_all}: {listed(breaking)}."
 
 
 def _curves(study: Study, column: int) -> Curves | None:
@@ -141,41 +150,28 @@ def _curves(study: Study, column: int) -> Curves | None:
     return Curves(column, grid, study.scorer(study.champion)(rows))
 
 
-def _against(study: Study, curves: Curves, sign: str, spread: float) -> Measure:
-    words, name = words_for(study), study.inputs[curves.column].name
+def _against(study: Study, curves: Curves, sign: Sign, spread: float) -> Measure[SignTest]:
     wrong = float(np.maximum(-_SIGNS[sign] * curves.steps, 0).sum())
     moved, spread = float(np.abs(curves.steps).sum()), max(spread, 1e-12)
     share = wrong / moved if moved > 1e-9 * spread else 0.0
     own = np.maximum(-_SIGNS[sign] * np.diff(curves.estimates), 0).sum(axis=1)
-    breaking = share_of(own >= MATERIAL * spread, curves.design)
-    start, end = (show(value, words.unit) for value in curves.estimates.mean(axis=0)[[0, -1]])
-    note = (
-        f"The {words.estimate} should {_VERBS[sign]} with {name}. It goes from {start} to {end} as {name} "
-        f"goes from {curves.grid[0]:,.6g} to {curves.grid[-1]:,.6g}, and {show(share, 'percent')} of its "
-        f"movement is the wrong way. The sign is broken for {show(breaking.value, 'percent')} of rows."
+    means = curves.estimates.mean(axis=0)
+    figures = SignTest(
+        output=study.unit(study.champion),
+        expected=sign,
+        size=wrong / spread,
+        shape=curves.shape(spread),
+        rows_breaking=share_of(own >= MATERIAL * spread, curves.design),
+        change=curves.change,
+        input_ends=(curves.grid[0], curves.grid[-1]),
+        mean_ends=(means[0], means[-1]),
     )
-    details = {"expected": sign, "size": wrong / spread, "shape": curves.shape(spread)}
-    details |= figures("rows_breaking", breaking) | figures("change", curves.change)
-    return Measure(share, n=len(curves.estimates), note=note, details=details)
+    return Measure(share, n=len(curves.estimates), figures=figures)
 
 
-def _chart(study: Study, curves: Curves) -> Chart:
-    words, found = words_for(study), study.inputs[curves.column]
+def _averaged(study: Study, curves: Curves) -> PartialDependence:
+    found = study.inputs[curves.column]
     means = [mean_estimate(at_value, curves.design) for at_value in curves.estimates.T]
-    low, high = ([(mean.interval or (None, None))[end] for mean in means] for end in (0, 1))
-    series = Series(
-        x=curves.grid.tolist() if found.is_number else [found.label(value) for value in curves.grid],
-        y=[mean.value for mean in means],
-        low=low,
-        high=high,
-        mark="line" if found.is_number else "points",
-    )
-    return Chart(
-        title=f"Partial dependence on {found.name}",
-        x_label=found.name if found.is_number else "",
-        y_label=f"Mean {words.estimate}",
-        y_unit=words.unit,
-        series=[series],
-        layout="plain" if found.is_number else "horizontal",
-        caption=f"The mean {words.estimate}, with its 95% interval, if every row had this value.",
-    )
+    if found.is_number:
+        return PartialDependence(found.name, curves.grid.tolist(), [], means)
+    return PartialDependence(found.name, [], [found.label(value) for value in curves.grid], means)

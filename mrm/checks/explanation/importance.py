@@ -2,36 +2,36 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.studying import (
+from mrm.checks.explanation.means import mean_of
+from mrm.checks.explanation.study import (
     for_each,
-    mean_of,
-    model_name,
     placed,
     study_of,
-    with_exhibits_first,
 )
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
-from mrm.evidence import Chart, Series, Table
-from mrm.explain.attribution import Attribution
 from mrm.explain.inputs import in_batches
-from mrm.explain.pipelines import opened
+from mrm.explain.pipelines import Family, Obstacle, opened
 from mrm.explain.population import Rows, shuffled
 from mrm.explain.profile import additive_terms
-from mrm.explain.study import SHAP, Study
+from mrm.explain.study import SHAP, Study, Tool
 from mrm.plan.fields import SCORED_KINDS
 from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Design, Estimate, Floats, Integers, mean_estimate, normal_interval
 from mrm.stats.discrimination import auc_influence, rank
-from mrm.units import counted, listed, show
 
 MOST_SHOWN = 15
 ROWS_OF_EACH_CLASS = 1000
+SCORECARD = "Plain scorecard"
+
+Scale = Annotated[str, Figure("scale of the SHAP values")]
 
 
 def sizes(study: Study, model: AuditedModel) -> Floats:
@@ -44,6 +44,13 @@ def by_size(study: Study, size: Floats, model: AuditedModel | None = None) -> In
     return columns[np.argsort(-size[columns], kind="stable")]
 
 
+class Explainer(Figures):
+    explainer: Annotated[str, Figure("explainer")]
+    scale: Scale
+    background_rows: Annotated[int, Figure("background rows", "count")]
+    refusal: Annotated[tuple[Family, Obstacle] | None, Figure("exact explainer that was refused, and why")]
+
+
 @audit_check(
     "explanation.additivity",
     title="Explainers",
@@ -52,7 +59,7 @@ def by_size(study: Study, size: Floats, model: AuditedModel | None = None) -> In
     kinds=SCORED_KINDS,
     order=90,
 )
-def additivity(subject: Subject) -> Iterator[Measure]:
+def additivity(subject: Subject) -> Iterator[Measure[Explainer]]:
     """The largest gap between a row's output and the background's mean output plus the row's SHAP values.
     Values are interventional and belong to the plan's own columns. The background is a set of rows of all
     risks, chosen to be spread like the sample. Linear or Tree SHAP is used where the estimator allows it,
@@ -61,43 +68,29 @@ def additivity(subject: Subject) -> Iterator[Measure]:
     5,000 points, with each number cut into quartiles."""
     study = study_of(subject)
 
-    def explained(model: AuditedModel, _: str) -> Attribution:
+    def explained(model: AuditedModel, _: Tool) -> Measure[Explainer]:
         made = [study.portfolio_shap(model)] if model is study.champion else []
         try:
             made.append(study.attribution(model, SHAP))
         except NotApplicable:  # with no applicants, the global view is all there is
             if not made:
                 raise
-        return replace(made[-1], gap=max(one.gap or 0.0 for one in made))
+        last = made[-1]
+        figures = Explainer(last.explainer, last.scale, last.reference_rows, last.refused)
+        return placed(study, Measure(max(one.gap or 0.0 for one in made), figures=figures), model)
 
     found, failures = for_each(study, [(model, SHAP) for model in study.models], explained)
-    measures = [placed(study, _additivity(made), model) for (model, _), made in found.items()]
-    table = Table(
-        title="How each model was explained",
-        columns={"Model": "text", "Explainer": "text", "Scale": "text", "Background rows": "count"}
-        | {"Largest gap": "text"},
-        rows=[
-            [model_name(model), made.explainer, made.scale, made.reference_rows, _gap(made)]
-            for (model, _), made in found.items()
-        ],
-        caption=" ".join(f"{model_name(m)}: {made.refused}" for (m, _), made in found.items() if made.refused)
-        or None,
-    )
-    first = replace(measures[0], tables=[table] if len(found) > 1 else [])
-    yield from with_exhibits_first(first, [*measures[1:], *failures])
+    yield from [*found.values(), *failures]
 
 
-def _gap(made: Attribution) -> str:
-    return "below 0.000001" if (made.gap or 0) < 1e-6 else f"{made.gap:.6f}"
+class Importance(Figures):
+    """Each lists the largest input first. The last two hold the leading inputs, with their intervals."""
 
-
-def _additivity(made: Attribution) -> Measure:
-    note = (
-        f"{made.explainer} explains the {made.scale} against {made.reference_rows} background rows. "
-        f"Its values sum to the model's output; the largest gap is {_gap(made)}. {made.refused or ''}"
-    )
-    details = {"explainer": made.explainer, "scale": made.scale, "refused": made.refused}
-    return Measure(made.gap, note=note.strip(), details=details | {"background_rows": made.reference_rows})
+    scale: Scale
+    mean_absolute_shap: Annotated[dict[str, float], Figure("mean absolute SHAP value")]
+    permutation_importance: Annotated[dict[str, float], Figure("permutation importance")]
+    leading_by_shap: Annotated[dict[str, Estimate], Figure("mean absolute SHAP value of leading inputs")]
+    leading_shuffled: Annotated[dict[str, Estimate], Figure("permutation importance of leading inputs")]
 
 
 @audit_check(
@@ -109,7 +102,7 @@ def _additivity(made: Attribution) -> Measure:
     kinds=SCORED_KINDS,
     order=1,
 )
-def importance(subject: Subject) -> Iterator[Measure]:
+def importance(subject: Subject) -> Iterator[Measure[Importance]]:
     """An input's importance is the mean size of its SHAP values over 200 rows of all risks, and the figure
     is the leading input's share of the total. For the 15 leading inputs, permutation importance is the fall
     in AUC, or the rise in mean absolute error, when the input takes the values of other rows at random. It
@@ -122,29 +115,17 @@ def importance(subject: Subject) -> Iterator[Measure]:
     shown, shares = order[:MOST_SHOWN], size / size.sum()
     names = [study.inputs[k].name for k in shown]
     means = [mean_estimate(np.abs(made.values[:, k]), design, (0, np.inf)) for k in shown]
-    losses = _permutation_losses(study, shown)
-    loss = "Fall in AUC" if study.plan.predicts_default else "Rise in mean absolute error"
-    charts = [_bars("Mean absolute SHAP value", f"Size, in {made.scale}", names, means)]
-    if losses:
-        charts.append(_bars("Permutation importance", f"{loss} when shuffled", names, losses))
-    leaders = [f"{name} ({show(shares[k], 'percent')})" for name, k in zip(names[:3], shown, strict=False)]
-    details = {
-        "scale": made.scale,
-        "mean_absolute_shap": {study.inputs[k].name: size[k] for k in order},
-        "permutation_importance": {name: found.value for name, found in zip(names, losses, strict=False)},
-    }
+    losses = dict(zip(names, _permutation_losses(study, shown), strict=False))
+    figures = Importance(
+        made.scale,
+        {study.inputs[k].name: size[k] for k in order},
+        {name: loss.value for name, loss in losses.items()},
+        dict(zip(names, means, strict=True)),
+        losses,
+    )
     lead = np.abs(made.values[:, order[0]]) - shares[order[0]] * np.abs(made.values).sum(axis=1)
     interval = normal_interval(shares[order[0]], design.variance_of_mean(lead / size.sum()), (0, 1))
-    note = f"By their share of all SHAP values, the leading inputs are {listed(leaders)}."
-    found = Measure(shares[order[0]], interval, None, len(made.values), note, details, charts=charts)
-    yield placed(study, found)
-
-
-def _bars(title: str, label: str, names: list[str], found: list[Estimate]) -> Chart:
-    low, high = ([(one.interval or (None, None))[end] for one in found] for end in (0, 1))
-    series = Series(x=names, y=[one.value for one in found], low=low, high=high, mark="bars")
-    caption = "The longer the bar, the more the input matters. Lines are 95% intervals."
-    return Chart(title=title, y_label=label, series=[series], layout="horizontal", caption=caption)
+    yield placed(study, Measure(shares[order[0]], interval, None, len(made.values), figures=figures))
 
 
 def _permutation_losses(study: Study, columns: Integers) -> list[Estimate]:
@@ -178,6 +159,20 @@ def _losses(rows: Rows, estimates: Floats, is_pd: bool) -> Floats:
     return 1 - area - influence
 
 
+class LeadingInputs(Figures):
+    margin: Annotated[float, Figure("margin", "percent")]
+    chance: Annotated[float, Figure("share by chance", "percent")]
+    shares_leader: Annotated[
+        bool,
+        Figure(
+            "leading input shared",
+            codes={True: "the leading input is shared", False: "the leading input is not shared"},
+        ),
+    ]
+    overlap: Annotated[dict[str, float], Figure("share in common with each simple model", "percent")]
+    leaders: Annotated[dict[str, list[str]], Figure("leading inputs of each model")]
+
+
 @audit_check(
     "explanation.simple_challenger",
     title="Leading inputs beside a simple model's",
@@ -186,7 +181,7 @@ def _losses(rows: Rows, estimates: Floats, is_pd: bool) -> Floats:
     kinds=SCORED_KINDS,
     order=41,
 )
-def simple_challenger(subject: Subject) -> Iterator[Measure]:
+def simple_challenger(subject: Subject) -> Iterator[Measure[LeadingInputs]]:
     """The share of the champion's leading inputs, by mean absolute SHAP value, that also lead in a plain
     scorecard. The scorecard is fitted here to the outcomes of the drawn rows: each input is cut into up to
     six bins, each bin scores its mean outcome, and least squares weighs the inputs. The plan's linear and
@@ -196,33 +191,19 @@ def simple_challenger(subject: Subject) -> Iterator[Measure]:
     own = by_size(study, sizes(study, champion))[:count]
     simple = [m for m in study.models[1:] if opened(study.scorer(m))]
 
-    def leaders(model: AuditedModel, _: str) -> Integers:
+    def leaders(model: AuditedModel, _: Tool) -> Integers:
         size = _scorecard_sizes(study) if model is champion else sizes(study, model)
         return by_size(study, size, model)[:count]
 
     found, _ = for_each(study, [(model, SHAP) for model in [champion, *simple]], leaders)
-    named = {"Plain scorecard" if m is champion else m.name: top for (m, _), top in found.items()}
+    named = {SCORECARD if m is champion else m.name: top for (m, _), top in found.items()}
     shared = {name: float(np.isin(own, top).mean()) for name, top in named.items()}
-    lists = {"Champion": own} | named
-    table = Table(
-        title="Leading inputs of each model",
-        columns={"Model": "text", "Leading inputs, the largest first": "text", "Shared": "percent"},
-        rows=[
-            [name, ", ".join(study.inputs[k].name for k in top), shared.get(name)]
-            for name, top in lists.items()
-        ],
-    )
-    value, chance = shared["Plain scorecard"], count / len(champion.features)
-    note = (
-        f"A plain scorecard shares {round(value * count)} of the model's {counted(count, 'leading input')}; "
-        f"chance would give {chance * count:.1f}."
-    )
-    details = {
-        "margin": value - chance,
-        "shares_leader": own[0] in named["Plain scorecard"],
-        "overlap": shared,
+    lists = {
+        name: [study.inputs[k].name for k in top] for name, top in ({champion.name: own} | named).items()
     }
-    yield placed(study, Measure(value, note=note, details=details | {"chance": chance}, tables=[table]))
+    value, chance = shared[SCORECARD], count / len(champion.features)
+    figures = LeadingInputs(value - chance, chance, own[0] in named[SCORECARD], shared, lists)
+    yield placed(study, Measure(value, figures=figures))
 
 
 def _scorecard_sizes(study: Study) -> Floats:

@@ -2,36 +2,45 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.margins import (
-    RANDOM_SETS,
-    Found,
-    case_measure,
-    case_table,
-    drivers_and_random,
-    margin_of,
-    whose,
-)
-from mrm.checks.explanation.studying import (
+from mrm.checks.common.decisions import DecisionRule, decision_rule
+from mrm.checks.explanation.fidelity import RANDOM_SETS, DriverTest, drivers_and_random, margin_of
+from mrm.checks.explanation.means import mean_of
+from mrm.checks.explanation.study import (
     TSAI,
+    OutputName,
     every_case,
     for_each,
-    mean_of,
+    placed,
     study_of,
-    with_exhibits_first,
-    words_for,
 )
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.figures import Figure
+from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
+from mrm.data.sample import applicants_basis
 from mrm.explain.fidelity import halved_or_doubled, moved_to_accepted
-from mrm.explain.study import DONORS, Study
+from mrm.explain.study import DONORS, Study, Tool
 from mrm.plan.fields import SCORED_KINDS
 from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Estimate, Floats
-from mrm.units import Unit, counted, show
+
+
+class EstimateFalls(DriverTest):
+    """Falls are on the scale of `output`. Those named `paper` follow Tsai's rule."""
+
+    output: OutputName
+    decision: Annotated[DecisionRule, Figure("decision rule")]
+    random: Annotated[Estimate, Figure("fall with random drivers")]
+    margin: Annotated[Estimate | None, Figure("margin")]
+    accepted: Annotated[Estimate | None, Figure("share then accepted", "percent")]
+    accepted_random: Annotated[Estimate | None, Figure("share accepted with random drivers", "percent")]
+    paper_fall: Annotated[Estimate | None, Figure("fall by Tsai's rule")]
+    paper_random: Annotated[Estimate | None, Figure("fall by Tsai's rule with random drivers")]
+    paper_accepted: Annotated[Estimate | None, Figure("share accepted by Tsai's rule", "percent")]
 
 
 @audit_check(
@@ -42,7 +51,7 @@ from mrm.units import Unit, counted, show
     kinds=SCORED_KINDS,
     order=10,
 )
-def perturbation(subject: Subject) -> Iterator[Measure]:
+def perturbation(subject: Subject) -> Iterator[Measure[EstimateFalls]]:
     """Applicants are drawn from the champion's rejects, and are the same for all models and tools. Their
     drivers are the inputs that raise their estimate most. The drivers take the values of 20 accepted
     applicants in turn, and the figure is the mean fall in the estimate. The margin is what that gains over
@@ -52,50 +61,15 @@ def perturbation(subject: Subject) -> Iterator[Measure]:
     moves the risk. Here a level becomes the commonest other level, and a number with at most 25 distinct
     values becomes the nearest of them."""
     study = study_of(subject)
-    words = words_for(study)
     by_rule = halved_or_doubled(study.profile, study.applicants.values)
     cases, failures = for_each(study, every_case(study), lambda m, tool: _perturbed(study, m, tool, by_rule))
-    measures = [
-        case_measure(study, *case, found, _fall_note(study, case[1], found)) for case, found in cases.items()
-    ]
-    same_unit = len({study.unit(model) for model, _ in cases}) == 1
-    unit: Unit = words.unit if same_unit else "number"
-    fall, accepted = f"Fall in {words.estimate}", f"Then {words.accepted}"
-    tables = [
-        case_table(
-            "Drivers moved to the values of rows below the cut-off",
-            cases,
-            {
-                "own": (fall, unit),
-                "random": ("With random drivers", unit),
-                "margin": ("Margin", unit),
-                "accepted": (accepted, "percent"),
-            },
-            "A margin above nil shows that the drivers matter more than other inputs.",
-        ),
-        case_table(
-            "Drivers halved or doubled (Tsai's rule)",
-            cases,
-            {
-                "paper_fall": (fall, unit),
-                "paper_random": ("With random drivers", unit),
-                "paper_accepted": (accepted, "percent"),
-            },
-            "This rule ignores which direction helps, so the estimate can rise. It is not judged.",
-        ),
-    ]
-    basis = (
-        f"{study.cut_off(study.champion).describe(study.plan, study.champion)} The tests use "
-        f"{len(study.applicants):,} of the {study.rejected_rows:,} {words.cases} among "
-        f"{counted(len(study.draw.frame), 'row')}, with up to "
-        f"{counted(study.driver_count(study.champion), 'driver')} each."
-    )
-    yield from with_exhibits_first(
-        replace(measures[0], tables=tables, basis=basis), [*measures[1:], *failures]
-    )
+    first, *others = cases.values()
+    counts = len(study.applicants), study.rejected_rows, len(study.draw.frame)
+    basis = applicants_basis(*counts, study.driver_count(study.champion), study.plan.predicts_default)
+    yield from [replace(first, basis=basis), *others, *failures]
 
 
-def _perturbed(study: Study, model: AuditedModel, tool: str, by_rule: Floats) -> Found:
+def _perturbed(study: Study, model: AuditedModel, tool: Tool, by_rule: Floats) -> Measure[EstimateFalls]:
     drivers, random = drivers_and_random(study, model, tool, DONORS)
     scorer, rows, line = study.scorer(model), study.applicants.values, study.cut_off(model).value
     before = study.applicants.estimates(model.name)
@@ -107,36 +81,25 @@ def _perturbed(study: Study, model: AuditedModel, tool: str, by_rule: Floats) ->
         return mean_of(np.where(before > line, (after <= line).mean(axis=1), np.nan), study.design, True)
 
     own, others = (moved_to_accepted(scorer, rows, study.donors, chosen) for chosen in (drivers, random))
-    found = {
-        "own": mean_of(fall(own), study.design),
-        "random": mean_of(fall(others), study.design),
-        "margin": margin_of(study, model, fall(own), fall(others)),
-        "accepted": accepted(own),
-        "accepted_random": accepted(others),
-    }
     sets = np.concatenate([drivers[:, None], random[:, :RANDOM_SETS]], axis=1)
     try:
         ruled = scorer(np.where(sets, by_rule[:, None], rows[:, None]))
     except Exception:  # the rule makes values that never occur, and a model may rightly refuse them
         ruled = np.full(sets.shape[:2], np.nan)
-    return found | {
-        "paper_fall": mean_of(fall(ruled[:, :1]), study.design),
-        "paper_random": mean_of(fall(ruled[:, 1:]), study.design),
-        "paper_accepted": None if np.isnan(ruled).any() else accepted(ruled[:, :1]),
-    }
-
-
-def _fall_note(study: Study, tool: str, found: Found) -> str:
-    words = words_for(study)
-    own, random, accepted = found["own"], found["random"], found["accepted"]
-    assert own and random
-
-    def by(value: float) -> str:
-        return f"{100 * value:z.1f} points" if words.unit == "percent" else show(value)
-
-    note = f"Improving the {whose(tool)} cuts the {words.estimate} by {by(own.value)}."
-    if margin := found["margin"]:
-        ends = " to ".join(by(end).removesuffix(" points") for end in margin.interval or ())
-        note += f" Random drivers give {by(random.value)}, so the margin is {by(margin.value)}"
-        note += f" (95% interval {ends})." if ends else "."
-    return f"{note} Then {with_interval(accepted, 'percent')} are {words.accepted}." if accepted else note
+    own_fall, random_fall = (mean_of(fall(after), study.design) for after in (own, others))
+    assert own_fall and random_fall
+    figures = EstimateFalls(
+        tool=tool,
+        drivers=study.driver_count(model),
+        cut_off=line,
+        output=study.unit(model),
+        decision=decision_rule(study.cut_off(model), model),
+        random=random_fall,
+        margin=margin_of(study, model, fall(own), fall(others)),
+        accepted=accepted(own),
+        accepted_random=accepted(others),
+        paper_fall=mean_of(fall(ruled[:, :1]), study.design),
+        paper_random=mean_of(fall(ruled[:, 1:]), study.design),
+        paper_accepted=None if np.isnan(ruled).any() else accepted(ruled[:, :1]),
+    )
+    return placed(study, Measure.of(own_fall, figures, n=len(rows)), model, tool)

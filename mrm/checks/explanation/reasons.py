@@ -4,24 +4,21 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.studying import (
-    IN_BRACKETS,
-    cell,
-    figures,
-    mean_of,
+from mrm.checks.explanation.means import mean_of, share_of
+from mrm.checks.explanation.study import (
     placed,
     require_inputs,
-    share_of,
     study_of,
 )
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.explain.attribution import leading, random_like
 from mrm.explain.decisions import FEWEST_ON_A_SIDE
 from mrm.explain.fidelity import moved_to_accepted
@@ -29,12 +26,31 @@ from mrm.explain.inputs import Flags
 from mrm.explain.reasons import MOST_REASONS, reason_codes
 from mrm.explain.study import DONORS, SHAP, Study
 from mrm.stats.design import Design, Estimate, Floats, normal_interval
-from mrm.units import show
 
 FILE = "reason_codes.csv"
 MOST_SHOWN = 10
 EXPLAINED_AT_ONCE = 1000
 REGULATION_B = "Regulation B, 12 CFR 1002.9(b)(2)"
+
+
+class ReasonShares(Figures):
+    reason: Annotated[str, Figure("reason")]
+    first: Annotated[Estimate, Figure("given first", "percent")]
+    at_all: Annotated[Estimate, Figure("given at all", "percent")]
+
+
+class ReasonFile(Figures):
+    name: Annotated[str, Figure("file", is_wording=True)]
+    rows: Annotated[int, Figure("applicants in the file", "count")]
+    rejected: Annotated[int, Figure("applicants rejected", "count")]
+
+
+class ReasonCodes(Figures):
+    """Both lists begin with the commonest."""
+
+    first_reasons: Annotated[dict[str, float], Figure("share given each reason first", "percent")]
+    commonest: Annotated[list[ReasonShares], Figure("commonest reasons")]
+    file: Annotated[ReasonFile | None, Figure("file of reasons")]
 
 
 @audit_check(
@@ -45,7 +61,7 @@ REGULATION_B = "Regulation B, 12 CFR 1002.9(b)(2)"
     source=REGULATION_B,
     order=31,
 )
-def codes(subject: Subject) -> Iterator[Measure]:
+def codes(subject: Subject) -> Iterator[Measure[ReasonCodes]]:
     """An applicant's reasons are the four inputs, at most, that raise the PD most above that of the average
     applicant, by SHAP. An input that lowers the PD is never a reason, and inputs with one wording are added
     up. The figure is the share of applicants who get the commonest first reason."""
@@ -61,23 +77,14 @@ def codes(subject: Subject) -> Iterator[Measure]:
         return share_of(np.array([reason in reasons[:places] for reasons in given]), study.design)
 
     commonest = Counter(reason for reasons in given for reason in reasons).most_common(MOST_SHOWN)
-    table = Table(
-        title="The commonest reasons for rejection",
-        columns={"Reason": "text", "Given first": "text", "Given at all": "text"},
-        rows=[[reason, cell(share(reason, 1)), cell(share(reason, MOST_REASONS))] for reason, _ in commonest],
-        caption=f"Shares of the applicants tested. {IN_BRACKETS}",
-    )
-    top = firsts.most_common(1)[0][0]
-    note = (
-        f"The commonest first reason is '{top}', for {with_interval(share(top, 1), 'percent')} of applicants."
-    )
     if wording.file:
         subject.files[FILE] = _file(study, given)
-        note += (
-            f" {FILE} holds the reasons of {len(study.rejected):,} of the {study.rejected_rows:,} rejected."
-        )
-    details = {"first_reasons": {reason: count / len(given) for reason, count in firsts.most_common()}}
-    yield placed(study, Measure.of(share(top, 1), n=len(given), note=note, details=details, tables=[table]))
+    figures = ReasonCodes(
+        {reason: count / len(given) for reason, count in firsts.most_common()},
+        [ReasonShares(reason, share(reason, 1), share(reason, MOST_REASONS)) for reason, _ in commonest],
+        ReasonFile(FILE, len(study.rejected), study.rejected_rows) if wording.file else None,
+    )
+    yield placed(study, Measure.of(share(firsts.most_common(1)[0][0], 1), figures, n=len(given)))
 
 
 def _file(study: Study, tested: list[list[str]]) -> bytes:
@@ -107,6 +114,13 @@ def _is_points(study: Study) -> bool:
     return bool(study.champion.spec and study.champion.spec.higher_is == "safer")
 
 
+class StatedReasons(Figures):
+    specificity: Annotated[Estimate | None, Figure("specificity", "percent")]
+    omitted: Annotated[Estimate, Figure("share not told their strongest reason", "percent")]
+    unscored: Annotated[Estimate, Figure("share given a reason that is no input", "percent")]
+    without: Annotated[float, Figure("share with no stated reason", "percent")]
+
+
 @audit_check(
     "explanation.stated_reasons",
     title="The bank's own reason codes",
@@ -115,7 +129,7 @@ def _is_points(study: Study) -> bool:
     source=REGULATION_B,
     order=5,
 )
-def stated_reasons(subject: Subject) -> Iterator[Measure]:
+def stated_reasons(subject: Subject) -> Iterator[Measure[StatedReasons]]:
     """Each applicant's stated reasons take the values of accepted applicants, as in the perturbation test.
     The figure places the resulting fall in PD between that of as many random reasons, at 0, and that of as
     many reasons chosen by SHAP, at 100%. Specificity is how much more the applicant's own reasons achieve
@@ -147,27 +161,10 @@ def stated_reasons(subject: Subject) -> Iterator[Measure]:
     specificity = _ratio(own - fall(stated.given[others]), best - fall(true[others]), best, design)
     # A near tie for first place is no omission.
     omitted = share_of(np.where(stated.given, weights, 0).max(axis=1) < 0.8 * weights.max(axis=1), design)
-    unscored = share_of(stated.unscored, design)
     without = 1 - study.rejected_with_reason / study.rejected_rows
-    shown = {
-        "Fidelity: 0 is random reasons, 100% is SHAP's": fidelity,
-        "Specificity: 0 is the same reasons for all, 100% is SHAP's": specificity,
-        "Applicants not told their strongest reason": omitted,
-        "Applicants given a reason that is no input": unscored,
-        "Rejected applicants with no stated reason": Estimate(without),
-    }
-    table = Table(
-        title="Tests of the stated reasons",
-        columns={"Measure": "text", "Result": "text"},
-        rows=[[name, cell(found)] for name, found in shown.items() if found],
-        caption=f"The stated reasons also take the perturbation and nearest-neighbour tests. {IN_BRACKETS}",
-    )
-    details = (
-        figures("specificity", specificity) | figures("omitted", omitted) | figures("unscored", unscored)
-    )
-    note = _note(fidelity, specificity, omitted, unscored, without)
+    figures = StatedReasons(specificity, omitted, share_of(stated.unscored, design), without)
     value, interval = (fidelity.value, fidelity.interval) if fidelity else (None, None)
-    yield placed(study, Measure(value, interval, None, count, note, details | {"without": without}, [table]))
+    yield placed(study, Measure(value, interval, None, count, figures=figures))
 
 
 def _ratio(gain: Floats, best_gain: Floats, best: Floats, design: Design) -> Estimate | None:
@@ -179,28 +176,3 @@ def _ratio(gain: Floats, best_gain: Floats, best: Floats, design: Design) -> Est
     return Estimate(
         ratio, normal_interval(ratio, design.variance_of_mean((gain - ratio * best_gain) / whole.value))
     )
-
-
-def _note(
-    fidelity: Estimate | None,
-    specificity: Estimate | None,
-    omitted: Estimate,
-    unscored: Estimate,
-    without: float,
-) -> str:
-    parts = []
-    if fidelity:
-        parts.append(
-            f"The stated reasons have a fidelity of {with_interval(fidelity, 'percent')}. "
-            "Random reasons would score 0 and the model's own drivers 100%."
-        )
-    if specificity:
-        parts.append(
-            f"Their specificity is {with_interval(specificity, 'percent')}; one list for all scores 0."
-        )
-    parts.append(f"{show(omitted.value, 'percent')} of applicants are not told their strongest reason.")
-    if unscored.value:
-        parts.append(f"{show(unscored.value, 'percent')} are given a reason that is no input of the model.")
-    if without:
-        parts.append(f"{show(without, 'percent')} of those above the cut-off have no stated reason.")
-    return " ".join(parts)

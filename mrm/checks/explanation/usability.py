@@ -1,27 +1,43 @@
 """Whether a rejected applicant could do anything about it."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.studying import (
-    IN_BRACKETS,
-    cell,
-    figures,
-    mean_of,
+from mrm.checks.explanation.means import mean_of, share_of
+from mrm.checks.explanation.study import (
     placed,
     require_inputs,
-    share_of,
     study_of,
 )
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
-from mrm.evidence import Table
 from mrm.explain.recourse import paths, reachable
 from mrm.explain.study import SHAP
-from mrm.units import listed, show
+from mrm.stats.design import Estimate
+
+LONG_PATH = 3
+MOST_NAMED = 3
+
+
+class PathLength(Figures):
+    """`LONG_PATH` changes stand for that many or more, and None for no path."""
+
+    changes: Annotated[int | None, Figure("inputs changed", "count")]
+    applicants: Annotated[int, Figure("applicants", "count")]
+    share: Annotated[Estimate, Figure("share", "percent")]
+
+
+class Paths(Figures):
+    changes: Annotated[Estimate | None, Figure("mean number of changes")]
+    by_drivers: Annotated[Estimate, Figure("share with a path through their drivers", "percent")]
+    most_used: Annotated[dict[str, float], Figure("share of paths that change each input", "percent")]
+    lengths: Annotated[list[PathLength], Figure("applicants by length of path")]
+    changeable: Annotated[list[str], Figure("changeable inputs")]
 
 
 @audit_check(
@@ -32,7 +48,7 @@ from mrm.units import listed, show
     source="Spiess (2022), as proposed by Tsai",
     order=30,
 )
-def usability(subject: Subject) -> Iterator[Measure]:
+def usability(subject: Subject) -> Iterator[Measure[Paths]]:
     """The share of rejected applicants whom the champion would accept after changes to the inputs that the
     plan marks as changeable, within its bounds. Each step makes the change that lowers the PD most, trying
     nine values across a number's range or each allowed level. In an additive model that is the shortest
@@ -50,28 +66,16 @@ def usability(subject: Subject) -> Iterator[Measure]:
     }
     scorer, line = study.scorer(model), study.cut_off(model).value
     reached, changed = paths(scorer, rows, options, np.ones(rows.shape, dtype=bool), line)
-    share = share_of(reached, design)
     by_drivers = share_of(paths(scorer, rows, options, study.drivers(model, SHAP), line)[0], design)
     counts = np.where(reached, changed.sum(axis=1), np.nan)
-    changes = mean_of(counts, design)
-    note = f"{with_interval(share, 'percent')} of rejected applicants have a feasible path to acceptance."
-    if changes:
-        used = changed[reached].mean(axis=0)
-        most = [
-            f"{study.inputs[k].name} ({used[k]:.0%})" for k in np.argsort(-used, kind="stable")[:3] if used[k]
-        ]
-        note += (
-            f" The mean number of changes is {with_interval(changes)}, and the paths most often use "
-            f"{listed(most)}. {show(by_drivers.value, 'percent')} have a path through their drivers alone."
-        )
-    kinds = {"1": counts == 1, "2": counts == 2, "3 or more": counts >= 3, "No path": ~reached}
-    table = Table(
-        title="Changes needed for acceptance",
-        columns={"Inputs changed": "text", "Applicants": "count", "Share": "text"},
-        rows=[[name, int(found.sum()), cell(share_of(found, design))] for name, found in kinds.items()],
-        caption=f"Changeable: {listed(study.plan.changeable, 12)}. {IN_BRACKETS}",
-    )
-    details = figures("changes", changes) | figures("by_drivers", by_drivers)
-    yield placed(
-        study, Measure.of(share, n=len(rows), note=note, details=details, tables=[table] * bool(changes))
-    )
+    used = changed[reached].sum(axis=0) / max(reached.sum(), 1)
+    most_used = {
+        study.inputs[k].name: used[k] for k in np.argsort(-used, kind="stable")[:MOST_NAMED] if used[k]
+    }
+    by_length = {length: np.minimum(counts, LONG_PATH) == length for length in range(1, LONG_PATH + 1)}
+    lengths = [
+        PathLength(length, int(members.sum()), share_of(members, design))
+        for length, members in [*by_length.items(), (None, ~reached)]
+    ]
+    figures = Paths(mean_of(counts, design), by_drivers, most_used, lengths, [*study.plan.changeable])
+    yield placed(study, Measure.of(share_of(reached, design), figures, n=len(rows)))

@@ -2,32 +2,34 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.fairness.groups import NOT_STATED, OTHER, Groups, for_each_attribute
-from mrm.checks.fairness.showing import (
+from mrm.checks.common.decisions import DecisionRule, decision_rule
+from mrm.checks.fairness.comparison import (
+    BOUND,
     FEWEST_OF_A_CLASS,
+    Comparison,
+    Group,
     Rates,
-    also_surest,
     as_ratio,
     group_measure,
-    group_table,
     outcomes_of,
+    pairs_named,
     values_of,
 )
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.fairness.groups import NOT_STATED, OTHER, Groups, for_each_attribute
+from mrm.checks.figures import Figure
+from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.subject import Subject
+from mrm.checks.subject import Subject, once
 from mrm.data.values import level_key
 from mrm.errors import InputError, NotComputable, suggest
-from mrm.evidence import Chart, Series
 from mrm.explain.decisions import CutOff, cut_off_for, require_both_sides
 from mrm.stats.design import Estimate
 from mrm.stats.parity import gaps, log_of, share_estimate
-from mrm.units import Unit, show
 
-FEW_REJECTED = 0.2
 FAIRLEARN = "Fairlearn (Weerts and others, 2023)"
 
 
@@ -41,6 +43,7 @@ class Decisions:
     bad_approved: Rates
 
 
+@once
 def _decisions(subject: Subject, groups: Groups) -> Decisions:
     from fairlearn.metrics import MetricFrame, false_negative_rate, false_positive_rate, selection_rate
 
@@ -79,8 +82,18 @@ def _decisions(subject: Subject, groups: Groups) -> Decisions:
     )
 
 
-def _decided(subject: Subject, groups: Groups) -> Decisions:
-    return subject.shared(("decisions", groups.attribute), lambda: _decisions(subject, groups))
+class GroupApproval(Group):
+    approved: Annotated[Estimate | None, Figure("approved", "percent")]
+    ratio: Annotated[Estimate | None, Figure("ratio")]
+
+
+class ApprovalRatios(Comparison):
+    at_most: Annotated[float, BOUND]
+    group: Annotated[str, Figure("least approved group")]
+    reference: Annotated[str, Figure("reference group")]
+    approved: Annotated[dict[str, float], Figure("approval rate of each group", "percent")]
+    decision: Annotated[DecisionRule, Figure("decision rule")]
+    groups: Annotated[list[GroupApproval], Figure("groups")]
 
 
 @audit_check(
@@ -90,7 +103,7 @@ def _decided(subject: Subject, groups: Groups) -> Decisions:
     source=FAIRLEARN,
     order=10,
 )
-def approval_ratio(subject: Subject) -> Iterator[Measure]:
+def approval_ratio(subject: Subject) -> Iterator[Measure[ApprovalRatios]]:
     """The lowest ratio of a group's approval rate to that of the reference group, which is the most approved
     group unless the plan names one. Rates have Jeffreys intervals, and ratios use the delta method on their
     logarithm. The policy judges a bound that holds for all groups at once. A number is cut at the plan's
@@ -98,36 +111,26 @@ def approval_ratio(subject: Subject) -> Iterator[Measure]:
     return for_each_attribute(subject, _approval_ratio)
 
 
-def _approval_ratio(subject: Subject, groups: Groups) -> Measure:
-    decided = _decided(subject, groups)
+def _approval_ratio(subject: Subject, groups: Groups) -> Measure[ApprovalRatios]:
+    decided = _decisions(subject, groups)
     rates, labels = decided.approved, list(decided.approved)
     logs, reference = [log_of(rate) for rate in rates.values()], _reference(groups, rates)
     widest, surest = gaps(logs, reference if groups.options.reference else None)
     widest = gaps(logs, reference)[0]
-    base = rates[labels[reference]].value
-    if not base > 0:
+    if not rates[labels[reference]].value > 0:
         raise NotComputable("No one in the reference group is approved.")
     ratios = {label: _ratio(rate, rates[labels[reference]]) for label, rate in rates.items()}
     ratios[labels[reference]] = Estimate(1.0)
-    lowest = labels[widest.low]
-    note = (
-        f"The lowest approval ratio by {groups.attribute} is {with_interval(ratios[lowest])}. Group "
-        f"'{lowest}' has {show(rates[lowest].value, 'percent')} approved, and group '{labels[reference]}' "
-        f"{show(base, 'percent')}.{also_surest(widest, surest, labels)}"
+    figures = ApprovalRatios(
+        *pairs_named(widest, surest, labels),
+        at_most=float(np.exp(-surest.at_least)),
+        group=labels[widest.low],
+        reference=labels[reference],
+        approved=values_of(rates),
+        decision=decision_rule(decided.cut_off, subject.champion),
+        groups=[GroupApproval(k, len(rows), rates.get(k), ratios.get(k)) for k, rows in groups.members()],
     )
-    if decided.cut_off.share < FEW_REJECTED and base < 1:
-        times = (1 - rates[lowest].value) / (1 - base)
-        note += (
-            f" With only {show(decided.cut_off.share, 'percent')} rejected, the ratio stays near 1; "
-            f"the first group is rejected {times:.2f} times as often."
-        )
-    details = {"at_most": float(np.exp(-surest.at_least)), "group": lowest, "reference": labels[reference]}
-    caption = decided.cut_off.describe(subject.plan, subject.champion)
-    table = group_table(
-        groups, "Approval", caption, {"Approved": (rates, "percent"), "Ratio": (ratios, "number")}
-    )
-    measure = group_measure(groups, ratios[lowest], note, details | {"approved": values_of(rates)}, table)
-    return replace(measure, charts=[_approval_chart(groups, rates, base)] if len(labels) > 2 else [])
+    return group_measure(groups, ratios[figures.group], figures)
 
 
 def _ratio(rate: Estimate, base: Estimate) -> Estimate:
@@ -150,22 +153,17 @@ def _reference(groups: Groups, rates: Rates) -> int:
     return list(map(level_key, labels)).index(level_key(wanted))
 
 
-def _approval_chart(groups: Groups, rates: Rates, base: float) -> Chart:
-    labels = list(rates)
-    low, high = ([(rate.interval or (None, None))[end] for rate in rates.values()] for end in (0, 1))
-    return Chart(
-        title=f"Approval rate by {groups.attribute}",
-        y_label="Approved",
-        y_unit="percent",
-        series=[
-            Series(x=labels, y=[rate.value for rate in rates.values()], low=low, high=high, mark="bars"),
-            Series(
-                name="Four fifths of the reference", x=labels, y=[0.8 * base] * len(labels), mark="reference"
-            ),
-        ],
-        layout="horizontal",
-        caption="A bar that ends short of the dashed line has a ratio below 0.8.",
-    )
+class GroupErrors(Group):
+    good_rejected: Annotated[Estimate | None, Figure("good payers rejected", "percent")]
+    defaulters_approved: Annotated[Estimate | None, Figure("defaulters approved", "percent")]
+
+
+class ErrorRates(Comparison):
+    at_least: Annotated[float, Figure(BOUND.label, "percent")]
+    defaulters_gap: Annotated[float | None, Figure("widest gap in defaulters approved", "percent")]
+    good_rejected: Annotated[dict[str, float], Figure("good payers rejected in each group", "percent")]
+    defaulters_approved: Annotated[dict[str, float], Figure("defaulters approved in each group", "percent")]
+    groups: Annotated[list[GroupErrors], Figure("groups")]
 
 
 @audit_check(
@@ -176,35 +174,24 @@ def _approval_chart(groups: Groups, rates: Rates, base: float) -> Chart:
     source=f"Hardt, Price and Srebro (2016); {FAIRLEARN}",
     order=20,
 )
-def error_rates(subject: Subject) -> Iterator[Measure]:
+def error_rates(subject: Subject) -> Iterator[Measure[ErrorRates]]:
     """In each group, the share of good payers who are rejected and of defaulters who are approved. The figure
     is the widest gap between two groups in the first share. The policy judges a bound that holds for all
     pairs at once. Outcomes are known only for loans that were granted, which limits what these rates show."""
     return for_each_attribute(subject, _error_rates)
 
 
-def _error_rates(subject: Subject, groups: Groups) -> Measure:
+def _error_rates(subject: Subject, groups: Groups) -> Measure[ErrorRates]:
     outcomes_of(groups)
-    decided = _decided(subject, groups)
+    decided = _decisions(subject, groups)
     good, bad = decided.good_rejected, decided.bad_approved
-    (widest, surest), labels = gaps(list(good.values())), list(good)
-    high, low = labels[widest.high], labels[widest.low]
-    note = (
-        f"Of good payers, {show(good[high].value, 'percent')} are rejected in group '{high}' and "
-        f"{show(good[low].value, 'percent')} in group '{low}', a gap of "
-        f"{with_interval(widest.estimate, 'percent')}.{also_surest(widest, surest, labels)}"
+    widest, surest = gaps(list(good.values()))
+    figures = ErrorRates(
+        *pairs_named(widest, surest, list(good)),
+        at_least=surest.at_least,
+        defaulters_gap=gaps(list(bad.values()))[0].estimate.value if len(bad) > 1 else None,
+        good_rejected=values_of(good),
+        defaulters_approved=values_of(bad),
+        groups=[GroupErrors(k, len(rows), good.get(k), bad.get(k)) for k, rows in groups.members()],
     )
-    details = {
-        "at_least": surest.at_least,
-        "defaulters_gap": gaps(list(bad.values()))[0].estimate.value if len(bad) > 1 else None,
-        "good_rejected": values_of(good),
-        "defaulters_approved": values_of(bad),
-    }
-    columns: dict[str, tuple[Rates, Unit]] = {
-        "Good payers rejected": (good, "percent"),
-        "Defaulters approved": (bad, "percent"),
-    }
-    caption = "The first error costs the applicant, and the second the bank."
-    return group_measure(
-        groups, widest.estimate, note, details, group_table(groups, "Errors", caption, columns)
-    )
+    return group_measure(groups, widest.estimate, figures)

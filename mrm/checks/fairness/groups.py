@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.decisions import decision_sample
-from mrm.checks.measure import Measure, attempt
-from mrm.checks.subject import Subject
+from mrm.checks.measure import G, Measure, attempt
+from mrm.checks.subject import Subject, once
 from mrm.data.sample import Draw
 from mrm.data.values import as_floats, is_date, is_number, level_key, levels_of
 from mrm.errors import InputError, NotApplicable
@@ -36,22 +36,22 @@ class Groups:
         return ((label, np.flatnonzero(self.place == k)) for k, label in enumerate(self.labels))
 
 
-def for_each_attribute(subject: Subject, measure: Callable[[Subject, Groups], Measure]) -> Iterator[Measure]:
+def for_each_attribute(
+    subject: Subject, measure: Callable[[Subject, Groups], Measure[G]]
+) -> Iterator[Measure[G]]:
     if not subject.plan.protected:
         raise NotApplicable("The plan names no protected attribute.")
 
-    def measured(name: str) -> Measure:
-        return measure(subject, subject.shared(("groups", name), lambda: _groups(subject, name)))
+    def measured(name: str) -> Measure[G]:
+        return measure(subject, _groups(subject, name))
 
     at = {"model": subject.champion.name, "sample": decision_sample(subject).name}
     return (attempt(measured, str(name), column=str(name), **at) for name in subject.plan.protected)
 
 
+@once
 def _groups(subject: Subject, name: str) -> Groups:
-    draw, options = (
-        subject.shared("fairness draw", lambda: _scored_draw(subject)),
-        subject.plan.protected[name],
-    )
+    draw, options = _scored_draw(subject), subject.plan.protected[name]
     place, labels = _divided(draw.frame[name], options)
     place, labels = np.where(place < 0, len(labels), place), [*labels, NOT_STATED]
     sizes = np.bincount(place, minlength=len(labels))
@@ -65,6 +65,7 @@ def _groups(subject: Subject, name: str) -> Groups:
     return Groups(name, options, shown, renumbered[place], draw, draw.prediction(subject.champion.name))
 
 
+@once
 def _scored_draw(subject: Subject) -> Draw:
     draw = decision_sample(subject).draw()
     scored = np.flatnonzero(~np.isnan(draw.prediction(subject.champion.name)) & (draw.design.mass > 0))
@@ -81,7 +82,9 @@ def _divided(column: pd.Series, options: Attribute) -> tuple[Integers, list[str]
         values = as_floats(column)
         known = values[np.isfinite(values)]
         edges = np.unique(options.bands or np.quantile(known, [0.25, 0.5, 0.75], method="higher"))
-        shown = [f"{edge:,.6g}" for edge in edges]
+        shown = [
+            f"{edge:,.6g}" for edge in edges
+        ]  # labels are keys of the evidence, so their digits are fixed
         inner = [f"{low} to under {high}" for low, high in pairwise(shown)]
         place = np.where(np.isnan(values), -1, np.searchsorted(edges, values, side="right"))
         return place, [f"under {shown[0]}", *inner, f"{shown[-1]} or more"]

@@ -1,26 +1,48 @@
 """Inputs from which a protected attribute can be told."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.studying import IN_BRACKETS, cell, figures
 from mrm.checks.fairness.groups import NOT_STATED, OTHER, Groups, for_each_attribute
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable, NotComputable
-from mrm.evidence import Table
 from mrm.explain.inputs import encode
 from mrm.explain.profile import Profile, additive_terms
 from mrm.stats.design import Design, Estimate, Floats, Integers
 from mrm.stats.discrimination import auc
-from mrm.units import show
 
 MOST_ROWS = 10_000
 FEWEST_MEMBERS = 40
 MOST_SHOWN = 5
-TOGETHER = "All inputs together"
+
+
+class Proxy(Figures):
+    """`input` is None for all inputs together."""
+
+    input: Annotated[str | None, Figure("input")]
+    group: Annotated[str, Figure("group best revealed")]
+    auc: Annotated[Estimate, Figure("AUC")]
+
+
+class Proxies(Figures):
+    """`closest` begins with the closest proxy, and ends with all inputs together."""
+
+    is_input: Annotated[
+        bool,
+        Figure(
+            "attribute among the inputs",
+            codes={True: "the attribute is an input", False: "the attribute is no input"},
+        ),
+    ]
+    proxy: Annotated[str | None, Figure("closest proxy")]
+    together: Annotated[Estimate | None, Figure("AUC of all inputs together")]
+    auc: Annotated[dict[str, float], Figure("AUC of each input")]
+    closest: Annotated[list[Proxy], Figure("closest proxies")]
 
 
 @audit_check(
@@ -29,7 +51,7 @@ TOGETHER = "All inputs together"
     purpose="An input that reveals a group lets the attribute into the model, even where it is left out.",
     order=50,
 )
-def proxies(subject: Subject) -> Iterator[Measure]:
+def proxies(subject: Subject) -> Iterator[Measure[Proxies]]:
     """How well each input tells a group's members from all others, as an AUC: 0.5 is not at all and 1 is
     exactly. A number is cut into ten bins, and each bin or level scores its share of members. The scores are
     learnt on half the borrowers and tested on the other half, of up to 10,000 rows. The figure is the highest
@@ -37,52 +59,24 @@ def proxies(subject: Subject) -> Iterator[Measure]:
     return for_each_attribute(subject, _proxies)
 
 
-def _proxies(subject: Subject, groups: Groups) -> Measure:
+def _proxies(subject: Subject, groups: Groups) -> Measure[Proxies]:
     name, inputs = groups.attribute, subject.champion.features
     if not inputs:
         raise NotApplicable("The plan lists no inputs, so none can be tested as a proxy.")
-    others = [other for other in inputs if other != name]
-    own = f"The protected attribute {name} is itself an input of the model." if name in inputs else ""
     try:
-        best, rows = _best_areas(subject, groups, others)
+        (*alone, together), rows = _best_areas(subject, groups, [other for other in inputs if other != name])
     except NotComputable:
-        if not own:
+        if name not in inputs:
             raise
-        return Measure(note=own, details={"is_input": True, "proxy": None} | figures("together", None))
-    together = best.pop(TOGETHER)
-    ranked = sorted(best, key=lambda other: -best[other][0].value)
-    found, group = best[ranked[0]]
-    note = (
-        f"{own} The closest proxy for {name} is {ranked[0]}, which tells group '{group}' from the rest "
-        f"with an AUC of {with_interval(found)}. All other inputs together reach {show(together[0].value)}."
-    )
-    shown = {other: best[other] for other in ranked[:MOST_SHOWN]} | {TOGETHER: together}
-    table = Table(
-        title=f"How well inputs reveal {name}",
-        columns={"Input": "text", "Group best revealed": "text", "AUC": "text"},
-        rows=[[other, label, cell(area, "number")] for other, (area, label) in shown.items()],
-        caption=f"0.5 means that the input says nothing about the group. {IN_BRACKETS}",
-    )
-    details = {
-        "is_input": bool(own),
-        "proxy": ranked[0],
-        "auc": {other: best[other][0].value for other in ranked},
-    }
-    return Measure(
-        found.value,
-        found.interval,
-        None,
-        rows,
-        note.strip(),
-        details | figures("together", together[0]),
-        [table],
-    )
+        return Measure(figures=Proxies(True, None, None, {}, []))
+    ranked = sorted(alone, key=lambda proxy: -proxy.auc.value)
+    areas = {str(proxy.input): proxy.auc.value for proxy in ranked}
+    figures = Proxies(name in inputs, ranked[0].input, together.auc, areas, [*ranked[:MOST_SHOWN], together])
+    return Measure(ranked[0].auc.value, ranked[0].auc.interval, None, rows, figures=figures)
 
 
-def _best_areas(
-    subject: Subject, groups: Groups, names: list[str]
-) -> tuple[dict[str, tuple[Estimate, str]], int]:
-    """For each input, its highest AUC and the group that it is for; and the rows used."""
+def _best_areas(subject: Subject, groups: Groups, names: list[str]) -> tuple[list[Proxy], int]:
+    """The group that each input reveals best, then that of all together; and the rows used."""
     if not names:
         raise NotComputable("The model has no other input.")
     random = np.random.default_rng(subject.plan.seed)
@@ -99,13 +93,13 @@ def _best_areas(
     bins = Profile(inputs, values).bins(values, parts=10)
     borrower = np.arange(len(rows)) if design.cluster is None else design.cluster
     learning = (random.random(borrower.max() + 1) < 0.5)[borrower]
-    best: dict[str, tuple[Estimate, str]] = {}
+    best: dict[str | None, Proxy] = {}
     for k in tested[: 1 if len(parts) == 2 else None]:
         areas = _areas(bins, (place == k) * 1.0, learning, design)
-        for name, area in zip([*names, TOGETHER], areas, strict=True):
-            if name not in best or area.value > best[name][0].value:
-                best[name] = area, groups.labels[k]
-    return best, len(rows)
+        for name, area in zip([*names, None], areas, strict=True):
+            if name not in best or area.value > best[name].auc.value:
+                best[name] = Proxy(name, groups.labels[k], area)
+    return list(best.values()), len(rows)
 
 
 def _areas(bins: Integers, member: Floats, learning: np.ndarray, design: Design) -> list[Estimate]:

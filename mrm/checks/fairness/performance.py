@@ -1,28 +1,40 @@
 """Ranking and calibration in each protected group."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.fairness.groups import Groups, for_each_attribute
-from mrm.checks.fairness.showing import (
+from mrm.checks.fairness.comparison import (
+    BOUND,
     FEWEST_OF_A_CLASS,
-    Rates,
-    also_surest,
+    Comparison,
+    Group,
     as_ratio,
     group_measure,
-    group_table,
     outcomes_of,
+    pairs_named,
     values_of,
 )
-from mrm.checks.measure import Measure, with_interval
+from mrm.checks.fairness.groups import Groups, for_each_attribute
+from mrm.checks.figures import Figure
+from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
 from mrm.stats.design import Estimate
 from mrm.stats.discrimination import auc
 from mrm.stats.parity import gaps, log_of, share_estimate
-from mrm.units import Unit, show
+
+
+class GroupAuc(Group):
+    auc: Annotated[Estimate | None, Figure("AUC")]
+
+
+class AucGap(Comparison):
+    at_least: Annotated[float, BOUND]
+    auc: Annotated[dict[str, float], Figure("AUC of each group")]
+    groups: Annotated[list[GroupAuc], Figure("groups")]
 
 
 @audit_check(
@@ -32,13 +44,13 @@ from mrm.units import Unit, show
     source="DeLong, DeLong and Clarke-Pearson (1988)",
     order=30,
 )
-def group_auc(subject: Subject) -> Iterator[Measure]:
+def group_auc(subject: Subject) -> Iterator[Measure[AucGap]]:
     """The AUC within each group that has ten defaults and ten non-defaults, with DeLong's interval. The
     figure is the widest gap between two groups. The policy judges a bound that holds for all pairs."""
     return for_each_attribute(subject, _group_auc)
 
 
-def _group_auc(subject: Subject, groups: Groups) -> Measure:
+def _group_auc(subject: Subject, groups: Groups) -> Measure[AucGap]:
     outcome = outcomes_of(groups)
     known = {label: members[~np.isnan(outcome[members])] for label, members in groups.members()}
     areas = {
@@ -46,18 +58,26 @@ def _group_auc(subject: Subject, groups: Groups) -> Measure:
         for label, rows in known.items()
         if min(outcome[rows].sum(), (1 - outcome[rows]).sum()) >= FEWEST_OF_A_CLASS
     }
-    (widest, surest), labels = gaps(list(areas.values())), list(areas)
-    high, low = labels[widest.high], labels[widest.low]
-    note = (
-        f"AUC is {show(areas[low].value)} in group '{low}' and {show(areas[high].value)} in group '{high}', "
-        f"a gap of {with_interval(widest.estimate)}.{also_surest(widest, surest, labels)}"
+    widest, surest = gaps(list(areas.values()))
+    figures = AucGap(
+        *pairs_named(widest, surest, list(areas)),
+        at_least=surest.at_least,
+        auc=values_of(areas),
+        groups=[GroupAuc(k, len(rows), areas.get(k)) for k, rows in groups.members()],
     )
-    table = group_table(
-        groups, "AUC", "A group with too few defaults has no figure.", {"AUC": (areas, "number")}
-    )
-    return group_measure(
-        groups, widest.estimate, note, {"at_least": surest.at_least, "auc": values_of(areas)}, table
-    )
+    return group_measure(groups, widest.estimate, figures)
+
+
+class GroupCalibration(Group):
+    mean_pd: Annotated[float | None, Figure("mean PD", "percent")]
+    default_rate: Annotated[Estimate | None, Figure("default rate", "percent")]
+    ratio: Annotated[Estimate | None, Figure("defaults over PD")]
+
+
+class CalibrationGap(Comparison):
+    at_least: Annotated[float, BOUND]
+    defaults_over_pd: Annotated[dict[str, float], Figure("defaults over PD in each group")]
+    groups: Annotated[list[GroupCalibration], Figure("groups")]
 
 
 @audit_check(
@@ -66,14 +86,14 @@ def _group_auc(subject: Subject, groups: Groups) -> Measure:
     purpose="A group whose PDs overstate its defaults more than another's pays for risk that it lacks.",
     order=40,
 )
-def group_calibration(subject: Subject) -> Iterator[Measure]:
+def group_calibration(subject: Subject) -> Iterator[Measure[CalibrationGap]]:
     """In each group, the default rate over the mean PD. The figure is the highest of these ratios over the
     lowest, so an error that all groups share does not count. Its interval uses the delta method on the
     logarithm. The policy judges a bound that holds for all pairs at once."""
     return for_each_attribute(subject, _group_calibration)
 
 
-def _group_calibration(subject: Subject, groups: Groups) -> Measure:
+def _group_calibration(subject: Subject, groups: Groups) -> Measure[CalibrationGap]:
     if subject.champion.is_ranking:
         raise NotApplicable(ONLY_A_RANKING)
     outcome, rates, pds = outcomes_of(groups), {}, {}
@@ -84,30 +104,22 @@ def _group_calibration(subject: Subject, groups: Groups) -> Measure:
             and groups.score[rows].any()
         ):
             rates[label] = share_estimate(outcome[rows], groups.draw.design[rows])
-            pds[label] = Estimate(groups.draw.design[rows].mean(groups.score[rows]))
+            pds[label] = groups.draw.design[rows].mean(groups.score[rows])
     ratios = {
         label: Estimate(
-            rate.value / pds[label].value,
-            (rate.interval[0] / pds[label].value, rate.interval[1] / pds[label].value),
+            rate.value / pds[label], (rate.interval[0] / pds[label], rate.interval[1] / pds[label])
         )
         for label, rate in rates.items()
         if rate.interval
     }
-    labels = list(rates)
-    widest, surest = gaps([log_of(rates[label], pds[label].value) for label in labels])
-    high, low, found = labels[widest.high], labels[widest.low], as_ratio(widest.estimate)
-    note = (
-        f"Defaults are {ratios[low].value:.2f} times the PD in group '{low}' and "
-        f"{ratios[high].value:.2f} times in group '{high}'. So the PD is harsher on the first, by a factor "
-        f"of {with_interval(found)}.{also_surest(widest, surest, labels)}"
+    widest, surest = gaps([log_of(rate, pds[label]) for label, rate in rates.items()])
+    figures = CalibrationGap(
+        *pairs_named(widest, surest, list(rates)),
+        at_least=float(np.exp(surest.at_least)),
+        defaults_over_pd=values_of(ratios),
+        groups=[
+            GroupCalibration(k, len(rows), pds.get(k), rates.get(k), ratios.get(k))
+            for k, rows in groups.members()
+        ],
     )
-    columns: dict[str, tuple[Rates, Unit]] = {
-        "Mean PD": (pds, "percent"),
-        "Default rate": (rates, "percent"),
-        "Defaults over PD": (ratios, "number"),
-    }
-    table = group_table(
-        groups, "Calibration", "A ratio below 1 means that the group's risk is overstated.", columns
-    )
-    details = {"at_least": float(np.exp(surest.at_least)), "defaults_over_pd": values_of(ratios)}
-    return group_measure(groups, found, note, details, table)
+    return group_measure(groups, as_ratio(widest.estimate), figures)

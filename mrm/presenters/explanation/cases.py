@@ -1,0 +1,28 @@
+"""The names of models, tools and outputs. One result of a check carries the tables of them all."""
+
+from typing import Any
+
+from mrm.explain.study import LIME, SHAP, STATED, Output, Tool
+from mrm.plan.models import CHAMPION
+from mrm.presenters.words import Found
+from mrm.units import Unit
+
+TOOL_NAMES: dict[Tool | None, str] = {SHAP: "SHAP", LIME: "LIME", STATED: "Stated reasons"}
+
+
+def model_name(model: str | None) -> str:
+    return "Champion" if model in (None, CHAMPION) else str(model)
+
+
+def unit_of(output: Output) -> Unit:
+    return "percent" if output == "PD" else "number"
+
+
+def has_tables(found: Found[Any]) -> bool:
+    """The champion's own result. Those of other tools are its segments."""
+    return found.of_champion and not found.segment
+
+
+def champion_only(found: Found[Any], note: str) -> str | None:
+    """A challenger's figures stand in the champion's tables, so they need no note of their own."""
+    return note if found.of_champion else None

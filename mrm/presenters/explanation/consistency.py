@@ -1,0 +1,102 @@
+"""Whether an applicant would be given the same drivers by another tool, model or seed."""
+
+from collections.abc import Mapping
+
+from mrm.checks.explanation.consistency import Agreement, LimeFit, ModelAgreement, Overlap
+from mrm.evidence import Table
+from mrm.presenters.explanation.cases import TOOL_NAMES, champion_only, has_tables, model_name
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import INTERVALS_BENEATH, table
+from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.units import Unit, listed, show
+
+MOST_GROUPS = 4
+
+
+@presents("explanation.tool_consistency")
+def tool_consistency(found: Found[Agreement]) -> Words:
+    rows = {model_name(case.model): case.figures for case in found.siblings(Agreement)}
+    adds_to_note = len(rows) > 1 or found.figures.correlated_inputs
+    tables = (
+        [_table("SHAP beside LIME", "Model", rows, found.figures)]
+        if has_tables(found) and adds_to_note
+        else []
+    )
+    return _words(found, "SHAP and LIME", tables)
+
+
+@presents("explanation.model_consistency")
+def model_consistency(found: Found[ModelAgreement]) -> Words:
+    figures, tool = found.figures, TOOL_NAMES[found.figures.tool]
+    first, *more = figures.challengers
+    each = _table(
+        f"The champion beside each challenger, by {tool}", "Challenger", figures.challengers, figures
+    )
+    who = f"By {tool}, the champion and {'its challengers' if more else first}"
+    return _words(found, who, [_pairs_table(figures), each] if more else [each])
+
+
+@presents("explanation.seed_consistency")
+def seed_consistency(found: Found[Agreement]) -> Words:
+    rows = {TOOL_NAMES[case.figures.tool]: case.figures for case in found.siblings(Agreement)}
+    tables = [_table("Each tool beside itself", "Tool", rows, found.figures)] if has_tables(found) else []
+    return _words(found, f"Two runs of {TOOL_NAMES[found.figures.tool]}", tables)
+
+
+def _words(found: Found[Agreement], who: str, tables: list[Table]) -> Words:
+    correlated = found.figures.correlated.value
+    by_chance = f"of the drivers; chance would give {show(found.figures.chance.value, 'percent')}."
+    note = sentences(
+        f"{who} share {with_interval(found.estimate, 'percent')} {by_chance}",
+        correlated - found.value >= 0.005
+        and f"With correlated inputs taken as one, it is {show(correlated, 'percent')}.",
+    )
+    return Words(
+        f"{who} share {show(found.value, 'percent')} {by_chance}", champion_only(found, note), tables
+    )
+
+
+def _table(title: str, heading: str, rows: Mapping[str, Overlap], agreement: Agreement) -> Table:
+    groups = [listed(names) for names in agreement.correlated_inputs]
+    columns: dict[str, Unit] = {heading: "text", "Drivers shared": "percent", "By chance": "percent"}
+    caption = "No two inputs are highly correlated."
+    if groups:
+        columns |= {"Shared, correlated as one": "percent", "By chance, likewise": "percent"}
+        more = f"; and {len(groups) - MOST_GROUPS} more groups" if len(groups) > MOST_GROUPS else ""
+        caption = f"Taken as one: {'; '.join(groups[:MOST_GROUPS])}{more}."
+    cells = [
+        [name, one.shared, one.chance, one.correlated, one.correlated_chance] for name, one in rows.items()
+    ]
+    return table(title, columns, [row[: len(columns)] for row in cells], f"{caption} {INTERVALS_BENEATH}")
+
+
+def _pairs_table(figures: ModelAgreement) -> Table:
+    return table(
+        f"Drivers shared by each pair of models, by {TOOL_NAMES[figures.tool]}",
+        {"Model": "text", **{model_name(model): "percent" for model in figures.pairs}},
+        [
+            [name, *(shared.get(name, "") for shared in figures.pairs.values())]
+            for name in figures.challengers
+        ],
+        INTERVALS_BENEATH,
+    )
+
+
+@presents("explanation.lime_fit")
+def lime_fit(found: Found[LimeFit]) -> Words:
+    cases = found.siblings(LimeFit)
+    note = (
+        f"On new points LIME's R² is {with_interval(found.estimate)}; on those that it was fitted on, "
+        f"{show(found.figures.trained.value)}."
+    )
+    fits = table(
+        "R² of LIME's local model",
+        {"Model": "text", "On new points": "number", "On its own points": "number"},
+        [[model_name(case.model), case.estimate, case.figures.trained] for case in cases],
+        f"1 is a perfect fit, and 0 is no better than a constant. {INTERVALS_BENEATH}",
+    )
+    return Words(
+        f"LIME's local model fits the real one with an R² of {show(found.value)} on new points.",
+        champion_only(found, note),
+        [fits] if has_tables(found) and len(cases) > 1 else [],
+    )

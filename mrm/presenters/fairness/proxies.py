@@ -1,0 +1,33 @@
+"""Inputs from which a protected attribute can be told."""
+
+from mrm.checks.fairness.proxies import Proxies
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import INTERVALS_BENEATH, table
+from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.units import show
+
+
+@presents("fairness.proxies")
+def proxies(found: Found[Proxies]) -> Words:
+    figures, name = found.figures, found.column
+    own = f"The protected attribute {name} is itself an input of the model."
+    if figures.together is None:
+        return Words(own, own)
+    closest = f"The closest proxy for {name} is {figures.proxy}"
+    area, together = show(found.value), show(figures.together.value)
+    note = sentences(
+        figures.is_input and own,
+        f"{closest}, which tells group '{figures.closest[0].group}' from the rest with an AUC of "
+        f"{with_interval(found.estimate)}.",
+        f"All other inputs together reach {together}.",
+    )
+    areas = table(
+        f"How well inputs reveal {name}",
+        {"Input": "text", "Group best revealed": "text", "AUC": "number"},
+        [[proxy.input or "All inputs together", proxy.group, proxy.auc] for proxy in figures.closest],
+        f"0.5 means that the input says nothing about the group. {INTERVALS_BENEATH}",
+    )
+    if figures.is_input:
+        as_proxy = f"its closest proxy, {figures.proxy}, has an AUC of {area}"
+        return Words(f"The protected attribute {name} is itself an input; {as_proxy}.", note, [areas])
+    return Words(f"{closest}, with an AUC of {area}; all inputs together reach {together}.", note, [areas])
