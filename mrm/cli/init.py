@@ -7,6 +7,7 @@ import typer
 
 import mrm
 from mrm.cli.output import say, say_table
+from mrm.units import show
 
 _ROLES = ("kind", "target", "event", "model", "grade", "date", "out_of_time_from", "id", "borrower")
 
@@ -29,7 +30,10 @@ def init(
     plan = load_plan(draft.plan)
     written = plan.as_written()
     guesses = [[key, flow(written[key])] for key in _ROLES if key in written]
-    say_table(["Key", f"Guessed from {draft.rows:,} rows"], [*guesses, ["features", str(len(plan.features))]])
+    say_table(
+        ["Key", f"Guessed from {show(draft.rows, 'count')} rows"],
+        [*guesses, ["features", str(len(plan.features))]],
+    )
     if draft.known_later:
         say("\nThese columns look known only after the outcome, and were left out:")
         say_table(["Column", "Sign"], list(draft.known_later.items()))

@@ -8,6 +8,7 @@ import typer
 import mrm
 from mrm.cli.options import Checks, Data, Target, TrustModel
 from mrm.cli.output import say
+from mrm.units import show
 
 
 def verify(
@@ -25,7 +26,7 @@ def verify(
     ]
     for line in [*found.changes, *found.remarks, *signed]:
         say(line)
-    repeated = f" The repeat gave the same {found.repeated:,} results." if rerun else ""
+    repeated = f" The repeat gave the same {show(found.repeated, 'count')} results." if rerun else ""
     say(
         f"UNCHANGED: seal {found.seal}.{repeated}" if found.passed else "CHANGED: this audit does not verify."
     )

@@ -134,7 +134,7 @@ def _breach(result: Any, contract: Contract, counts: TableCounts) -> Breach:
         raise RuntimeError(f"Great Expectations could not run {config.type}: {result.exception_info}")
     if config.type == "expect_table_row_count_to_be_between":
         low, high = config.kwargs.get("min_value") or 0, config.kwargs.get("max_value")
-        wanted = f"at least {low:,.0f}" if counts.rows < low else f"at most {high:,.0f}"
+        wanted = f"at least {show(low, 'count')}" if counts.rows < low else f"at most {show(high, 'count')}"
         return Breach((), "rows", f"must have {wanted} rows", counts.rows)
     column = config.kwargs["column"]
     empty = counts.empty[column]

@@ -16,7 +16,7 @@ from mrm.data.storage import in_single
 from mrm.data.values import as_dates, as_floats, in_order, is_among, is_date, is_number, level_key, levels_of
 from mrm.io.yes_no import FLAGS
 from mrm.plan.contract import ColumnRules, ColumnType, Contract
-from mrm.units import listed
+from mrm.units import listed, show_stated
 
 Passes = NDArray[np.bool_]
 _SIGNS = {
@@ -134,7 +134,7 @@ def _has_type(column: pd.Series, kind: ColumnType) -> Passes:
 
 
 def _bound(bound: float | dt.date) -> str:
-    return str(bound) if isinstance(bound, dt.date) else f"{bound:,.12g}"
+    return str(bound) if isinstance(bound, dt.date) else show_stated(bound)
 
 
 def _excess(column: pd.Series, bound: float | dt.date) -> NDArray[np.float64]:

@@ -9,6 +9,7 @@ from mrm.data.workout import workout_lgd
 from mrm.errors import InputError
 from mrm.plan import Plan
 from mrm.stats.design import Floats
+from mrm.units import show
 
 LARGEST_TYPICAL_LGD = 3.0
 
@@ -41,7 +42,8 @@ def _require_fractions(values: Floats, plan: Plan) -> None:
     """A few LGDs far above 1 are real. A quarter of them means another unit."""
     known = values[~np.isnan(values)]
     if np.count_nonzero(known > LARGEST_TYPICAL_LGD) > max(len(known) / 4, 4):
-        cause = f"Column '{plan.target}' averages {known.mean():,.1f}, so it holds per cent or amounts."
+        mean = show(known.mean(), "measurement")
+        cause = f"Column '{plan.target}' averages {mean}, so it holds per cent or amounts."
         raise InputError(cause, "Give LGD as a fraction of exposure, such as 0.45.", plan.source)
 
 

@@ -36,7 +36,7 @@ class ReadOptions:
     each has the kind that its models declare, None if they declare none, or `parsed` for one to be trained.
     `like` holds the formats of a model, an earlier table or an earlier batch, which this one follows. A
     `lenient` reading leaves an ambiguous column as text, and lists it as unsettled. Of Parquet, only one row
-    in `row_step` is kept.
+    in `row_step` is kept. `has_plan` is false where the keys for reading come from the command line.
     """
 
     required: Sequence[str] = ()
@@ -53,6 +53,7 @@ class ReadOptions:
     sample: str | None = None
     lenient: bool = False
     row_step: int = 1
+    has_plan: bool = True
 
     @property
     def names(self) -> list[str]:
@@ -64,3 +65,7 @@ class ReadOptions:
 
     def rules(self, column: str) -> ColumnRules:
         return (self.contract and self.contract.columns.get(column)) or ColumnRules()
+
+    def setting(self, keys: str, preposition: str = "in") -> str:
+        """For a remedy: how the user gives keys for reading, such as `sheet: Loans`."""
+        return f"`read: {{{keys}}}` {preposition} the plan" if self.has_plan else f'--read "{{{keys}}}"'

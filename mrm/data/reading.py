@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from mrm.data.files.formats import read_file
-from mrm.data.files.names import RawTable, match_names
+from mrm.data.files.names import RawTable, RepeatedName, SkippedRows, match_names
 from mrm.data.files.typed import from_frame, partitions
 from mrm.data.long_numbers import stacked, with_long_numbers
 from mrm.data.parsing.columns import ReadColumns, read_columns
@@ -43,9 +43,7 @@ def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
     is_text = raw.storage == "text"
     done = read_columns(raw.frame, options, name, raw.habits, is_text)
     if raw.is_grid and _ends_in_sums(done):
-        raw.notes.append(
-            ReadingNote(text="The last row was skipped, as it holds the sums of the others", count=1)
-        )
+        raw.notes.append(_sums_skipped())
         done = read_columns(raw.frame.iloc[:-1], options, name, raw.habits, is_text)
     return DataTable(
         name,
@@ -55,6 +53,7 @@ def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
         done.formats,
         done.unsettled,
         is_text,
+        {note.read_as: str(note.column) for note in raw.notes if isinstance(note, RepeatedName)},
     )
 
 
@@ -116,13 +115,13 @@ def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
             and len(table.frame)
             and _ends_in_sums(read_columns(table.frame, ReadOptions(lenient=True), "", table.habits))
         ):
-            table.notes.append(
-                ReadingNote(text="The last row was skipped, as it holds the sums of the others", count=1)
-            )
+            table.notes.append(_sums_skipped())
             table.frame = table.frame.iloc[:-1]
         frames += [table.frame] * bool(len(table.frame))
         notes += [
-            note.model_copy(update={"text": f"{file.name}: {note.text}"}) if "skipped" in note.text else note
+            note.model_copy(update={"text": f"{file.name}: {note.text}"})
+            if isinstance(note, SkippedRows)
+            else note
             for note in table.notes
         ]
     habits = {table.habits for table in tables}
@@ -130,6 +129,10 @@ def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
     shared = habits.pop() if len(habits) == 1 else Habits(marks.pop() if len(marks) == 1 else "both")
     storage = next((table.storage for table in tables if table.storage == "text"), tables[0].storage)
     return RawTable(stacked(frames or [tables[0].frame]), notes, shared, storage=storage)
+
+
+def _sums_skipped() -> SkippedRows:
+    return SkippedRows(text="The last row was skipped, as it holds the sums of the others", count=1)
 
 
 def _ends_in_sums(done: ReadColumns) -> bool:

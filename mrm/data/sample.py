@@ -82,7 +82,7 @@ def classifier_basis(most_rows: int) -> str:
 
 
 def draw_basis(drawn: int, rows: int) -> str:
-    return f"A seeded draw of {drawn:,} of the sample's {rows:,} rows."
+    return f"A seeded draw of {show(drawn, 'count')} of the sample's {show(rows, 'count')} rows."
 
 
 def pooled_basis(drawn: int, samples: Sequence[str]) -> str:

@@ -16,6 +16,7 @@ class DataTable:
     """`frame` is indexed by row number: 1 is the first row of data.
 
     `unsettled` holds, for a lenient reading, the refusal that each ambiguous column would have met.
+    `repeated` maps each column that was renamed, since an earlier one has its name, to that name.
     """
 
     name: str
@@ -25,6 +26,7 @@ class DataTable:
     formats: dict[str, ColumnFormat] = field(default_factory=dict)
     unsettled: dict[str, InputError] = field(default_factory=dict)
     is_text: bool = False
+    repeated: dict[str, str] = field(default_factory=dict)
 
     def record(self, sample: str | None = None) -> DataRecord:
         return DataRecord(

@@ -16,6 +16,7 @@ import yaml
 from mrm.errors import InputError
 from mrm.io.decoding import decode
 from mrm.io.limits import MOST_YAML_BYTES, MOST_YAML_DEPTH, MOST_YAML_VALUES
+from mrm.units import show
 
 _TAG = "tag:yaml.org,2002:"
 _WHOLE = r"[-+]?(?:0|[1-9][0-9]{0,29})"
@@ -64,7 +65,8 @@ class _Loader(yaml.SafeLoader):
             self._values += 1 + len(getattr(event, "value", "")) // 100
             self._sizes[id(node)] = self._values - before
         if self._values > MOST_YAML_VALUES:
-            problem = f"with its aliases written out, it passes the limit of {MOST_YAML_VALUES:,} values"
+            most = show(MOST_YAML_VALUES, "count")
+            problem = f"with its aliases written out, it passes the limit of {most} values"
             raise _Refusal(None, None, problem, event.start_mark)
         return node
 

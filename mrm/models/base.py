@@ -15,12 +15,17 @@ from sklearn.utils.multiclass import check_classification_targets, type_of_targe
 from sklearn.utils.validation import check_array, check_is_fitted, has_fit_parameter, validate_data
 
 from mrm.stats.design import Floats, Integers
+from mrm.units import show_stated
 
 
 def require_number(name: str, value: Any, low: float, high: float = np.inf, whole: bool = False) -> None:
     is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
     if not is_number or not low <= value <= high:
-        within = f"of at least {low:g}" if high == np.inf else f"from {low:g} to {high:g}"
+        within = (
+            f"of at least {show_stated(low)}"
+            if high == np.inf
+            else f"from {show_stated(low)} to {show_stated(high)}"
+        )
         raise ValueError(f"'{name}' must be a {'whole ' * whole}number {within}, not {value!r}")
 
 

@@ -7,6 +7,7 @@ from pydantic import Field, NonNegativeInt, PositiveInt, field_validator, model_
 
 from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Column, Day, Level
+from mrm.units import show_stated
 
 PathMethod = Literal["ou1", "ou2", "lstm", "flat"]
 Transform = Literal["level", "mean", "change", "log_ratio"]
@@ -123,7 +124,7 @@ class PanelKeys(Record):
             raise ValueError("'prepayment_event' needs 'prepayment', the column that holds it")
         total = sum(scenario.weight for scenario in self.scenarios.values())
         if total and not math.isclose(total, 1, abs_tol=0.0011):
-            raise ValueError(f"the scenarios' weights add up to {total:g}, not 1")
+            raise ValueError(f"the scenarios' weights add up to {show_stated(total)}, not 1")
         return self
 
 

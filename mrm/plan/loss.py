@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Column, DateColumn
+from mrm.units import show_stated
 
 AssetClass = Literal[
     "corporate", "bank", "sovereign", "large_financial", "mortgage", "qrre", "qrre_transactor", "other_retail"
@@ -23,7 +24,9 @@ def _number_or_column(largest: float, may_be_zero: bool = False) -> BeforeValida
             if not (given > 0 or (may_be_zero and given == 0)):
                 raise ValueError(f"give a number {'of zero or more' if may_be_zero else 'above zero'}")
             if given > largest:
-                raise ValueError(f"write it as a fraction, such as {given / 100:g} for {given:g}%")
+                raise ValueError(
+                    f"write it as a fraction, such as {show_stated(given / 100)} for {show_stated(given)}%"
+                )
         if isinstance(given, str) and re.fullmatch(r"[\d.,]+ ?%", given):
             raise ValueError(f"write {given} as a fraction, such as 0.05 for 5%")
         return given

@@ -7,6 +7,7 @@ from math import sqrt
 from typing import Any
 
 from mrm.errors import suggest
+from mrm.units import show_stated
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,9 @@ def _with_figures(written: Mapping[str, object]) -> MasterScale:
         )
     for grade, pd, low, high in zip(grades, pds, (0, *limits), limits, strict=False):
         if not low <= pd <= high:
-            raise ValueError(f"the PD of grade '{grade}' lies outside its range, {low:g} to {high:g}")
+            raise ValueError(
+                f"the PD of grade '{grade}' lies outside its range, {show_stated(low)} to {show_stated(high)}"
+            )
     limits = limits or (*(sqrt(low * high) for low, high in pairwise(pds)), 1.0)
     return MasterScale(tuple(grades), pds or None, limits, defaulted)
 

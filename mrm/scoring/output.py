@@ -15,7 +15,7 @@ from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
 from mrm.scoring.adapters.base import GIVE_PDS, Facts
 from mrm.stats.design import Floats
-from mrm.units import listed
+from mrm.units import listed, show
 
 _OF_CLASS = re.compile(r"(?i)(?:\.?pred|p|prob|proba|probability)(?:[_ .]class)?[_ .(]+(.+?)\)?")
 
@@ -80,7 +80,7 @@ def aligned(table: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:
     ):
         return table.reindex(labels)
     if len(index) != rows:
-        cause = f"The model gave {len(index):,} predictions for {rows:,} rows."
+        cause = f"The model gave {show(len(index), 'count')} predictions for {show(rows, 'count')} rows."
         raise InputError(cause, "It must give one for each row, or keep the rows' index.", "model")
     return table
 

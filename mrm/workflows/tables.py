@@ -26,6 +26,7 @@ from mrm.plan.contract import Contract
 from mrm.plan.fields import DateColumnName, IdColumnName
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.reading_hints import input_kinds, text_formats
+from mrm.units import show
 from mrm.workflows.job import Job
 
 
@@ -161,7 +162,8 @@ def require_few_segments(frames: Iterable[pd.DataFrame], plan: Plan) -> None:
     for frame in frames:
         for name in _labels(plan):
             if name in frame and (count := frame[name].nunique()) > MOST_SEGMENTS:
-                cause = f"Column '{name}' has {count:,} values; the limit for segments is {MOST_SEGMENTS}."
+                values = show(count, "count")
+                cause = f"Column '{name}' has {values} values; the limit for segments is {MOST_SEGMENTS}."
                 raise InputError(cause, "Group them into bands, or name another column.", plan.source)
 
 

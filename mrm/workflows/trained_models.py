@@ -25,6 +25,7 @@ from mrm.scoring.serving_rows import served_rows
 from mrm.stats import calibration, discrimination
 from mrm.stats.design import Design, Floats
 from mrm.tracking.environment import library_versions
+from mrm.units import show
 from mrm.workflows.job import Job
 from mrm.workflows.model_logging import log_model
 from mrm.workflows.tables import Tables
@@ -40,7 +41,7 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
         if planned.train:  # a mistake in the last challenger should not wait for the first to be trained
             build(planned, plan, plan.seed)
     development = tables.samples["development"].dropna(subset=OUTCOME)
-    progress.step(f"Training {spec.train} on {len(development):,} rows")
+    progress.step(f"Training {spec.train} on {show(len(development), 'count')} rows")
     features = spec.columns(plan.features)
     formats = {name: tables.formats[name] for name in features if name in tables.formats}
     from_text = [tables.samples[name] for name in tables.text_samples]

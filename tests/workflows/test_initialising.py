@@ -171,3 +171,11 @@ def test_other_public_data(real_data, file, expected):
     rules = load_contract(draft.contract).columns
     coded = {name: rule.special_codes for name, rule in rules.items() if rule.special_codes}
     assert coded == ({"DAYS_EMPLOYED": [365243]} if file.startswith("home") else {})
+
+
+def test_a_remedy_names_the_option_since_there_is_no_plan_yet(tmp_path):
+    rows = [f"{n},0.{n % 9 + 1},{n % 2}" for n in range(40)]
+    (tmp_path / "loans.csv").write_text("\n".join(["id,pd,default", *rows, "40,0.1,0,7,8", *rows]))
+    with pytest.raises(mrm.InputError) as refusal:
+        mrm.init(tmp_path / "loans.csv", out=tmp_path)
+    assert refusal.value.remedy.endswith('add --read "{skip_rows: [42]}".')

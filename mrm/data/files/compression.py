@@ -12,7 +12,7 @@ from typing import IO, Any
 
 from mrm.errors import InputError
 from mrm.io.limits import LEAST_UNPACKED_BYTES, MOST_PACKING_RATIO, MOST_UNPACKED_BYTES
-from mrm.units import listed
+from mrm.units import listed, show
 
 CHUNK_BYTES = 2**20
 ZIP = b"PK\x03\x04"
@@ -56,7 +56,8 @@ class Content:
 def require_small_unpacked(size: int, path: Path) -> None:
     limit = min(max(LEAST_UNPACKED_BYTES, MOST_PACKING_RATIO * path.stat().st_size), MOST_UNPACKED_BYTES)
     if size > limit:
-        cause = f"The file unpacks to more than {limit / 2**20:,.0f} MB, the limit for a file of its size."
+        megabytes = show(limit / 2**20, "count")
+        cause = f"The file unpacks to more than {megabytes} MB, the limit for a file of its size."
         raise InputError(cause, "If it really is data, unpack it yourself, or save it as Parquet.", path)
 
 

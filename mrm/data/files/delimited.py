@@ -24,6 +24,7 @@ from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_CELL_CHARACTERS, MOST_LINE_BYTES
 from mrm.plan.reading import SEPARATORS
+from mrm.units import show
 
 _BATCH_ROWS = 5_000
 _MOST_SOUGHT = 200  # names that are sought as the start of a repeated header
@@ -42,7 +43,7 @@ def read_delimited(file: TextFile, options: ReadOptions) -> RawTable:
     layout = _with_row_names(layout, lines)
     chosen = choose_columns(layout.names, options, source, layout.other_headers())
     head = [row for row in head if row.line not in options.read.skip_rows][layout.start :]
-    row_filter = RowFilter(layout, source, options.read.skip_rows)
+    row_filter = RowFilter(layout, source, options)
     columns = None
     if head and not options.read.skip_rows and _looks_tidy(file, head, lines, separator, layout):
         columns = _by_arrow(file, separator, layout, head[0].line - 1, chosen.positions)
@@ -138,7 +139,8 @@ def _rows(
             yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error:
-        cause = f"Line {line} has a cell longer than the limit of {MOST_CELL_CHARACTERS:,} characters."
+        most = show(MOST_CELL_CHARACTERS, "count")
+        cause = f"Line {line} has a cell longer than the limit of {most} characters."
         raise InputError(
             cause, "Look for a quote that is not closed, or leave that column out.", source
         ) from None

@@ -59,7 +59,7 @@ def _read(content: Content, options: ReadOptions, folder: Path | None) -> RawTab
         table = typed.read_json(file, options) if is_json else read_delimited(file, options)
     except InputError as error:
         if file.guessed and not (error.cause + error.remedy).isascii():
-            raise InputError(error.cause, _name_the_encoding(file.guessed), error.source) from None
+            raise InputError(error.cause, _name_the_encoding(file.guessed, options), error.source) from None
         raise
     if file.guessed and not options.lenient:
         _refuse_guessed_letters(table, file.guessed, options, content.path)
@@ -78,8 +78,8 @@ def _refuse_guessed_letters(table: RawTable, guess: str, options: ReadOptions, s
                 f"The file is not UTF-8, and its code page cannot be told: as {guess}, "
                 f"column '{name}' holds '{str(table.frame[name].iloc[row])[:40]}' in row {row + 1}."
             )
-            raise InputError(cause, _name_the_encoding(guess), source)
+            raise InputError(cause, _name_the_encoding(guess, options), source)
 
 
-def _name_the_encoding(guess: str) -> str:
-    return f"Add `read: {{encoding: {guess}}}`, or the right encoding, to the plan."
+def _name_the_encoding(guess: str, options: ReadOptions) -> str:
+    return f"Add {options.setting(f'encoding: {guess}', 'to')}, or the right encoding in its place."

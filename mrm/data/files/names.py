@@ -13,9 +13,15 @@ from mrm.data.read_options import ReadOptions, Storage
 from mrm.errors import InputError, suggest
 from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_COLUMNS
-from mrm.units import counted, listed
+from mrm.units import counted, listed, show
 
-REPEATED_NAME = "The name is repeated"
+
+class SkippedRows(ReadingNote):
+    """Where a table has several files, such a note names its own."""
+
+
+class RepeatedName(ReadingNote):
+    read_as: str
 
 
 @dataclass(eq=False)
@@ -38,7 +44,8 @@ def name_key(name: object) -> str:
 
 def require_few_columns(count: int, source: object) -> None:
     if count > MOST_COLUMNS:
-        cause = f"The table has {count:,} columns, more than the limit of {MOST_COLUMNS:,}."
+        most = show(MOST_COLUMNS, "count")
+        cause = f"The table has {show(count, 'count')} columns, more than the limit of {most}."
         raise InputError(cause, "Export only the columns that the audit needs.", source)
 
 
@@ -156,12 +163,9 @@ def _all_columns(names: list[str], options: ReadOptions, source: object) -> Chos
         name = (name if name in spelt.values() else spelt.get(name_key(name), name)) or f"column_{place + 1}"
         seen[name] += 1
         if seen[name] > 1:
-            notes.append(
-                ReadingNote(
-                    text=f"{REPEATED_NAME}; column {place + 1} was read as {name}_{seen[name]}",
-                    column=name,
-                )
-            )
-            name = f"{name}_{seen[name]}"
+            read_as = f"{name}_{seen[name]}"
+            text = f"The name is repeated; column {place + 1} was read as {read_as}"
+            notes.append(RepeatedName(text=text, column=name, read_as=read_as))
+            name = read_as
         places[name] = [place]
     return Chosen(places, notes, source)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from mrm.data.files.layout import Layout, Row, filled_places, kind_of, total_label
-from mrm.data.files.names import name_key
+from mrm.data.files.names import SkippedRows, name_key
+from mrm.data.read_options import ReadOptions
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.units import counted, listed
@@ -22,10 +24,14 @@ class RowFilter:
 
     layout: Layout
     source: object
-    listed_lines: Sequence[int] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
     is_sheet: bool = False
     skipped: dict[str, list[int]] = field(default_factory=dict)
     padded: int = 0
+
+    @cached_property
+    def listed_lines(self) -> Sequence[int]:
+        return self.options.read.skip_rows
 
     def concerns(self, row: Row) -> bool:
         """Whether the row lies below the header, or is one that the plan lists."""
@@ -136,7 +142,8 @@ class RowFilter:
             if len(cells) > width
             else "Check that the file is whole"
         )
-        remedy = f"{hint}; if the line is no data, add `read: {{skip_rows: [{row.line}]}}` to the plan."
+        skipping = self.options.setting(f"skip_rows: [{row.line}]", "to")
+        remedy = f"{hint}; if the line is no data, add {skipping}."
         raise InputError(cause, remedy, self.source)
 
     def notes(self) -> list[ReadingNote]:
@@ -147,8 +154,8 @@ class RowFilter:
             **self.skipped,
         }
         word = "row" if self.is_sheet else "line"
-        notes = [
-            ReadingNote(
+        notes: list[ReadingNote] = [
+            SkippedRows(
                 text=f"{what} were skipped, at {word}{'s' * (len(lines) > 1)} {listed(lines, _SHOWN_LINES)}",
                 count=len(lines),
             )

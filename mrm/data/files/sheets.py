@@ -148,7 +148,7 @@ def _read(sheets: list[_Sheet], content: Content, options: ReadOptions) -> tuple
     head = list(islice(rows, HEAD_ROWS + (options.read.header_row or 0)))
     layout = find_layout([row for row in head if row.line not in options.read.skip_rows], options, source)
     chosen = choose_columns(layout.names, options, source, layout.other_headers())
-    row_filter = RowFilter(layout, source, options.read.skip_rows, is_sheet=True)
+    row_filter = RowFilter(layout, source, options, is_sheet=True)
     body = _without_blank_end(row for row in chain(head, rows) if row_filter.concerns(row))
     places = chosen.positions
     data = [[getattr(cells[k], "value", cells[k] or None) for k in places] for cells in row_filter.data(body)]
@@ -218,5 +218,5 @@ def _chosen_sheet(sheets: list[_Sheet], options: ReadOptions, source: object) ->
     best = [sheet for sheet, found in zip(sheets, merits, strict=True) if found == max(merits)]
     if len(best) > 1 and max(merits)[2] and max(merits)[0] == len(keys):
         cause = f"The sheets {listed(repr(sheet.name) for sheet in best)} could each be the data."
-        raise InputError(cause, f"Choose one with `read: {{sheet: {best[0].name}}}` in the plan.", source)
+        raise InputError(cause, f"Choose one with {options.setting(f'sheet: {best[0].name}')}.", source)
     return best[0]

@@ -63,7 +63,7 @@ def _decoded(content: Content, options: ReadOptions) -> Decoded:
     except UnicodeDecodeError as error:
         line = whole.count(b"\n", 0, error.start) + 1
         remedy = (
-            "Check that the file is whole, and name its encoding with `read: {encoding: ...}` in the plan."
+            f"Check that the file is whole, and name its encoding with {options.setting('encoding: ...')}."
         )
         raise InputError(
             f"Line {line} is not {stated or error.encoding} text.", remedy, content.path

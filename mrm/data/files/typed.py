@@ -23,6 +23,7 @@ from mrm.data.read_options import ReadOptions
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_CELLS
+from mrm.units import show
 
 _TRANSPORT_RECORD_BYTES = 80
 
@@ -54,7 +55,8 @@ def read_parquet(content: Content, options: ReadOptions, folder: Path | None) ->
             chosen, places={n: p for n, p in chosen.places.items() if not n.startswith("__index_level_")}
         )
         if rows // options.row_step * len(chosen.positions) > MOST_CELLS:
-            cause = f"The table has {rows:,} rows, and passes the limit of {MOST_CELLS:,} cells."
+            most = show(MOST_CELLS, "count")
+            cause = f"The table has {show(rows, 'count')} rows, and passes the limit of {most} cells."
             raise InputError(cause, "Add `engine: batches` to the plan.", content.path)
         names = list(dict.fromkeys(stored[place] for place in chosen.positions if place < len(stored)))
         table = parquet.read(names) if options.row_step == 1 else _thinned(parquet, names, options.row_step)

@@ -3,6 +3,7 @@
 import time
 
 from mrm import progress
+from mrm.units import show
 
 SECONDS_BETWEEN_MESSAGES = 10.0
 
@@ -17,4 +18,4 @@ class Meter:
     def reached(self, done: int, of: int, unit: str) -> None:
         if time.monotonic() - self._said >= SECONDS_BETWEEN_MESSAGES:
             self._said = time.monotonic()
-            progress.step(f"{self._title}: {done:,} of {of:,} {unit}")
+            progress.step(f"{self._title}: {show(done, 'count')} of {show(of, 'count')} {unit}")

@@ -21,6 +21,7 @@ from mrm.errors import InputError, NotComputable
 from mrm.io.limits import MOST_SEGMENTS
 from mrm.plan import Plan
 from mrm.stats.design import Design, Floats, Integers
+from mrm.units import show
 
 WHOLE = ""
 """The dimension, and its only label, that stands for the whole sample."""
@@ -141,5 +142,5 @@ def reference_bins(reference: Sample, columns: Sequence[str], basis: str | None)
 
 def _require_few(by: str, segments: int, plan: Plan) -> None:
     if segments > MOST_SEGMENTS:
-        cause = f"'{by}' divides the data into more than {MOST_SEGMENTS:,} segments."
+        cause = f"'{by}' divides the data into more than {show(MOST_SEGMENTS, 'count')} segments."
         raise InputError(cause, "Group its values, or leave it out of 'segments'.", plan.source)

@@ -18,7 +18,7 @@ from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_CELL_CHARACTERS
 from mrm.stats.design import Integers
-from mrm.units import listed
+from mrm.units import listed, show
 
 Mask = NDArray[np.bool_]
 
@@ -30,6 +30,7 @@ class Unsettled(InputError):
     """A column that can be read in more than one way. `key` is the key under `read` that settles it."""
 
     key = "text"
+    column: str | None = None
 
 
 def mask(flags: Any) -> Mask:
@@ -93,7 +94,7 @@ class Cells:
 
     def refusal(self, problem: str, remedy: str, key: str = "text") -> Unsettled:
         error = Unsettled(f"Column '{self.name}' {problem}.", remedy, self.source)
-        error.key = key
+        error.key, error.column = key, self.name
         return error
 
     def setting(self, key: str, value: str) -> str:
@@ -131,7 +132,7 @@ def cells_of(column: pd.Series, name: str, source: str) -> Cells:
     texts = pc.utf8_trim(written, _PADDING)
     cells = Cells(name, source, column.index, codes, texts, typed, mask(pc.not_equal(texts, written)))
     if (too_long := mask(pc.greater(pc.utf8_length(texts), MOST_CELL_CHARACTERS))).any():
-        problem = f"has a cell longer than the limit of {MOST_CELL_CHARACTERS:,} characters"
+        problem = f"has a cell longer than the limit of {show(MOST_CELL_CHARACTERS, 'count')} characters"
         raise cells.refusal(f"{problem}: {cells.example(too_long)}", "Shorten it, or leave the column out.")
     if pc.any(pc.starts_with(texts, '="')).as_py():  # how exports keep Excel from dropping leading zeros
         cells.texts = texts = pc.replace_substring_regex(texts, '^="([^"]*)"$', r"\1")

@@ -125,10 +125,11 @@ def _order(cells: Cells, parts: list[DateParts | None], places: NDArray[Any], us
         found: Mask = np.array([bool(part and part.is_open and test(part)) for part in parts])[places]
         return found
 
-    remedy = f"Add {cells.setting('dates', 'day_first')} or `month_first` to the plan."
+    day_first = cells.setting("dates", "day_first")
+    remedy = f"Add {day_first} or `month_first` to the plan."
     if all(part.short_year and part.day("year_first") for part in opened) and _years_lead(opened):
         problem = f"holds {cells.example(rows_where(bool))}, in which the year could come first or last"
-        raise cells.refusal(problem, remedy.replace(" or ", ", `year_first` or "), "dates")
+        raise cells.refusal(problem, f"Add {day_first}, `year_first` or `month_first` to the plan.", "dates")
     by_day = rows_where(lambda part: part.day("day_first") and not part.day("month_first"))
     by_month = rows_where(lambda part: part.day("month_first") and not part.day("day_first"))
     if by_day.any() and by_month.any():

@@ -12,6 +12,7 @@ from mrm.data.parsing.cells import Cells, Mask, matching, text_series
 from mrm.data.parsing.levels import as_written
 from mrm.data.parsing.missing import ALWAYS_MISSING, MISSING_AMONG_VALUES
 from mrm.errors import InputError
+from mrm.units import show
 
 _AS_TEXT = "Export the data again, with the ids as text."
 
@@ -38,8 +39,9 @@ def require_every_digit(column: pd.Series, name: str, source: str) -> None:
     else:
         return
     if rounded.any():
+        inexact = show(2**bits, "count")
         cause = (
-            f"Column '{name}' holds ids as floating-point numbers, which lose digits from {2**bits:,} on, "
+            f"Column '{name}' holds ids as floating-point numbers, which lose digits from {inexact} on, "
             f"as in row {column.index[rounded][0]}."
         )
         raise InputError(cause, "Export or load the data again, with the ids as text or integers.", source)

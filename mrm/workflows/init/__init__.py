@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from mrm import progress
-from mrm.data.files.names import REPEATED_NAME
 from mrm.data.files.row_filter import NO_HEADER
 from mrm.data.files.typed import parquet_rows
 from mrm.data.read_options import ReadOptions
@@ -96,16 +95,14 @@ def init(
 
 def _read(source: Any, read: Mapping[str, Any]) -> tuple[DataTable, bool]:
     """Of a large Parquet table, rows at even steps are enough."""
-    options = ReadOptions(plan_keys=parse(ReadingKeys, {"read": read}, "--read", "setting"), lenient=True)
+    options = ReadOptions(
+        plan_keys=parse(ReadingKeys, {"read": read}, "--read", "setting"), lenient=True, has_plan=False
+    )
     if isinstance(source, Path):
         progress.step(f"Reading {source}")
         rows = sum(map(parquet_rows, data_files(source)))
         options = replace(options, row_step=max(math.ceil(rows / MOST_PARQUET_ROWS), 1))
-    try:
-        return read_table(source, options), options.row_step == 1
-    except InputError as error:
-        remedy = re.sub(r"`read: (\{.*\})`(?: (?:in|to) the plan)?", r'--read "\1"', error.remedy)
-        raise InputError(error.cause, remedy, error.source) from None
+    return read_table(source, options), options.row_step == 1
 
 
 def _unusable(table: DataTable) -> dict[str, str]:
@@ -113,13 +110,12 @@ def _unusable(table: DataTable) -> dict[str, str]:
     found = {
         name: f"{error.cause} It was left out. {error.remedy}" for name, error in table.unsettled.items()
     }
-    for note in table.notes:
-        if note.column and note.text.startswith(REPEATED_NAME):
-            said = (
-                f"Several columns are called '{note.column}', and were left out. "
-                "Rename one with `read: {columns: {NUMBER: NAME}}` in the plan."
-            )
-            found |= dict.fromkeys([note.column, note.text.rpartition(" was read as ")[2]], said)
+    for read_as, name in table.repeated.items():
+        said = (
+            f"Several columns are called '{name}', and were left out. "
+            "Rename one with `read: {columns: {NUMBER: NAME}}` in the plan."
+        )
+        found |= dict.fromkeys([name, read_as], said)
     return found
 
 

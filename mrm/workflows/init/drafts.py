@@ -162,8 +162,9 @@ def _features(lines: _Lines, roles: Roles, inputs: Inputs) -> None:
 def contract_text(roles: Roles, inputs: Inputs, rows: int, is_whole: bool) -> str:
     """`is_whole` is false where only a part of the rows was read."""
     lines = _Lines()
+    seen = show(rows, "count")
     lines.comment(
-        f"Drafted by `mrm init` from {rows:,} rows, with ranges wider than the data's. The rules describe "
+        f"Drafted by `mrm init` from {seen} rows, with ranges wider than the data's. The rules describe "
         "this data, faults included, so tighten them to what is valid."
     )
     lines.key("format", 1)

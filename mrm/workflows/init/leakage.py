@@ -63,13 +63,13 @@ def _foretells_default(column: Column, rows: Integers, flags: Floats) -> str | N
     certain = (sizes >= _FEWEST_ROWS) & (bad >= max(0.95, 1 - (1 - rate) / 10) * sizes)
     if certain.any() and bad[certain].sum() >= 0.01 * defaults:
         share = show(bad[certain].sum() / sizes[certain].sum(), "percent")
-        return f"some of its values mark {sizes[certain].sum():,} rows, {share} of them defaults"
+        return f"some of its values mark {show(sizes[certain].sum(), 'count')} rows, {share} of them defaults"
     if column.is_number and column.filled >= len(column.cells) / 2:
         ranks = pd.Series(column.values[rows]).rank()
         of_bad, others = ranks[flags == 1].dropna(), ranks[flags == 0].count()
         auc = (of_bad.mean() - (len(of_bad) + 1) / 2) / others if others and len(of_bad) >= 10 else 0.5
         if abs(auc - 0.5) >= 0.45:
-            return f"alone it has an AUC of {max(auc, 1 - auc):.2f}"
+            return f"alone it has an AUC of {show(max(auc, 1 - auc))}"
     return None
 
 
@@ -80,7 +80,7 @@ def _follows_loss(column: Column, rows: Integers, losses: Floats) -> str | None:
     is_ratio = np.nanmax(np.abs(losses)) < 100  # an amount at default follows today's balance by nature
     correlation = rank_correlation(values, losses)
     if abs(correlation) >= (0.9 if is_ratio else 0.9999) and np.isfinite(values).sum() >= _FEWEST_ROWS:
-        return f"its rank correlation with the outcome is {correlation:.2f}"
+        return f"its rank correlation with the outcome is {show(correlation)}"
     if column.distinct == 2 and is_ratio:
         low, high = (losses[values == end] for end in (column.known.min(), column.known.max()))
         if min(len(low), len(high)) >= 10 and (low.max() <= high.min() or high.max() <= low.min()):

@@ -20,6 +20,7 @@ from mrm.data.roles import prediction_column
 from mrm.data.sample import Sample
 from mrm.evidence import ModelRecord
 from mrm.scoring.audited import AuditedModel
+from mrm.units import show
 from mrm.workflows.given_models import given_models, planned_inputs
 from mrm.workflows.job import Job
 from mrm.workflows.large.counting import Counting, Counts
@@ -86,7 +87,8 @@ def _with_trained(job: Job, given: Models, loaded: Loaded) -> Models:
     models = ready_models(job, given, replace(tables, samples=samples, names=names, is_whole=not drawn))
     for name, model in models.items():
         if name not in given and "development" in drawn:
-            basis = f"on a seeded draw of {drawn['development']:,} of {loaded.rows['development']:,} rows"
+            all_rows = show(loaded.rows["development"], "count")
+            basis = f"on a seeded draw of {show(drawn['development'], 'count')} of {all_rows} rows"
             record = model.record.model_copy(update={"description": f"{model.record.description} {basis}"})
             models[name] = replace(model, record=record)
     return models
@@ -112,7 +114,9 @@ def _samples(job: Job, models: Models, loaded: Loaded) -> tuple[dict[str, Sample
         name: FrameSample(name, frame, plan, share) for name, frame in drawn.items()
     }
     reference = next(iter(drawn))
-    basis = f"Every row is counted, in bins set on a seeded draw of {len(drawn[reference]):,} rows."
+    basis = (
+        f"Every row is counted, in bins set on a seeded draw of {show(len(drawn[reference]), 'count')} rows."
+    )
     columns = [*map(prediction_column, models), *inputs_of(job, models), *plan.segments]
     bins = reference_bins(
         samples[reference],

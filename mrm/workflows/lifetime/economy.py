@@ -19,6 +19,7 @@ from mrm.lifetime.periods import Calendar
 from mrm.plan.contract import Contract, load_contract
 from mrm.plan.lifetime import PanelKeys
 from mrm.stats.design import Floats
+from mrm.units import show
 from mrm.workflows.lifetime.sources import Sources, months_in, numbers_in
 
 ISSUED = "issued"
@@ -143,8 +144,8 @@ def _scenario(table: DataTable, months: Floats, macro: MacroTable) -> Scenario:
             raise InputError(f"The scenario has under two values of '{name}'.", "Complete it.", table.name)
         low, high = history.min() / _OTHER_UNITS, history.abs().max() * _OTHER_UNITS
         if values.abs().max() < low or values.abs().median() > high:
-            cause = (
-                f"'{name}' is about {values.median():.3g} here, but {history.median():.3g} in its history."
-            )
+            usual = show(history.median(), "measurement")
+            typical = show(values.median(), "measurement")
+            cause = f"'{name}' is about {typical} here, but {usual} in its history."
             raise InputError(cause, "Write both in the same units.", table.name)
     return Scenario.written(by_month, macro.calendar)

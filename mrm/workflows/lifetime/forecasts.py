@@ -11,6 +11,7 @@ from mrm.lifetime.periods import Calendar, spacing
 from mrm.plan.lifetime import PanelKeys
 from mrm.plan.models import CHAMPION
 from mrm.stats.design import Floats
+from mrm.units import show
 from mrm.workflows.lifetime.economy import read_dated
 from mrm.workflows.lifetime.sources import Sources, months_in, numbers_in
 
@@ -39,7 +40,10 @@ def read_backtest(sources: Sources) -> Backtest:
     lost = actual.mean()
     for own in (series.mean() for series in forecasts.values()):
         if own > 0 and lost > 0 and max(own / lost, lost / own) > _OTHER_UNITS:
-            cause = f"A column of forecasts averages {own:.3g}, and the actual losses {lost:.3g}."
+            mean = show(own, "measurement")
+            cause = (
+                f"A column of forecasts averages {mean}, and the actual losses {show(lost, 'measurement')}."
+            )
             raise InputError(cause, "Write both in the same units.", table.name)
     forecasts.setdefault(NAIVE, actual.rename(index=lambda month: month + 12))
     known = pd.DataFrame({"rate": actual, "defaults": np.nan, "relative_error": np.nan})
@@ -62,7 +66,9 @@ def read_forecasts(sources: Sources, keys: PanelKeys, calendar: Calendar) -> pd.
     forecasts = _by_snapshot(table, name, (periods + 1) * calendar.months - 1)
     if forecasts.max() > 1:
         remedy = "Write each as a fraction of the balance, such as 0.012."
-        raise InputError(f"A forecast loss rate is {forecasts.max():g}.", remedy, table.name)
+        raise InputError(
+            f"A forecast loss rate is {show(forecasts.max(), 'measurement')}.", remedy, table.name
+        )
     return forecasts
 
 

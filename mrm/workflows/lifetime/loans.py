@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
+from mrm.data.parsing.cells import Unsettled
 from mrm.data.reading import ReadOptions
 from mrm.data.table import DataTable
 from mrm.data.values import as_floats, is_date, level_key, levels_of
@@ -20,7 +21,7 @@ from mrm.plan import Plan
 from mrm.plan.fields import Level
 from mrm.plan.lifetime import PanelKeys
 from mrm.stats.design import Floats
-from mrm.units import listed
+from mrm.units import listed, show
 from mrm.workflows.lifetime.sources import Sources, months_in, numbers_in
 
 _HIGHEST_RATE = 0.6  # a typical rate above this is in per cent
@@ -40,8 +41,8 @@ def read_loans(
     )
     try:
         table = sources.read_data(options)
-    except InputError as error:
-        if "date" not in error.cause or not any(f"'{name}'" in error.cause for name in options.dates):
+    except Unsettled as error:
+        if error.key != "dates" or error.column not in options.dates:
             raise
         remedy = f"{error.remedy} For numbered periods, set 'period_one' and 'frequency' under 'lifetime'."
         raise InputError(error.cause, remedy, error.source) from None
@@ -91,7 +92,9 @@ def _reporting_period(panel: Panel, keys: PanelKeys, source: str) -> int:
     earlier = panel[column.PERIOD][panel[column.PERIOD] < period]
     reported, before = int((panel[column.PERIOD] == period).sum()), len(panel.live_at(earlier.max(initial=0)))
     if not keys.as_of and reported < before / 2:
-        cause = f"The last period, {label}, looks incomplete: it has {reported:,} loans, after {before:,}."
+        loans = show(reported, "count")
+        loans_before = show(before, "count")
+        cause = f"The last period, {label}, looks incomplete: it has {loans} loans, after {loans_before}."
         raise InputError(cause, remedy, source)
     return period
 

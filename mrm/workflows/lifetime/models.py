@@ -14,6 +14,7 @@ from mrm.lifetime.model import LifetimeModel, Params, Specification
 from mrm.lifetime.study import Forecaster, Portfolio
 from mrm.plan.models import CHAMPION
 from mrm.scoring.audited import AuditedModel
+from mrm.units import show
 from mrm.workflows.given_models import load_planned
 from mrm.workflows.job import Job
 from mrm.workflows.lifetime.sources import Sources
@@ -41,7 +42,7 @@ def given_model(job: Job) -> AuditedModel | None:
 def trained_model(
     sources: Sources, spec: Specification, portfolio: Portfolio, macro: MacroTable, loans: DataTable
 ) -> AuditedModel:
-    progress.step(f"Training {FAMILY} on {len(portfolio.known.rows):,} rows")
+    progress.step(f"Training {FAMILY} on {show(len(portfolio.known.rows), 'count')} rows")
     model = LifetimeModel(plain(spec))
     sources.require(lambda: model.fit(portfolio.known, macro).keep_path(macro))
     formats = {
