@@ -47,13 +47,52 @@ def audit(
     tracking: bool | None = None,
     trust_model: bool = False,
 ) -> Audit:
-    """Audit a model, training it first where the plan says `train`.
+    """Audit a model, training it first where the plan says ``train``.
 
-    `plan` is a file or a mapping. `data` (a frame, a path, or one for each sample) and `model` (a fitted
-    model, a function of a frame, or a file) replace the plan's. `previous` is an earlier audit's folder or
-    model URI, and `checks` are your own.
+    Parameters
+    ----------
+    plan : path or mapping
+        A YAML file, or the same keys as a mapping.
+    out : path, optional
+        The audit folder to write: new, empty, or one that holds an earlier audit. Without it, no folder or
+        report is written.
+    data : DataFrame, path or mapping, optional
+        Replaces the plan's data: one table, or one for each sample by its name.
+    model : fitted model, function or path, optional
+        Replaces the plan's model, and is never refitted. A function takes a DataFrame.
+    policy : path or str, optional
+        A policy file or a shipped policy's name. By default, the plan's.
+    waivers : path, optional
+        A file of waivers. By default, the plan's.
+    previous : path or str, optional
+        An earlier audit's folder or model URI, whose findings are followed up. By default, the plan's.
+    checks : list, optional
+        Functions declared with `own_check`, or paths of Python files that declare them. The files are run.
+    only : str or sequence of str, optional
+        Run only these groups of checks. A string separates them with commas.
+    report : bool, default True
+        Write the report into `out`, as HTML and PDF.
+    tracking : bool, optional
+        Log trained models, and the audit folder if there is one, to MLflow. By default, only if `out` is
+        given.
+    trust_model : bool, default False
+        Load a model even if that runs its code, as reading a pickle does.
 
-    With no `out`, nothing is written and, by default, nothing is logged.
+    Returns
+    -------
+    Audit
+        The ``evidence``, the ``verdict`` and the ``folder``. A model that fails raises no error.
+
+    Raises
+    ------
+    InputError
+        If the plan, the data, the model or the policy cannot be used.
+
+    Examples
+    --------
+    >>> plan = {"name": "loans", "kind": "pd", "target": "default", "model": {"score": "pd"}}
+    >>> done = mrm.audit(plan, data="loans.csv", out="audit")
+    >>> titles = [finding.title for finding in done.verdict.findings]
     """
     folder = None if out is None else Path(out)
     tracking = folder is not None if tracking is None else tracking

@@ -18,7 +18,32 @@ FORMATS = ("html", "pdf", "docx")
 
 
 def document(uri: str, *, out: FilePath, formats: str | Sequence[str] = FORMATS) -> list[Path]:
-    """Write the documentation of a registered model version, with the limitations that its audit found."""
+    """Write the documentation of a registered model version, with the limitations that its audit found.
+
+    Parameters
+    ----------
+    uri : str
+        The version, such as ``"models:/name/3"``.
+    out : path
+        The folder to write to.
+    formats : str or sequence of str, optional
+        Any of ``html``, ``pdf`` and ``docx``; by default all. A string separates them with commas.
+
+    Returns
+    -------
+    list of Path
+        The files written.
+
+    Raises
+    ------
+    InputError
+        If the registry has no such version, or a format is unknown.
+
+    Examples
+    --------
+    >>> [path.name for path in mrm.document("models:/loans/1", out="docs", formats="html")]
+    ['documentation.html']
+    """
     wanted = chosen_formats(formats, FORMATS)
     require_store()
     progress.step(f"Documenting {uri}")

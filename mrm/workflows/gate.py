@@ -20,9 +20,35 @@ def gate(
     strict: bool = False,
     model: FilePath | None = None,
 ) -> Gate:
-    """Judge an audit folder, or the audit of a registered model, by its own policy and waivers or others.
+    """Judge saved evidence, with no data and no model loaded.
 
-    `model` is a file, an MLflow folder or a URI, whose bytes the folder's audit must have been made for.
+    Parameters
+    ----------
+    target : path or str
+        An audit folder, or a registered model such as ``"models:/name/3"``.
+    policy : path or str, optional
+        A policy file or a shipped policy's name. By default, the audit's own policy.
+    waivers : path, optional
+        A file of waivers. By default, the audit's own waivers.
+    strict : bool, default False
+        Also block a model that has findings of medium severity.
+    model : path or str, optional
+        A file, an MLflow folder or a URI, whose bytes the folder's audit must have been made for.
+
+    Returns
+    -------
+    Gate
+        ``passed``, the ``verdict``, the ``blocking`` findings, and ``refusals`` such as a broken seal.
+
+    Raises
+    ------
+    InputError
+        If the policy or the waivers cannot be read.
+
+    Examples
+    --------
+    >>> answer = mrm.gate("audit", strict=True)
+    >>> reasons = [*answer.refusals, *(finding.title for finding in answer.blocking)]
     """
     with located(target, str(model) if model else None) as found:
         return gate_of(found, policy, waivers, strict)

@@ -30,7 +30,23 @@ class Entry(Record):
 
 
 def inventory() -> list[Entry]:
-    """Each registered model's newest version, and each version that has an alias."""
+    """List each registered model's newest version, and each version that has an alias.
+
+    Returns
+    -------
+    list of Entry
+        Each with its ``name``, ``version``, ``aliases``, ``tier``, ``owner``, last ``verdict``,
+        ``open_findings`` and ``next_review``.
+
+    Raises
+    ------
+    InputError
+        If there is no MLflow store.
+
+    Examples
+    --------
+    >>> unaudited = [entry.name for entry in mrm.inventory() if entry.verdict is None]
+    """
     require_store()
     with open_store() as store:
         return [_entry(store, version) for version in versions_of_note(store)]

@@ -23,7 +23,35 @@ def promote(
     waivers: FilePath | None = None,
     strict: bool = False,
 ) -> Gate:
-    """Point a registry alias at the audited version, if and only if the gate passes."""
+    """Point a registry alias at the audited version, if and only if the gate passes.
+
+    Parameters
+    ----------
+    target : path or str
+        An audit folder, or a registered model such as ``"models:/name/3"``.
+    alias : str, default "champion"
+        The alias to set in MLflow's model registry.
+    policy : path or str, optional
+        A policy file or a shipped policy's name. By default, the audit's own policy.
+    waivers : path, optional
+        A file of waivers. By default, the audit's own waivers.
+    strict : bool, default False
+        Also block a model that has findings of medium severity.
+
+    Returns
+    -------
+    Gate
+        The gate's answer. The alias was set if ``passed`` is true.
+
+    Raises
+    ------
+    InputError
+        If the audit is not of a registered model, or MLflow does not allow the alias.
+
+    Examples
+    --------
+    >>> promoted = mrm.promote("models:/loans/1", alias="production").passed
+    """
     from mrm.tracking.registry import find_version, tag_version
     from mrm.tracking.store import open_store
 

@@ -29,10 +29,40 @@ def report(
     templates: FilePath | None = None,
     logo: FilePath | None = None,
 ) -> list[Path]:
-    """Render the validation report again, and return the files written.
+    """Render the validation report again from saved evidence.
 
-    `text` is a folder of the validator's Markdown files, and `templates` one of the bank's own. What is
-    given here is recorded in the audit folder, and later reports keep it.
+    What is given here is recorded in the audit folder, and later reports keep it.
+
+    Parameters
+    ----------
+    folder : path
+        An audit folder.
+    formats : str or sequence of str, optional
+        Any of ``html``, ``pdf``, ``docx`` and ``xlsx``; by default all. A string separates them with
+        commas.
+    waivers : path, optional
+        A file of waivers. By default, the audit's own waivers.
+    text : path, optional
+        A folder of the validator's Markdown files.
+    templates : path, optional
+        A folder of the bank's own templates.
+    logo : path, optional
+        A PNG or JPEG picture.
+
+    Returns
+    -------
+    list of Path
+        The files written.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no audit or an altered one, or a format is unknown.
+
+    Examples
+    --------
+    >>> [path.name for path in mrm.report("audit", formats="html")]
+    ['report.html']
     """
     from mrm.reporting.outputs import render_files
     from mrm.reporting.validation_report import validation_report

@@ -9,7 +9,35 @@ from mrm.workflows.locating import FilePath, located, publish
 
 
 def sign(target: FilePath, *, key: FilePath, name: str | None = None, note: str | None = None) -> Signature:
-    """Sign the seal of an audit folder, or of a registered model's audit, with an Ed25519 private key."""
+    """Sign the seal of an audit.
+
+    Parameters
+    ----------
+    target : path or str
+        An audit folder, or a registered model such as ``"models:/name/3"``.
+    key : path
+        The validator's private Ed25519 key, as ``mrm keygen`` writes it. ``MRM_KEY_PASSPHRASE`` opens an
+        encrypted one.
+    name : str, optional
+        The signer's name. By default, the login.
+    note : str, optional
+        A remark that is signed too.
+
+    Returns
+    -------
+    Signature
+        The record that was added to the audit, with its ``signer``, ``seal`` and ``public_key``.
+
+    Raises
+    ------
+    InputError
+        If the key cannot be read, or the audit has been altered.
+
+    Examples
+    --------
+    >>> mrm.sign("audit", key="validator.key", name="Model validation").signer
+    'Model validation'
+    """
     from mrm.governance.keys import load_key
 
     private_key = load_key(Path(key))

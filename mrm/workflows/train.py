@@ -11,7 +11,34 @@ from mrm.workflows.routes import route_for
 
 
 def train(plan: PlanSource, *, data: Any = None, trust_model: bool = False) -> list[ModelRecord]:
-    """Check the data, then fit, log and register the plan's `train` models."""
+    """Check the data, then fit, log and register the plan's ``train`` models.
+
+    Parameters
+    ----------
+    plan : path or mapping
+        A YAML file, or the same keys as a mapping.
+    data : DataFrame, path or mapping, optional
+        Replaces the plan's data: one table, or one for each sample by its name.
+    trust_model : bool, default False
+        Load a model even if that runs its code, as reading a pickle does.
+
+    Returns
+    -------
+    list of ModelRecord
+        The trained models, each with its ``name`` and its ``uri`` in the registry.
+
+    Raises
+    ------
+    InputError
+        If the plan has no model to train, or the data breaches its contract.
+
+    Examples
+    --------
+    >>> plan = {"name": "loans", "kind": "pd", "target": "default", "features": ["income"]}
+    >>> [model] = mrm.train(plan | {"model": {"train": "logistic"}}, data="loans.csv")
+    >>> model.uri
+    'models:/loans/1'
+    """
     job = new_job(plan, data, trust_model=trust_model, refuse_breaches=True)
     if not job.plan.trains:
         remedy = "Add, for instance, `model: {train: logistic}`."

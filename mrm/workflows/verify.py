@@ -39,9 +39,39 @@ def verify(
     checks: Any = (),
     trust_model: bool = False,
 ) -> Verification:
-    """Compare an audit with its seal. `rerun` also repeats it, logging nothing, and compares the figures.
+    """Compare an audit with its seal and, if asked, with a repeat of it.
 
-    The sealed plan is what runs. `plan` only says where its files are now, if they have moved.
+    Parameters
+    ----------
+    target : path or str
+        An audit folder, or a registered model such as ``"models:/name/3"``.
+    rerun : bool, default False
+        Also repeat the audit, logging nothing, and compare the figures.
+    plan : path, optional
+        Where the plan is now, if its folder has moved. The sealed plan is still what runs.
+    data : DataFrame, path or mapping, optional
+        The data for the repeat, if it has moved or was passed in from Python.
+    model : fitted model, function or path, optional
+        The model for the repeat, if it was passed in from Python.
+    checks : list, optional
+        The checks of your own that the audit ran, as `audit` takes them.
+    trust_model : bool, default False
+        Load a model even if that runs its code, as reading a pickle does.
+
+    Returns
+    -------
+    Verification
+        ``passed``, the ``changes`` found, and the ``signatures``.
+
+    Raises
+    ------
+    InputError
+        If `plan`, `data`, `model` or `checks` is given without `rerun`, or the repeat lacks one of them.
+
+    Examples
+    --------
+    >>> mrm.verify("audit", rerun=True).passed
+    True
     """
     if not rerun and (plan or checks or data is not None or model is not None):
         raise InputError("A plan, data, a model and checks serve only to repeat the audit.", "Add --rerun.")

@@ -15,9 +15,22 @@ from mrm.workflows.document import document
 
 
 def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:
-    """Writes each model's data and plan to `out`/inputs, and its audit to a folder beside that.
+    """Train and audit the models of a simulated bank.
 
-    The first model's documentation goes to `out`/documentation.
+    Parameters
+    ----------
+    out : path, default "mrm-demo"
+        Where to write. Each model's data and plan go to ``inputs`` in it, its audit to a folder of its
+        name, and the first model's documentation to ``documentation``.
+
+    Returns
+    -------
+    list of Audit
+        One for each model, as `audit` returns it.
+
+    Examples
+    --------
+    >>> passed = {done.evidence.name: mrm.gate(done.folder).passed for done in mrm.demo()}
     """
     inputs, audits = Path(out, "inputs"), []
     with writing_to(inputs):

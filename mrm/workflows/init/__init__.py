@@ -52,9 +52,38 @@ def init(
     kind: str | None = None,
     read: Mapping[str, Any] | None = None,
 ) -> Draft:
-    """Write plan.yaml and contract.yaml into `out`, from a data file or a DataFrame.
+    """Draft a commented plan and a contract from data.
 
-    `target`, `event` and `kind` replace a guess, and `read` holds the plan's keys for reading the file.
+    Parameters
+    ----------
+    data : path or DataFrame
+        A data file, a glob, a Parquet folder or a table.
+    out : path, default "."
+        The folder for ``plan.yaml`` and ``contract.yaml``.
+    target : str, optional
+        The column of outcomes. By default it is guessed, as are `event` and `kind`.
+    event : value or sequence of values, optional
+        The values of the target that mean default.
+    kind : {"pd", "rating", "lgd", "ead"}, optional
+        The kind of model.
+    read : mapping, optional
+        The plan's keys for reading the file, such as ``{"sheet": "Loans"}``.
+
+    Returns
+    -------
+    Draft
+        The paths ``plan`` and ``contract``, the columns that look ``known_later`` than the decision, and
+        ``doubts`` for you to settle.
+
+    Raises
+    ------
+    InputError
+        If either file exists already, or no column looks like the outcome.
+
+    Examples
+    --------
+    >>> mrm.init("loans.csv", target="default").plan.name
+    'plan.yaml'
     """
     folder = Path(out)
     for path in (folder / PLAN, folder / CONTRACT):
