@@ -49,6 +49,7 @@ def test_a_reversed_score_has_the_same_csmr_and_is_found_out(loans):
     found = results(done, "csmr")[0]
     assert found.value == pytest.approx(1 - loans["default"].corr(loans["true_pd"]))
     assert found.details["correlation"] < 0 and "ranks in reverse" in found.note
+    assert "ranks in reverse" in found.headline
     assert "csmr/test" in [finding.id for finding in done.verdict.findings]
 
 
@@ -77,6 +78,9 @@ def test_every_pair_of_models_is_compared_on_the_rows_that_all_scored(loans):
         found = {(r.model, r.details["against"]): (r.value, r.n) for r in results(done, check)}
         assert len(found) == 3
         assert found == {(a, b): (pytest.approx(figure[a] - figure[b]), len(rows)) for a, b in found}
+        (table,) = [table for r in results(done, check) for table in r.details.get("tables", [])]
+        for (name, against, *_), intervals in zip(table["rows"], table["intervals"], strict=True):
+            assert intervals[3][0] < figure[name] - figure[against] < intervals[3][1]
     risk, (worst, own, best) = results(done, "model_set")[0].details, sorted(correlation.values())
     assert own == correlation["champion"] and risk["best"] == "true_pd"
     assert risk["worst_case"] == pytest.approx((best - own) / rows["default"].std(ddof=0))
