@@ -1,44 +1,50 @@
 """How the trained models fare with fewer rows, other seeds and other AutoML budgets."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from mrm import progress
-from mrm.checks.benchmark.pairs import NOTHING_HELD_OUT, score, yardstick
+from mrm.checks.benchmark.pairs import ComparedBy, metric_for, samples_to_compare, score
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.roles import OUTCOME
 from mrm.data.sample import Draw
 from mrm.errors import InputError, NotApplicable, NotComputable
-from mrm.evidence import Chart, Series, Table
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.models import CHAMPION, LearningCurve, ModelSpec
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.door import door_to_trained
-from mrm.units import SAMPLE_LABELS, Unit, counted, place, show
 
 SCORED_ROWS = 50_000
 
 
-@dataclass(frozen=True)
-class _Point:
+class CurvePoint(Figures):
     """`scores` holds, by sample, the figure of each seed that could be fitted."""
 
-    label: str
-    share: float
-    rows: int
-    scores: dict[str, list[float]]
+    label: Annotated[str, Figure("model")]
+    share: Annotated[float, Figure("share of the training rows", "percent")]
+    rows: Annotated[int, Figure("training rows", "count")]
+    scores: Annotated[dict[str, list[float]], Figure("figure of each seed")]
 
-    def span(self, sample: str) -> list[float | None]:
-        return [min(self.scores[sample], default=None), max(self.scores[sample], default=None)]
 
-    def mean(self, sample: str) -> float | None:
-        return float(np.mean(self.scores[sample])) if self.scores[sample] else None
+class SeedSpread(Figures):
+    metric: ComparedBy
+    seeds: Annotated[int, Figure("seeds", "count")]
+    largest_share: Annotated[
+        float,
+        Figure("largest share of the training rows", "percent"),
+    ]
+    points: Annotated[list[CurvePoint], Figure("points of the learning curve")]
+
+
+def as_planned(points: list[CurvePoint], sample: str) -> list[CurvePoint]:
+    """Of one model's points, those at the plan's own budget that could be scored, smallest share first."""
+    return [point for point in points if point.label == points[0].label and point.scores[sample]]
 
 
 @audit_check(
@@ -48,7 +54,7 @@ class _Point:
     kinds=SCORED_KINDS,
     order=40,
 )
-def learning_curve(subject: Subject) -> Iterator[Measure]:
+def learning_curve(subject: Subject) -> Iterator[Measure[SeedSpread]]:
     """Each model that the plan trains is fitted again on random shares of the development rows, once for each
     seed and, for AutoML, each budget. A seed draws the rows and drives the training; all models get the same
     rows. Each fit is scored by AUC or R² on its own rows and on up to 50,000 rows of each held-out sample.
@@ -61,38 +67,18 @@ def learning_curve(subject: Subject) -> Iterator[Measure]:
         raise NotApplicable("The plan asks for no 'learning_curve'.")
     if not models:
         raise NotApplicable("The plan trains no model, and a given model is never refitted.")
-    held_out = {s.name: s.draw(SCORED_ROWS) for s in subject.held_out if s.record.with_outcome}
-    if not held_out:
-        raise NotApplicable(NOTHING_HELD_OUT)
-    development, last, figure = subject.development.draw(), list(held_out)[-1], yardstick(subject)
-    points = {model.name: list(_points(subject, model, curve, development, held_out)) for model in models}
-    exhibits = _exhibits([point for own in points.values() for point in own], list(held_out), figure, curve)
-    for name, own in points.items():
-        planned = [point for point in own if point.label == own[0].label and point.scores[last]]
-        if not planned:
-            yield Measure(status="not_computable", reason="No share could be fitted and scored.", model=name)
-            continue
-        small, large = planned[0], planned[-1]
-        worst, best = min(large.scores[last]), max(large.scores[last])
-        note = f"Trained on {large.rows:,} rows, the {figure} of {large.label} in the {place(last)} "
-        note += (
-            f"is {show(best)}."
-            if show(worst) == show(best)
-            else f"runs from {show(worst)} to {show(best)} by seed."
-        )
-        if small is not large:
-            note += f" On {small.rows:,} rows it averages {show(small.mean(last))}."
-        details = {"largest_share": large.share, "points": [vars(point) for point in own]}
-        yield Measure(
-            best - worst,
-            note=note,
-            details=details,
-            basis=development.basis,
-            model=name,
-            sample=last,
-            **exhibits,
-        )
-        exhibits = {}
+    held_out = {sample.name: sample.draw(SCORED_ROWS) for sample in samples_to_compare(subject)}
+    development, last = subject.development.draw(), list(held_out)[-1]
+    for model in models:
+        points = list(_points(subject, model, curve, development, held_out))
+        if planned := as_planned(points, last):
+            scores = planned[-1].scores[last]
+            figures = SeedSpread(metric_for(subject), curve.repeats, planned[-1].share, points)
+            spread = max(scores) - min(scores)
+            yield Measure(spread, figures=figures, basis=development.basis, model=model.name, sample=last)
+        else:
+            reason = "No share could be fitted and scored."
+            yield Measure(status="not_computable", reason=reason, model=model.name)
 
 
 def _budgets(model: AuditedModel, curve: LearningCurve) -> dict[str, ModelSpec]:
@@ -109,10 +95,11 @@ def _budgets(model: AuditedModel, curve: LearningCurve) -> dict[str, ModelSpec]:
 
 def _points(
     subject: Subject, model: AuditedModel, curve: LearningCurve, development: Draw, held_out: dict[str, Draw]
-) -> Iterator[_Point]:
+) -> Iterator[CurvePoint]:
     from mrm.models.fitting import fit
 
     plan, known = subject.plan, np.flatnonzero(~np.isnan(development.outcome))
+    metric = metric_for(subject)
     seeds = [(plan.seed + repeat) % 2**31 for repeat in range(curve.repeats)]
     for label, spec in _budgets(model, curve).items():
         progress.step(f"Refitting {label} for the learning curve")
@@ -132,47 +119,8 @@ def _points(
                     found = door_to_trained(estimator, model.features)(draw.frame)[has_outcome]
                     try:
                         scores[name].append(
-                            score(
-                                yardstick(subject), draw.outcome[has_outcome], found, draw.design[has_outcome]
-                            )
+                            score(metric, draw.outcome[has_outcome], found, draw.design[has_outcome])
                         )
                     except NotComputable:
                         continue
-            yield _Point(label, share, rows, scores)
-
-
-def _exhibits(points: list[_Point], samples: list[str], figure: str, curve: LearningCurve) -> dict[str, Any]:
-    columns: dict[str, Unit] = {"Model": "text", "Share": "percent", "Rows": "count", "Own rows": "number"}
-    for name in samples:
-        columns |= {f"{SAMPLE_LABELS[name].capitalize()}, {end}": "number" for end in ("worst", "best")}
-    table = Table(
-        title=f"{figure} by share of the training rows",
-        columns=columns,
-        rows=[
-            [
-                p.label,
-                p.share,
-                p.rows,
-                p.mean("development"),
-                *(end for name in samples for end in p.span(name)),
-            ]
-            for p in points
-        ],
-        caption=f"Worst and best of {counted(curve.repeats, 'seed')}; the mean on the rows that were fitted. "
-        "A dash marks a share with too few rows.",
-    )
-    last, series = samples[-1], []
-    for label in dict.fromkeys(point.label for point in points if point.scores[last]):
-        own = [point for point in points if point.label == label and point.scores[last]]
-        low, high = zip(*(point.span(last) for point in own), strict=True)
-        sizes, means = [f"{point.rows:,}" for point in own], [point.mean(last) for point in own]
-        series.append(Series(name=label, x=sizes, y=means, low=list(low), high=list(high), mark="points"))
-    chart = Chart(
-        title=f"Learning curve, {place(last)}",
-        x_label="Training rows",
-        y_label=figure,
-        series=series,
-        wide=True,
-        caption="The mean over the seeds, with a line from the worst to the best.",
-    )
-    return {"tables": [table], "charts": [chart]}
+            yield CurvePoint(label, share, rows, scores)

@@ -1,32 +1,45 @@
 """Two models' predictions for the same rows, and the paired tests between them."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mrm.checks.figures import Figure
 from mrm.checks.subject import Subject
-from mrm.data.sample import Draw
-from mrm.errors import NotComputable
+from mrm.data.sample import Draw, Sample
+from mrm.errors import NotApplicable, NotComputable
 from mrm.scoring.audited import AuditedModel
 from mrm.stats import accuracy, discrimination, model_risk, paired
 from mrm.stats.design import Design, Estimate, Floats
-from mrm.units import show_p
 
 NO_CHALLENGER = "The plan names no challenger."
-NOTHING_HELD_OUT = "There is no test or out-of-time sample to compare models on."
+
+Metric = Literal["AUC", "R²", "correlation"]
+ComparedBy = Annotated[Metric, Figure("metric")]
+Decides = Annotated[
+    bool,
+    Figure("deciding result", codes={True: "it is the latest sample", False: "the result does not decide"}),
+]
+OF_CHAMPION = Figure("champion's figure")
 
 
-def yardstick(subject: Subject, *models: AuditedModel) -> str:
+def samples_to_compare(subject: Subject) -> list[Sample]:
+    if samples := [sample for sample in subject.held_out if sample.record.with_outcome]:
+        return samples
+    raise NotApplicable("There is no test or out-of-time sample to compare models on.")
+
+
+def metric_for(subject: Subject, *models: AuditedModel) -> Metric:
     """The figure by which these models can be compared. Higher is better."""
     if subject.plan.predicts_default:
         return "AUC"
     return "correlation" if any(model.is_ranking for model in models) else "R²"
 
 
-def score(figure: str, outcome: Floats, prediction: Floats, design: Design) -> float:
-    measure = {"AUC": discrimination.auc, "R²": accuracy.r2, "correlation": model_risk.pearson}[figure]
+def score(metric: Metric, outcome: Floats, prediction: Floats, design: Design) -> float:
+    measure = {"AUC": discrimination.auc, "R²": accuracy.r2, "correlation": model_risk.pearson}[metric]
     return float(measure(outcome, prediction, design).value)  # type: ignore[operator]
 
 
@@ -55,12 +68,12 @@ class Pair:
     def rows(self) -> int:
         return round(self.design.rows)
 
-    def scores(self, figure: str) -> list[float]:
-        return [score(figure, self.outcome, each, self.design) for each in (self.first, self.second)]
+    def scores(self, metric: Metric) -> list[float]:
+        return [score(metric, self.outcome, each, self.design) for each in (self.first, self.second)]
 
-    def gain(self, figure: str) -> Estimate:
-        if figure != "R²":
-            test = paired.delong if figure == "AUC" else paired.correlation_gap
+    def gain(self, metric: Metric) -> Estimate:
+        if metric != "R²":
+            test = paired.delong if metric == "AUC" else paired.correlation_gap
             return test(self.outcome, self.first, self.second, self.design)
         model_risk.require_variation(self.outcome, self.design, "outcome")
         spread = np.square(self.outcome - self.design.mean(self.outcome))
@@ -77,9 +90,3 @@ class Pair:
     def _saved(self, power: int) -> Floats:
         first, second = (np.abs(self.outcome - each) ** power for each in (self.first, self.second))
         return np.asarray(second - first)
-
-
-def in_words(gain: Estimate) -> str:
-    assert gain.interval and gain.p_value is not None
-    low, high = gain.interval
-    return f"{gain.value:+z.3f} (95% interval {low:+z.3f} to {high:+z.3f}), {show_p(gain.p_value)}"

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Annotated, Literal
 
 import numpy as np
 
-from mrm.checks.benchmark.pairs import NO_CHALLENGER, Pair
-from mrm.checks.benchmark.pooling_exhibits import SIGNIFICANCE, overview
+from mrm.checks.benchmark.pairs import NO_CHALLENGER, Decides, Pair
+from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import adjusted, audit_check
 from mrm.checks.subject import Subject
@@ -22,19 +23,46 @@ from mrm.stats import model_risk, paired
 from mrm.stats.design import Estimate, normal_interval
 
 MOST_SEGMENTS, MOST_PERIODS, LEAST_ROWS = 12, 12, 30
+SIGNIFICANCE, MATERIAL_GAIN = 0.01, 0.01
 CONFIDENCE = 1 - SIGNIFICANCE
 
 
-@dataclass(frozen=True)
-class _Pooling:
-    per_segment: str | None
-    fixed_effects: frozenset[str]
+class Pooling(Figures):
+    per_segment: Annotated[str | None, Figure("column by which models are fitted")]
+    fixed_effects: Annotated[list[str], Figure("columns with fixed effects")]
 
-    def __str__(self) -> str:
-        if self.per_segment:
-            return f"fitted per {self.per_segment}"
-        effects = " and ".join(sorted(self.fixed_effects))
-        return f"pooled with fixed effects for {effects}" if effects else "pooled without fixed effects"
+
+class CellGain(Figures):
+    """The challenger against the champion in one sample, segment or period."""
+
+    csmr_champion: Annotated[float, Figure("champion's CSMR")]
+    csmr_challenger: Annotated[float, Figure("challenger's CSMR")]
+    robust_interval: Annotated[tuple[float, float] | None, Figure("robust 99% interval of the gain")]
+    winner: Annotated[Literal["challenger", "champion"] | None, Figure("clear winner")] = None
+    decides: Decides = False
+
+
+class PoolingOverview(Figures):
+    """Wins and losses are the challenger's, in the latest sample: by segment, or else as a whole."""
+
+    decides: Decides
+    material_wins: Annotated[int, Figure("segments where the other form wins materially", "count")]
+    losses: Annotated[
+        int,
+        Figure(
+            "segments where the other form loses", "count", codes={0: "the simpler form is nowhere worse"}
+        ),
+    ]
+    champion_is_finer: Annotated[
+        bool,
+        Figure(
+            "finer champion",
+            codes={True: "the champion is the finer model", False: "the champion is not the finer model"},
+        ),
+    ]
+    by: Annotated[str | None, Figure("column of the segments")]
+    champion_pooling: Annotated[Pooling | None, Figure("champion's pooling")]
+    challenger_pooling: Annotated[Pooling | None, Figure("challenger's pooling")]
 
 
 @audit_check(
@@ -45,7 +73,7 @@ class _Pooling:
     kinds=SCORED_KINDS,
     order=30,
 )
-def pooling(subject: Subject) -> Iterator[Measure]:
+def pooling(subject: Subject) -> Iterator[Measure[PoolingOverview | CellGain]]:
     """Compares the champion with each challenger that differs from it in `per_segment` or `fixed_effects`,
     and with any given as scores where the plan has segments. In each sample, segment and period, both
     models' predictions are correlated with the outcome on those rows alone. The gain is the challenger's
@@ -62,7 +90,7 @@ def pooling(subject: Subject) -> Iterator[Measure]:
         (model, other)
         for model in subject.challengers
         for other in [_pooling(model)]
-        if (other != own if own and other else segments)
+        if (vars(other) != vars(own) if own and other else segments)
     ]
     if not rivals:
         raise NotApplicable("No challenger differs from the champion in 'per_segment' or 'fixed_effects'.")
@@ -70,25 +98,54 @@ def pooling(subject: Subject) -> Iterator[Measure]:
     for model, other in rivals:
         divided = [each.per_segment for each in (other, own) if each and each.per_segment]
         by = next(iter([*divided, *segments]), None)
-        cells = list(_cells(subject, draws, model.name, by))
-        setting = f"The champion is {own}, and {model.name} is {other}." if own and other else ""
-        is_finer = bool(own and own.per_segment and other and not other.per_segment)
-        yield attempt(overview, model.name, cells, by, setting, is_finer, model=model.name)
+        cells = [_with_winner(cell) for cell in _cells(subject, draws, model.name, by)]
+        yield attempt(_overview, cells, by, own, other, model=model.name)
         yield from cells
 
 
-def _pooling(model: AuditedModel) -> _Pooling | None:
+def _with_winner(cell: Measure[CellGain]) -> Measure[CellGain]:
+    if cell.figures is None or cell.p_adjusted is None or cell.p_adjusted >= SIGNIFICANCE:
+        return cell
+    figures = replace(cell.figures, winner="challenger" if (cell.value or 0) > 0 else "champion")
+    return replace(cell, figures=figures)
+
+
+def _overview(
+    cells: list[Measure[CellGain]], by: str | None, own: Pooling | None, other: Pooling | None
+) -> Measure[PoolingOverview]:
+    measured = [cell for cell in cells if cell.value is not None]
+    wholes = [cell for cell in measured if not cell.segment]
+    if not wholes:
+        raise NotComputable(str(cells[0].reason) if cells else "No sample has outcomes.")
+    segments, last = [cell for cell in measured if list(cell.segment or {}) == [by]], wholes[-1].sample
+    latest = [cell for cell in segments or wholes if cell.sample == last]
+    clear = [cell.value or 0 for cell in latest if cell.figures and cell.figures.winner]
+    figures = PoolingOverview(
+        decides=last != "development",
+        material_wins=sum(gain >= MATERIAL_GAIN for gain in clear),
+        losses=sum(gain <= 0 for gain in clear),
+        champion_is_finer=bool(own and own.per_segment and other and not other.per_segment),
+        by=by,
+        champion_pooling=own,
+        challenger_pooling=other,
+    )
+    return Measure(figures=figures)
+
+
+def _pooling(model: AuditedModel) -> Pooling | None:
     """None for a model that is only scores."""
     if model.predict is None:
         return None
     from mrm.models.anatomy import anatomy
 
     parts = anatomy(model.estimator)
-    effects = frozenset(parts.encoder.fixed_effects if parts.encoder else ())
-    return _Pooling(parts.segmented.column if parts.segmented else None, effects)
+    effects = sorted(set(parts.encoder.fixed_effects)) if parts.encoder else []
+    return Pooling(parts.segmented.column if parts.segmented else None, effects)
 
 
-def _cells(subject: Subject, draws: dict[str, Draw], model: str, by: str | None) -> Iterator[Measure]:
+def _cells(
+    subject: Subject, draws: dict[str, Draw], model: str, by: str | None
+) -> Iterator[Measure[CellGain]]:
     dated = {name: dimensions_of(draw.frame, subject.plan) for name, draw in draws.items()}
     quarters = {str(q) for labels in dated.values() if QUARTER in labels for q in labels[QUARTER].unique()}
     period = QUARTER if len(quarters) <= MOST_PERIODS else YEAR
@@ -105,7 +162,7 @@ def _cells(subject: Subject, draws: dict[str, Draw], model: str, by: str | None)
 
         def cell(
             segment: dict[str, int | str], rows: np.ndarray, name: str = name, draw: Draw = draw
-        ) -> Measure:
+        ) -> Measure[CellGain]:
             found = attempt(_compared, draw, model, rows, model=model, sample=name, segment=segment or None)
             return replace(found, basis=draw.basis)
 
@@ -130,7 +187,7 @@ def _rows_by(column: object) -> dict[str, np.ndarray]:
     return {levels[code]: codes == code for code in largest}
 
 
-def _compared(draw: Draw, model: str, within: np.ndarray) -> Measure:
+def _compared(draw: Draw, model: str, within: np.ndarray) -> Measure[CellGain]:
     pair = Pair.of(draw, draw.prediction(model), draw.prediction(CHAMPION), within)
     if pair.rows < LEAST_ROWS:
         raise NotComputable(f"There are fewer than {LEAST_ROWS} rows.")
@@ -147,10 +204,5 @@ def _compared(draw: Draw, model: str, within: np.ndarray) -> Measure:
         )
     else:
         zou = paired.zou(pair.outcome, pair.first, pair.second, pair.design, CONFIDENCE)
-    details = {
-        "csmr_champion": 1 - abs(second[0]),
-        "csmr_challenger": 1 - abs(first[0]),
-        "robust_interval": gain.interval,
-        "decides": False,
-    }
-    return Measure(gain.value, zou.interval, gain.p_value, pair.rows, details=details)
+    figures = CellGain(1 - abs(second[0]), 1 - abs(first[0]), gain.interval)
+    return Measure(gain.value, zou.interval, gain.p_value, pair.rows, figures=figures)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from scipy.special import ndtr
 
 from mrm.checks.common.search_rows import SearchRows, inputs_of, search_rows
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
@@ -15,11 +17,23 @@ from mrm.errors import NotApplicable
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats, Integers
 from mrm.stats.relations import mid_ranks
-from mrm.units import listed, show_p
 
 _MOST_LEVELS, _MOST_DIVISIONS, _MOST_REPORTED = 12, 8, 3
 _LEAST_ROWS, _LEAST_DEFAULTS = 100, 15
 _CLEAR, _SIGNIFICANT, _FLAT = 4.0, 0.01, 0.02
+
+_Missed = Annotated[
+    bool,
+    Figure("missed", codes={True: "the model misses the reversal", False: "the model misses no reversal"}),
+]
+_Opposed = Annotated[
+    bool,
+    Figure(
+        "opposed",
+        codes={True: "the model slopes the other way", False: "the model does not slope the other way"},
+    ),
+]
+_Strength = Annotated[float, Figure("strength")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +52,24 @@ class _Slopes:
         return cls(xy / np.maximum(xx, 1e-9), xy / np.sqrt(np.maximum(variance, 1e-9)))
 
 
+class NoReversal(Figures):
+    missed: _Missed = False
+    opposed: _Opposed = False
+    strength: _Strength = 0.0
+
+
+class Reversal(Figures):
+    """`columns` holds the input and then the column that divides the rows. The empty level is None."""
+
+    missed: _Missed
+    opposed: _Opposed
+    strength: _Strength
+    columns: Columns
+    levels: Annotated[list[str | None], Figure("levels in which the relation reverses")]
+    falls_within: Annotated[bool, Figure("fall with the input within those levels")]
+    is_clear_overall: Annotated[bool, Figure("clear relation over all rows")]
+
+
 @audit_check(
     "robustness.reversal",
     title="Relations that reverse within segments",
@@ -50,7 +82,7 @@ class _Slopes:
     kinds=SCORED_KINDS,
     order=30,
 )
-def reversal(subject: Subject) -> Iterator[Measure]:
+def reversal(subject: Subject) -> Iterator[Measure[NoReversal | Reversal]]:
     """The outcome is regressed on the rank of each numeric input, over all rows with outcomes and within each
     of the plan's segments and each level of an input with up to twelve levels. A relation reverses where a
     segment's slope is significant, after Bonferroni's correction, and opposite to a clear slope overall or
@@ -69,19 +101,13 @@ def reversal(subject: Subject) -> Iterator[Measure]:
     for name, values in rows.numbers.items():
         others = {by: division for by, division in divisions.items() if by != name}
         found += sorted(_reversals(subject, rows, name, mid_ranks(values), others, tests), key=_order)[:1]
-    note = "No input's relation with the outcome reverses within a segment."
-    nothing = Measure(
-        0,
-        n=len(rows.outcome),
-        note=note,
-        details={"missed": False, "opposed": False, "strength": 0.0},
-        basis=rows.basis,
-    )
-    yield from sorted(found, key=_order)[:_MOST_REPORTED] or [nothing]
+    yield from sorted(found, key=_order)[:_MOST_REPORTED]
+    if not found:
+        yield Measure(0, n=len(rows.outcome), figures=NoReversal(), basis=rows.basis)
 
 
-def _order(measure: Measure) -> tuple[bool, float]:
-    return not measure.details["missed"], measure.p_value or 0.0
+def _order(measure: Measure[Reversal]) -> tuple[bool, float]:
+    return not (measure.figures and measure.figures.missed), measure.p_value or 0.0
 
 
 def _reversals(
@@ -91,7 +117,7 @@ def _reversals(
     ranks: Floats,
     divisions: dict[str, tuple[Integers, list[str]]],
     tests: int,
-) -> Iterator[Measure]:
+) -> Iterator[Measure[Reversal]]:
     known, is_flag = ~np.isnan(ranks), subject.plan.predicts_default
     ranks, outcome = ranks[known], (rows.outcome if is_flag else rows.outcome_ranks)[known]
     # A borrower's rows may all say the same, so count each borrower once.
@@ -114,20 +140,15 @@ def _reversals(
         turned = turned[modelled[turned] < _FLAT] if is_missed else turned
         worst = turned[np.argmax(np.abs(z[turned]))]
         turned = turned[z[turned] * z[worst] > 0]
-        where = listed((f"'{labels[k - 1]}'" if k else "empty" for k in turned), 4, joined_by="or")
-        ways = ("rises", "falls") if z[worst] < 0 else ("falls", "rises")
-        start = "Overall" if abs(overall) >= _CLEAR else "In most rows"
-        note = (
-            f"{start}, the {'default rate' if is_flag else 'outcome'} {ways[0]} with {name}; where {by} is "
-            f"{where}, it {ways[1]} ({counts[turned].sum():,} rows, {show_p(p_values[worst])}). "
-            f"The model {'does not follow' if is_missed else 'follows'} this."
-        )
         mean = totals[worst] / counts[worst]
-        details = {
-            "missed": is_missed,
-            "opposed": bool(modelled[worst] < -_FLAT),
-            "strength": abs(within.slope[worst]) / (3 * mean * (1 - mean) if is_flag else 1),  # as a Gini
-            "columns": [name, by],
-        }
+        figures = Reversal(
+            missed=is_missed,
+            opposed=bool(modelled[worst] < -_FLAT),
+            strength=abs(within.slope[worst]) / (3 * mean * (1 - mean) if is_flag else 1),  # as a Gini
+            columns=[name, by],
+            levels=[labels[k - 1] if k else None for k in turned],
+            falls_within=bool(z[worst] < 0),
+            is_clear_overall=bool(abs(overall) >= _CLEAR),
+        )
         inside = int(counts[turned].sum())
-        yield Measure(len(turned), None, float(p_values[worst]), inside, note, details, basis=rows.basis)
+        yield Measure(len(turned), None, float(p_values[worst]), inside, figures=figures, basis=rows.basis)

@@ -1,26 +1,60 @@
 """Checks that change the inputs and watch the model respond."""
 
 from collections.abc import Iterator
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
 
 from mrm.checks.common.probe import Probe, probe_of
 from mrm.checks.common.search_rows import numbers_of
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.values import is_number
 from mrm.errors import NotApplicable
-from mrm.evidence import Table
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats
 from mrm.stats.relations import mid_ranks
-from mrm.units import counted, listed, show
 
 _ROWS, _MOST_LISTED = 1_000, 8
 _NOISE = 0.02  # of the interquartile range
 _NEW_LEVEL = "a level never seen"
+
+_Kind = Annotated[
+    Literal["noise", "missing", "unseen"],
+    Figure(
+        "kind of change",
+        codes={"noise": "noise is added", "missing": "an input is emptied", "unseen": "a level is unseen"},
+    ),
+]
+IsRanking = Annotated[
+    bool, Figure("ranking", codes={True: "the score is only a ranking", False: "the model gives estimates"})
+]
+
+
+class NoiseResponse(Figures):
+    noisy_inputs: Annotated[int, Figure("inputs given noise", "count")]
+    moved_far: Annotated[float, Figure("share of rows that move past a tenth of the others", "percent")]
+    kind: _Kind = "noise"
+
+
+class InputShift(Figures):
+    """The mean prediction's change: relative for an estimate, and in standard deviations for a ranking."""
+
+    input: Annotated[str, Figure("input")]
+    change: Annotated[float, Figure("change")]
+
+
+class InputResponse(Figures):
+    """`columns` holds the inputs on which the model fails, or the one that lowers the prediction most."""
+
+    kind: _Kind
+    largest_fall: Annotated[float, Figure("largest fall in the mean prediction", "percent")]
+    columns: Columns
+    shifts: Annotated[list[InputShift], Figure("largest changes in the mean prediction")]
+    is_ranking: IsRanking
 
 
 @audit_check(
@@ -31,7 +65,7 @@ _NEW_LEVEL = "a level never seen"
     kinds=SCORED_KINDS,
     order=50,
 )
-def sensitivity(subject: Subject) -> Iterator[Measure]:
+def sensitivity(subject: Subject) -> Iterator[Measure[NoiseResponse | InputResponse]]:
     """The model scores up to 1,000 rows again. First, each numeric input with more than twenty values gets
     normal noise with a standard deviation of 2% of its interquartile range, kept inside its observed range.
     The figure is the mean distance that a row moves in the ranking, as a share of all rows; a random ranking
@@ -67,7 +101,7 @@ def like(column: pd.Series, values: Floats) -> pd.Series:
     return pd.Series(values, index=column.index).astype(column.dtype)
 
 
-def _noise(probe: Probe, inputs: list[str], seed: int) -> Measure:
+def _noise(probe: Probe, inputs: list[str], seed: int) -> Measure[NoiseResponse]:
     random, noisy = np.random.default_rng([seed, 9]), {}
     for name in inputs:
         column = probe.frame[name]
@@ -81,12 +115,8 @@ def _noise(probe: Probe, inputs: list[str], seed: int) -> Measure:
         raise NotApplicable("No input is a measurement to which noise could be added.")
     before, after = np.split(mid_ranks(np.append(probe.base, probe.changed(noisy))), 2)
     move = np.nan_to_num(np.abs(after - before), nan=1.0)
-    note = (
-        f"Slight noise in {counted(len(noisy), 'input')} moves a row past "
-        f"{show(float(move.mean()), 'percent')} of the others on average; "
-        f"{show(float(np.mean(move > 0.1)), 'percent')} of rows move past a tenth."
-    )
-    return Measure(float(move.mean()), n=len(move), note=note, details={"kind": "noise"}, basis=probe.basis)
+    figures = NoiseResponse(len(noisy), float(np.mean(move > 0.1)))
+    return Measure(float(move.mean()), n=len(move), figures=figures, basis=probe.basis)
 
 
 def _emptied(column: pd.Series) -> pd.Series:
@@ -99,8 +129,9 @@ def _unseen(column: pd.Series) -> pd.Series:
     return pd.Series(_NEW_LEVEL, index=column.index, dtype=column.dtype)
 
 
-def _one_at_a_time(probe: Probe, kind: str, names: list[str], is_ranking: bool) -> Measure:
-    """The shift is relative for an estimate, and in standard deviations for a ranking."""
+def _one_at_a_time(
+    probe: Probe, kind: Literal["missing", "unseen"], names: list[str], is_ranking: bool
+) -> Measure[InputResponse]:
     mean, shifts, failing = float(probe.base.mean()), {}, []
     scale = (float(probe.base.std()) if is_ranking else abs(mean)) or 1.0
     for name in names:
@@ -113,32 +144,12 @@ def _one_at_a_time(probe: Probe, kind: str, names: list[str], is_ranking: bool) 
             shifts[name] = (shifted - mean) / scale
         else:
             failing.append(name)
-    state = "is empty" if kind == "missing" else "has an unseen level"
-    moved = sorted(shifts, key=lambda name: -abs(shifts[name]))
-    note = f"The model still scores a row in which any one input {state}."
-    if failing:
-        note = f"The model cannot score a row in which {listed(failing, joined_by='or')} {state}."
-    if moved and abs(shifts[moved[0]]) >= 0.005:
-        size = (
-            f"{abs(shifts[moved[0]]):.2f} standard deviations"
-            if is_ranking
-            else f"{abs(shifts[moved[0]]):.0%}"
-        )
-        way = "up" if shifts[moved[0]] > 0 else "down"
-        note += f" The mean prediction moves most, {way} by {size}, when {moved[0]} {state}."
-    table = Table(
-        title=f"Change in the mean prediction when an input {state}",
-        columns={"Input": "text", "Change": "number" if is_ranking else "percent"},
-        rows=[[name, shifts[name]] for name in moved[:_MOST_LISTED]],
-        caption="A fall means that a borrower gains by leaving the input out.",
+    moved = sorted(shifts, key=lambda name: -abs(shifts[name]))[: _MOST_LISTED if kind == "missing" else 1]
+    figures = InputResponse(
+        kind,
+        largest_fall=0.0 if is_ranking else -min([0.0, *shifts.values()]),
+        columns=failing or sorted(shifts, key=lambda name: shifts[name])[:1],
+        shifts=[InputShift(name, shifts[name]) for name in moved],
+        is_ranking=is_ranking,
     )
-    fall = 0.0 if is_ranking else -min([0.0, *shifts.values()])
-    columns = failing or sorted(shifts, key=lambda name: shifts[name])[:1]
-    return Measure(
-        len(failing) / len(names),
-        n=len(probe.base),
-        note=note,
-        details={"kind": kind, "largest_fall": fall, "columns": columns},
-        tables=[table] if kind == "missing" and len(moved) > 1 else [],
-        basis=probe.basis,
-    )
+    return Measure(len(failing) / len(names), n=len(probe.base), figures=figures, basis=probe.basis)

@@ -1,24 +1,44 @@
 """The check that applies the plan's shocks."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
 
 from mrm.checks.common.probe import Probe, probe_of
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
-from mrm.checks.robustness.sensitivity import like
+from mrm.checks.robustness.sensitivity import IsRanking, like
 from mrm.checks.subject import Subject
 from mrm.data.values import as_floats, is_number, level_key
 from mrm.errors import InputError, NotApplicable, suggest
-from mrm.evidence import Table
 from mrm.plan.fields import SCORED_KINDS, Level
 from mrm.plan.robustness import Shock
-from mrm.units import Unit, listed, show
 
 _ROWS = 10_000
+
+
+class ShockResponse(Figures):
+    before: Annotated[float, Figure("mean before")]
+    after: Annotated[float, Figure("mean after")]
+    riskier: Annotated[float, Figure("rows riskier", "percent")]
+    safer: Annotated[float, Figure("rows safer", "percent")]
+    expected: Annotated[Literal["riskier", "safer"] | None, Figure("direction expected")]
+    wrong_way: Annotated[float | None, Figure("share moving the wrong way", "percent")]
+    as_expected: Annotated[
+        bool | None,
+        Figure(
+            "move as expected",
+            codes={
+                True: "the mean moves as the plan expects",
+                False: "the mean moves against the plan's expectation",
+            },
+        ),
+    ]
+    columns: Columns
+    is_ranking: IsRanking
 
 
 @audit_check(
@@ -29,7 +49,7 @@ _ROWS = 10_000
     kinds=SCORED_KINDS,
     order=60,
 )
-def shocks(subject: Subject) -> Iterator[Measure]:
+def shocks(subject: Subject) -> Iterator[Measure[ShockResponse]]:
     """Each of the plan's shocks sets some inputs, or multiplies and then adds to them, for up to 10,000
     rows. Whole numbers stay whole. The figure is the relative change in the mean prediction, or for a ranking
     the change in standard deviations; above zero is riskier. Where the shock states the direction to expect,
@@ -37,32 +57,8 @@ def shocks(subject: Subject) -> Iterator[Measure]:
     if not subject.plan.shocks:
         raise NotApplicable("The plan names no 'shocks'.")
     probe = probe_of(subject, _ROWS)
-    found = [
-        attempt(_shocked, subject, probe, shock, segment={"shock": shock.name}, **probe.at)
-        for shock in subject.plan.shocks
-    ]
-    unit = _unit(subject)
-    table = Table(
-        title="The predictions under each shock",
-        columns={
-            "Shock": "text",
-            "Mean before": unit,
-            "Mean after": unit,
-            "Rows riskier": "percent",
-            "Rows safer": "percent",
-        },
-        rows=[
-            [shock.name, *(measure.details[key] for key in ("before", "after", "riskier", "safer"))]
-            for shock, measure in zip(subject.plan.shocks, found, strict=True)
-            if measure.status == "measured"
-        ],
-    )
-    first = next((measure for measure in found if measure.status == "measured"), None)
-    yield from (replace(measure, tables=[table]) if measure is first else measure for measure in found)
-
-
-def _unit(subject: Subject) -> Unit:
-    return "percent" if subject.plan.predicts_default and not subject.champion.is_ranking else "number"
+    for shock in subject.plan.shocks:
+        yield attempt(_shocked, subject, probe, shock, segment={"shock": shock.name}, **probe.at)
 
 
 def _changes(shock: Shock, frame: pd.DataFrame, inputs: list[str]) -> dict[str, pd.Series]:
@@ -97,7 +93,7 @@ def _filled(column: pd.Series, value: Level | None) -> pd.Series:
     return pd.Series(levels[level_key(value)], index=column.index, dtype=column.dtype)
 
 
-def _shocked(subject: Subject, probe: Probe, shock: Shock) -> Measure:
+def _shocked(subject: Subject, probe: Probe, shock: Shock) -> Measure[ShockResponse]:
     model = subject.champion
     shocked = probe.changed(_changes(shock, probe.frame, model.features))
     if not np.isfinite(shocked).all():
@@ -107,15 +103,10 @@ def _shocked(subject: Subject, probe: Probe, shock: Shock) -> Measure:
     change = float(move.mean() / ((probe.base.std() if model.is_ranking else abs(probe.base.mean())) or 1.0))
     sign = -1 if model.spec and model.spec.higher_is == "safer" else 1
     before, after = (sign * float(values.mean()) for values in (probe.base, shocked))
-    note = (
-        f"A shock to {listed(shock.columns)} takes the mean prediction from {show(before, _unit(subject))} "
-        f"to {show(after, _unit(subject))}."
-    )
     wrong = as_expected = None
     if shock.expect:
         wrong, as_expected = (safer, change > 0) if shock.expect == "riskier" else (riskier, change < 0)
-        moving = f"{show(wrong, 'percent')} move" if wrong else "none moves"
-        note += f" It should make rows {shock.expect}; {moving} the other way."
-    details = {"before": before, "after": after, "riskier": riskier, "safer": safer}
-    details |= {"wrong_way": wrong, "as_expected": as_expected, "columns": shock.columns}  # type: ignore[dict-item]
-    return Measure(change, n=len(move), note=note, details=details, basis=probe.basis)
+    figures = ShockResponse(
+        before, after, riskier, safer, shock.expect, wrong, as_expected, shock.columns, model.is_ranking
+    )
+    return Measure(change, n=len(move), figures=figures, basis=probe.basis)

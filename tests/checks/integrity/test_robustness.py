@@ -70,6 +70,16 @@ def test_simpsons_paradox(examine, book):
     )
 
 
+def test_a_level_with_and_in_its_name_is_quoted_as_it_is(examine, book):
+    loans = book(20_000)
+    inside = loans.region == "west"
+    loans = redrawn(loans, -3 + loans.d * np.where(inside, -0.8, 0.8))
+    loans = loans.assign(region=loans.region.mask(inside, "Bosnia and Herzegovina"))
+    (found,) = examine("robustness.reversal", loans).results
+    assert found.details["levels"] == ["Bosnia and Herzegovina"]
+    assert "where region is 'Bosnia and Herzegovina', it falls" in found.note
+
+
 @pytest.mark.parametrize(
     ("changed", "raised"),
     [
@@ -104,6 +114,15 @@ def test_a_brittle_model(examine, book):
         ("missing_input", "low", "d", "region"),
         ("unseen_level", "low", "region"),
     ]
+
+
+def test_an_input_with_and_in_its_name_is_quoted_as_it_is(examine, book):
+    def needs_both(frame):
+        return true_model(frame) + 0 * (frame["d"] + frame["fees and charges"]).to_numpy()
+
+    loans = book().rename(columns={"e": "fees and charges"})
+    emptied = examine("robustness.sensitivity", loans, needs_both).results[1]
+    assert "cannot score a row in which d or fees and charges is empty." in emptied.note
 
 
 def test_shocks_move_the_mean_as_the_model_does(examine, book):

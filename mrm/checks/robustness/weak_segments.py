@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
 from mrm.checks.common.search_rows import NO_INPUTS, SearchRows, numbers_of, search_rows
+from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
+from mrm.data.bins import to_significant
 from mrm.data.values import is_date, levels_of
 from mrm.errors import NotApplicable
 from mrm.plan.fields import SCORED_KINDS
@@ -19,16 +22,47 @@ from mrm.stats.discrimination import rank
 from mrm.stats.relations import rank_correlation
 from mrm.stats.separation import Flags
 from mrm.stats.weak_spots import LEAST_ROWS, Residuals, clustered_z, worst_pairs
-from mrm.units import Unit, counted, show, show_p, show_stated
 
 _MOST_CONDITIONS, _MOST_LEVELS, _TRIED = 120, 20, 3
 _PROMISING, _WORTH_A_SECOND_CONDITION, _CONFIRMED = 3.0, 1.0, 0.01
 
+_Fault = Annotated[
+    Literal["level", "ranking"] | None,
+    Figure("fault", codes={"level": "its level is too low", "ranking": "its ranking is weak"}),
+]
+_GAP = Figure("relative gap", "percent")
+_Samples = Annotated[list[str], Figure("samples searched")]
+
+
+class Condition(Figures):
+    column: Annotated[str, Figure("column")]
+    relation: Annotated[Literal["empty", "equals", "at_most", "above"], Figure("relation")]
+    level: Annotated[str | None, Figure("level")] = None
+    cut: Annotated[float | None, Figure("cut", "measurement")] = None
+
+
+class NoWeakSegment(Figures):
+    samples: _Samples
+    conditions_searched: Annotated[int, Figure("conditions searched", "count")]
+    fault: _Fault = None
+    gap: Annotated[float | None, _GAP] = None
+
+
+class WeakSegment(Figures):
+    """`inside` and `reference` are mean outcomes for a fault of level, and otherwise ranking powers."""
+
+    samples: _Samples
+    conditions: Annotated[list[Condition], Figure("conditions that define the segment")]
+    columns: Columns
+    fault: _Fault
+    gap: Annotated[float, _GAP]
+    inside: Annotated[float, Figure("figure in the segment")]
+    reference: Annotated[float, Figure("figure of comparable rows")]
+
 
 @dataclass(frozen=True, eq=False)
-class _Condition:
-    column: str
-    text: str
+class _Candidate:
+    condition: Condition
     holds: Flags
 
 
@@ -40,7 +74,7 @@ class _Condition:
     kinds=SCORED_KINDS,
     order=20,
 )
-def weak_segments(subject: Subject) -> Iterator[Measure]:
+def weak_segments(subject: Subject) -> Iterator[Measure[NoWeakSegment | WeakSegment]]:
     """The held-out borrowers are divided in two. In one half, segments defined by one or two conditions on
     the inputs and the plan's segments are tested for outcomes above the prediction, and for a ranking weaker
     than predicted. A condition is a level, an empty cell, or the lowest or highest tenth, quarter or half of
@@ -63,40 +97,29 @@ def weak_segments(subject: Subject) -> Iterator[Measure]:
     residuals = Residuals.of(rows.outcome, rows.prediction, subject.plan.predicts_default)
     conditions = [c for name in names for c in _conditions(name, rows.frame[name])]
     tried = list(_promising(_most_telling(conditions, residuals, rows), residuals, rows))
-    found = [_confirmed(subject, rows, residuals, fault, parts, len(tried)) for fault, parts in tried]
-    found = [measure for measure in found if (measure.p_value or 0) < _CONFIRMED]
-    if not found:
-        note = f"No weak segment was confirmed. The search covered {counted(len(conditions), 'condition')}, "
-        note += f"alone and in pairs, in the {rows.place}."
-        found = [
-            Measure(
-                0.0, n=len(rows.outcome), note=note, details={"fault": None, "gap": None}, basis=rows.basis
-            )
-        ]
-    yield from found
+    tested = [_confirmed(rows, residuals, fault, parts, len(tried)) for fault, parts in tried]
+    yield from filter(None, tested)
+    if not any(tested):
+        nothing = NoWeakSegment(rows.samples, len(conditions))
+        yield Measure(0.0, n=len(rows.outcome), figures=nothing, basis=rows.basis)
 
 
-def _conditions(name: str, column: pd.Series) -> Iterator[_Condition]:
-    found = [_Condition(name, f"{name} is empty", column.isna().to_numpy())]
+def _conditions(name: str, column: pd.Series) -> Iterator[_Candidate]:
+    found = [_Candidate(Condition(name, "empty"), column.isna().to_numpy())]
     values = numbers_of(column)
     if values is None or len(pd.unique(values)) <= 6:
         codes, levels = levels_of(column)
         common = np.argsort(-np.bincount(codes[codes >= 0]), kind="stable")[:_MOST_LEVELS]
-        found += [_Condition(name, f"{name} is '{levels[k]}'", codes == k) for k in common]
+        found += [_Candidate(Condition(name, "equals", levels[k]), codes == k) for k in common]
     elif not is_date(column):
-        cuts = [
-            float(f"{cut:.3g}") for cut in np.nanquantile(values, [0.1, 0.25, 0.5, 0.75, 0.9], method="lower")
-        ]
-        found += [
-            _Condition(name, f"{name} is at most {show_stated(c)}", values <= c) for c in sorted({*cuts[:3]})
-        ]
-        found += [
-            _Condition(name, f"{name} is above {show_stated(c)}", values > c) for c in sorted({*cuts[2:]})
-        ]
+        quantiles = np.nanquantile(values, [0.1, 0.25, 0.5, 0.75, 0.9], method="lower")
+        cuts = [to_significant(cut, 3) for cut in quantiles]
+        found += [_Candidate(Condition(name, "at_most", cut=c), values <= c) for c in sorted({*cuts[:3]})]
+        found += [_Candidate(Condition(name, "above", cut=c), values > c) for c in sorted({*cuts[2:]})]
     return (each for each in found if 2 * LEAST_ROWS <= each.holds.sum() <= 0.9 * len(column))
 
 
-def _most_telling(conditions: list[_Condition], residuals: Residuals, rows: SearchRows) -> list[_Condition]:
+def _most_telling(conditions: list[_Candidate], residuals: Residuals, rows: SearchRows) -> list[_Candidate]:
     if len(conditions) <= _MOST_CONDITIONS:
         return conditions
     terms = residuals.terms() * rows.searched
@@ -105,13 +128,13 @@ def _most_telling(conditions: list[_Condition], residuals: Residuals, rows: Sear
 
 
 def _promising(
-    conditions: list[_Condition], residuals: Residuals, rows: SearchRows
-) -> Iterator[tuple[int, list[_Condition]]]:
+    conditions: list[_Candidate], residuals: Residuals, rows: SearchRows
+) -> Iterator[tuple[int, list[_Candidate]]]:
     """The worst segments of each kind that have no column in common, and few rows."""
     if not conditions:
         return
     taken: list[Flags] = []
-    columns = np.array([each.column for each in conditions])
+    columns = np.array([each.condition.column for each in conditions])
     for fault, z in enumerate(worst_pairs(np.array([c.holds for c in conditions]), residuals, rows.searched)):
         z = np.triu(z - _WORTH_A_SECOND_CONDITION * (1 - np.eye(len(z))))
         for _ in range(_TRIED):
@@ -119,7 +142,7 @@ def _promising(
             if z[places] < _PROMISING:
                 break
             parts = [conditions[k] for k in dict.fromkeys(map(int, places))]
-            used = np.isin(columns, [part.column for part in parts])
+            used = np.isin(columns, [part.condition.column for part in parts])
             z[used], z[:, used] = 0, 0
             inside = parts[0].holds & parts[-1].holds
             if all((inside & other).sum() < 0.5 * min(inside.sum(), other.sum()) for other in taken):
@@ -129,38 +152,26 @@ def _promising(
 
 
 def _confirmed(
-    subject: Subject, rows: SearchRows, residuals: Residuals, fault: int, parts: list[_Condition], tests: int
-) -> Measure:
+    rows: SearchRows, residuals: Residuals, fault: int, parts: list[_Candidate], tests: int
+) -> Measure[WeakSegment] | None:
     held = ~rows.searched
     inside = parts[0].holds & parts[-1].holds & held
     p_value = min(float(ndtr(-clustered_z(residuals, inside, rows.borrower, fault))) * tests, 1.0)
     if p_value >= _CONFIRMED:
-        return Measure(p_value=p_value)
-    outcome, expected, share = (
-        rows.outcome[inside],
-        residuals.expected[inside],
-        float(inside.sum() / held.sum()),
-    )
+        return None
     if fault:
-        power, usual = (_power(residuals, chosen) for chosen in (inside, held & ~inside))
-        gap = 1 - power / usual if usual > 0 else 0.0
-        name = "Gini" if subject.plan.predicts_default else "rank correlation"
-        finding = f"the model's {name} is {power:z.2f}, against {usual:z.2f} elsewhere"
+        own, reference = (_power(residuals, chosen) for chosen in (inside, held & ~inside))
+        gap = 1 - own / reference if reference > 0 else 0.0
     else:
-        unit: Unit = "percent" if residuals.is_flag else "number"
-        observed, implied = float(outcome.mean()), float(expected.mean())
-        gap = (observed - implied) / max(abs(observed), abs(implied))
-        finding = (
-            f"the {'default rate' if residuals.is_flag else 'mean outcome'} is {show(observed, unit)}, "
-            f"against {show(implied, unit)} for rows with the same scores overall"
-        )
-    note = (
-        f"Where {' and '.join(part.text for part in parts)} ({share:.0%} of rows), {finding}. This holds on "
-        f"{inside.sum():,} rows of the {rows.place} that the search did not see ({show_p(p_value)})."
+        own, reference = float(rows.outcome[inside].mean()), float(residuals.expected[inside].mean())
+        gap = (own - reference) / max(abs(own), abs(reference))
+    conditions = [part.condition for part in parts]
+    columns = list(dict.fromkeys(condition.column for condition in conditions))
+    figures = WeakSegment(
+        rows.samples, conditions, columns, "ranking" if fault else "level", gap, own, reference
     )
-    columns = list(dict.fromkeys(part.column for part in parts))
-    details = {"fault": "ranking" if fault else "level", "gap": gap, "columns": columns}
-    return Measure(share, None, p_value, int(inside.sum()), note, details, basis=rows.basis)
+    share = float(inside.sum() / held.sum())
+    return Measure(share, None, p_value, int(inside.sum()), figures=figures, basis=rows.basis)
 
 
 def _power(residuals: Residuals, chosen: Flags) -> float:

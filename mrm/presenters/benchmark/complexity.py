@@ -1,0 +1,33 @@
+"""The champion against a simpler model."""
+
+from mrm.checks.benchmark.complexity import AlreadySimple, ComplexityGain, reference_family
+from mrm.presenters.benchmark.gains import tested_gain
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words
+from mrm.units import show
+
+_SLIGHT_GAIN = 0.005
+
+
+@presents("benchmark.complexity")
+def already_simple(found: Found[AlreadySimple]) -> Words:
+    note = "The champion is already of the simplest kind."
+    return Words(note, note, details={"simpler_model": None})
+
+
+@presents("benchmark.complexity")
+def complexity(found: Found[ComplexityGain]) -> Words:
+    assert found.interval
+    figures, (low, high) = found.figures, found.interval
+    rival = f"a {reference_family(found.kind)} regression on the same inputs"
+    if figures.challenger is not None:
+        rival = f"the challenger {figures.challenger}"
+    if low > 0:
+        verdict = "The champion beats a simpler model" + (
+            ", but barely" if found.value < _SLIGHT_GAIN else ""
+        )
+    else:
+        verdict = "A simpler model does better" if high < 0 else "A simpler model does as well"
+    own, other = f"champion's {figures.metric} is {show(figures.champion)}", show(figures.simpler)
+    note = f"{verdict}. The {own}, and that of {rival} {other}: {tested_gain(found)}."
+    return Words(f"{verdict}: the {own}, against {other}.", note, details={"simpler_model": rival})
