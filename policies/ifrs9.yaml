@@ -3,7 +3,7 @@
 format: 1
 name: ifrs9
 title: Expected credit loss (IFRS 9)
-extends: rules/outside_capital.yaml
+extends: parts/outside_capital.yaml
 rules:
   pd_understated:
     thresholds:

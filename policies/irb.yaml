@@ -4,26 +4,20 @@ format: 1
 name: irb
 title: Internal ratings-based approach
 extends:
-  - rules/governance.yaml
+  - parts/tiers.yaml
   - rules/data.yaml
+  - rules/stability.yaml
   - rules/integrity.yaml
-  - rules/pd.yaml
+  - rules/discrimination.yaml
+  - rules/accuracy.yaml
+  - rules/calibration.yaml
   - rules/rating.yaml
-  - rules/loss.yaml
+  - rules/impact.yaml
   - rules/model_risk.yaml
   - rules/lifetime.yaml
+  - rules/model.yaml
   - rules/benchmark.yaml
   - rules/robustness.yaml
   - rules/explanation.yaml
-  - provisions/eu.yaml
-rules:
-  material_model_unchallenged:
-    title: A material model has no challenger
-    check: benchmark.challengers
-    kinds: [pd, rating, lgd, ead]
-    tiers: 1
-    models: all
-    required: true
-    when_not_applicable: medium
-    provision: CRR Article 185(c)
-    recommendation: Name another model, or a benchmark's scores, under 'challengers'.
+  - rules/fairness.yaml
+  - parts/eu_provisions.yaml

@@ -3,7 +3,7 @@
 format: 1
 name: us
 title: US model risk management (SR 26-2, Regulation B)
-extends: rules/outside_capital.yaml
+extends: parts/outside_capital.yaml
 rules:
   elbe: null
   driver_perturbation:

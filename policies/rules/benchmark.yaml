@@ -1,32 +1,5 @@
-# Conceptual soundness and benchmarks. None of these rejects a model: each asks its owner for a reason.
+# Benchmarks. None of these rejects a model: each asks its owner for a reason.
 rules:
-  wrong_sign:
-    title: A coefficient has the wrong sign
-    check: model.signs
-    kinds: [pd, rating, lgd, ead]
-    scope: columns
-    thresholds:
-      medium: {contradicts: {equals: true}, p_value: {below: 0.05}}
-      low: {contradicts: {equals: true}}
-    provision: CRR Article 174(a)
-    recommendation: Look for collinear inputs or a data fault. Remove the input, or justify its sign.
-  collinear_inputs:
-    title: Collinear inputs make coefficients unstable
-    check: model.structure
-    kinds: [pd, rating, lgd, ead]
-    thresholds:
-      low: {highest_vif: {above: 11}}
-    provision: CRR Article 175(4)
-    recommendation: Keep one input of each collinear set, or combine them.
-  probability_out_of_range:
-    title: The linear probability model leaves the range of a PD
-    check: model.structure
-    kinds: [pd, rating]
-    thresholds:
-      medium: {outside_share: {at_least: 0.10}}
-      low: {outside_share: {at_least: 0.01}}
-    provision: CRR Article 175(4)
-    recommendation: Use its output as a ranking and calibrate it, or fit a logistic regression to the chosen inputs.
   challenger_better:
     title: A challenger does better
     check: benchmark.challengers
@@ -72,3 +45,13 @@ rules:
       low: {largest_share: {equals: 1}, value: {at_least: 0.02}}
     provision: ECB guide to internal models, overarching principles, paragraph 43
     recommendation: Regularise the model or average over seeds, and do not pick a seed by its test result.
+  material_model_unchallenged:
+    title: A material model has no challenger
+    check: benchmark.challengers
+    kinds: [pd, rating, lgd, ead]
+    tiers: 1
+    models: all
+    required: true
+    when_not_applicable: medium
+    provision: CRR Article 185(c)
+    recommendation: Name another model, or a benchmark's scores, under 'challengers'.

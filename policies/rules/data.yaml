@@ -1,4 +1,4 @@
-# The data, its samples and its drift.
+# The data and its samples.
 rules:
   contract:
     title: The data breaks its contract
@@ -70,32 +70,43 @@ rules:
     when_not_applicable: medium
     provision: CRR Article 175(4)
     recommendation: Test the model on business written after its development period.
-  score_drift:
-    title: The score has drifted
-    check: stability.psi
-    kinds: [pd, rating, lgd, ead]
+  open_workouts:
+    title: Open workouts may flatter the results
+    check: data.open_workouts
+    kinds: [lgd]
+    thresholds:
+      medium: {value: {at_least: 0.30}}
+      low:
+        - {value: {at_least: 0.10}}
+        - {value: {at_least: 0.05}, estimate_gap: {at_least: 0.03}, p_value: {below: 0.01}}
+    provision: CRR Article 181(1)(a)-(b)
+    recommendation: Estimate the open workouts' further recoveries, and include them in the long-run average.
+  censoring:
+    title: Censoring hides losses
+    check: data.realised_loss
+    kinds: [lgd, ead]
+    thresholds:
+      medium: {hidden_by_censoring: {at_least: 0.05}}
+      low: {hidden_by_censoring: {at_least: 0.01}}
+    provision: CRR Article 174(b)
+    recommendation: Keep values above 100% unless they are errors in the data.
+  panel_rows:
+    title: Rows of the loan panel are in doubt
+    check: data.panel
+    kinds: lifetime
     required: true
     thresholds:
-      high: {value: {at_least: 0.25}, p_value: {below: 0.01}}
-      medium: {value: {at_least: 0.10}, p_value: {below: 0.05}}
-    provision: CRR Article 174(d)
-    recommendation: Find what changed in the portfolio or its data, and confirm that the model still fits it.
-  score_drift_segments:
-    title: The score has drifted in a segment
-    check: stability.psi
-    kinds: [pd, rating, lgd, ead]
-    scope: segments
-    thresholds: # where the whole sample has drifted, score_drift says so once
-      low: {value: {at_least: 0.25}, p_adjusted: {below: 0.001}, whole_sample: {below: 0.10}}
-    provision: CRR Article 174(d)
-    recommendation: Find what changed in this segment; the figure for the whole portfolio hides it.
-  input_drift:
-    title: An input has drifted
-    check: stability.psi
-    kinds: [pd, rating, lgd, ead]
-    scope: columns
+      high: {value: {at_least: 0.25}}
+      medium: {value: {at_least: 0.02}}
+      low: {value: {at_least: 0.001}}
+    provision: CRR Article 174(b)
+    recommendation: Export one row for each loan and period, each with its balance.
+  panel_censoring:
+    title: Many loans leave the panel with no outcome
+    check: data.panel
+    kinds: lifetime
     thresholds:
-      medium: {value: {at_least: 0.25}, p_adjusted: {below: 0.01}}
-      low: {value: {at_least: 0.10}, p_adjusted: {below: 0.05}}
-    provision: CRR Article 174(c)
-    recommendation: Confirm that the input is still defined and recorded as it was in development.
+      medium: {censored_share: {at_least: 0.15}}
+      low: {censored_share: {at_least: 0.05}}
+    provision: CRR Article 174(b)
+    recommendation: Record why each loan left, since a sale or a transfer to collections can hide a default.

@@ -1,4 +1,4 @@
-# Explanations and fairness. Only stated reasons that are plainly false reject a model.
+# Explanations. Only stated reasons that are plainly false reject a model.
 rules:
   attributions:
     title: The model cannot be explained
@@ -123,67 +123,3 @@ rules:
       low: {unscored: {above: 0}}
     provision: Regulation B, 12 CFR 1002.9(b)(2)
     recommendation: Map the code to its inputs under 'reasons.codes', or show that a rule outside the model gave it.
-  approval_ratio:
-    title: A protected group is approved less often
-    check: fairness.approval_ratio
-    kinds: [pd, rating]
-    scope: columns
-    required: true
-    thresholds:
-      medium: {at_most: {below: 0.80}}
-      low: {value: {below: 0.80}, at_most: {below: 1}}
-    provision: EU AI Act, Annex IV 2(g)
-    recommendation: Show that real differences in risk explain the gap, and look for a model with a smaller one.
-  group_errors:
-    title: Good payers in one group are rejected more often
-    check: fairness.error_rates
-    kinds: [pd, rating]
-    scope: columns
-    required: true
-    thresholds:
-      medium: {at_least: {above: 0.10}}
-      low: {value: {above: 0.05}, at_least: {above: 0.02}}
-    provision: EU AI Act, Annex IV 2(g)
-    recommendation: Find the inputs that cause the gap, and test the model without them.
-  group_auc:
-    title: The model ranks one group worse
-    check: fairness.auc
-    kinds: [pd, rating]
-    scope: columns
-    required: true
-    thresholds:
-      medium: {at_least: {above: 0.10}}
-      low: {value: {above: 0.05}, at_least: {above: 0.01}}
-    provision: EU AI Act, Annex IV 2(g)
-    recommendation: Look for inputs that describe this group's risk better.
-  group_calibration:
-    title: The PD is harsher on one group
-    check: fairness.calibration
-    kinds: [pd, rating]
-    scope: columns
-    required: true
-    thresholds:
-      medium: {at_least: {above: 1.25}}
-      low: {value: {above: 1.25}, at_least: {above: 1.05}}
-    provision: EU AI Act, Annex IV 2(g)
-    recommendation: Find the inputs that misstate this group's risk.
-  protected_input:
-    title: A protected attribute is an input
-    check: fairness.proxies
-    kinds: [pd, rating]
-    scope: columns
-    required: true
-    thresholds:
-      medium: {is_input: {equals: true}}
-    provision: EU AI Act, Annex IV 2(g)
-    recommendation: Remove the input, or record the legal ground for using it.
-  proxy:
-    title: Inputs reveal a protected attribute
-    check: fairness.proxies
-    kinds: [pd, rating]
-    scope: columns
-    thresholds:
-      medium: {lower: {above: 0.85}}
-      low: [{lower: {above: 0.75}}, {together_lower: {above: 0.85}}]
-    provision: EU AI Act, Annex IV 2(g)
-    recommendation: Show that the input measures risk in its own right, or test the model without it.

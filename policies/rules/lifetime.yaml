@@ -1,25 +1,5 @@
 # Lifetime loss. No forecast foresees a recession, so only large or one-sided errors weigh heavily.
 rules:
-  panel_rows:
-    title: Rows of the loan panel are in doubt
-    check: data.panel
-    kinds: lifetime
-    required: true
-    thresholds:
-      high: {value: {at_least: 0.25}}
-      medium: {value: {at_least: 0.02}}
-      low: {value: {at_least: 0.001}}
-    provision: CRR Article 174(b)
-    recommendation: Export one row for each loan and period, each with its balance.
-  panel_censoring:
-    title: Many loans leave the panel with no outcome
-    check: data.panel
-    kinds: lifetime
-    thresholds:
-      medium: {censored_share: {at_least: 0.15}}
-      low: {censored_share: {at_least: 0.05}}
-    provision: CRR Article 174(b)
-    recommendation: Record why each loan left, since a sale or a transfer to collections can hide a default.
   lifetime_error:
     title: The loss forecast is inaccurate
     check: lifetime.backtest

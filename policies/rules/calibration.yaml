@@ -1,54 +1,5 @@
-# Discrimination and calibration of PDs. A statistical rule needs significance and a material gap.
+# The level of PD, LGD, CCF and EAD. A statistical rule needs significance and a material gap.
 rules:
-  auc:
-    title: Weak discrimination
-    check: discrimination.auc
-    kinds: [pd, rating]
-    samples: [test, out_of_time]
-    required: true
-    thresholds:
-      high: {upper: {below: 0.60}}
-      medium: [{upper: {below: 0.70}}, {value: {below: 0.60}}]
-      low: {value: {below: 0.70}}
-    provision: CRR Article 174(a)
-    recommendation: Look for stronger risk drivers, or justify a lower standard for this portfolio.
-  auc_segments:
-    title: Weak discrimination in a segment
-    check: discrimination.auc
-    kinds: [pd, rating]
-    samples: [test, out_of_time]
-    scope: segments
-    thresholds:
-      low: {upper: {below: 0.60}}
-    provision: CRR Article 174(a)
-    recommendation: Review whether the model's drivers suit this segment.
-  gini_fall:
-    title: Discrimination has fallen since development
-    check: discrimination.gini_fall
-    kinds: [pd, rating]
-    required: true
-    thresholds:
-      high: {value: {above: 0.20}, lower: {above: 0.10}, p_value: {below: 0.001}}
-      medium: {value: {at_least: 0.10}, p_value: {below: 0.05}}
-    provision: CRR Article 175(4)
-    recommendation: Find whether overfitting or a change in the portfolio is the cause, and redevelop if need be.
-  auc_below_initial:
-    title: AUC is below its initial value
-    check: discrimination.auc_initial
-    kinds: [pd, rating]
-    thresholds: # against development, gini_fall is the sounder test
-      high: {stated: {equals: true}, p_value: {below: 0.001}, gini_fall: {above: 0.20}}
-      medium: {stated: {equals: true}, p_value: {below: 0.05}, gini_fall: {at_least: 0.10}}
-    provision: CRR Article 174(a)
-    recommendation: Find which drivers have weakened since the initial validation, and redevelop if need be.
-  input_faded:
-    title: An input has lost its information
-    check: discrimination.information_value
-    kinds: [pd, rating]
-    thresholds:
-      low: {faded: {above: 0}}
-    provision: CRR Article 174(a)
-    recommendation: Confirm that the input is still recorded as it was, and review its place in the model.
   pd_understated:
     title: PD is understated
     check: calibration.jeffreys
@@ -190,3 +141,112 @@ rules:
       low: {low_default: {equals: true}, cover: {below: 1}}
     provision: CRR Article 179(1)(f)
     recommendation: Raise the PDs towards their bounds, or support them with external data.
+  loss_understated:
+    title: The estimates are too low
+    check: calibration.t_test
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    required: true
+    thresholds:
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.15}, n: {at_least: 20}}
+      medium: {p_value: {below: 0.01}, understatement: {at_least: 0.05}}
+      low: {p_value: {below: 0.05}, understatement: {at_least: 0.05}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Recalibrate the model, and add a margin of conservatism until that is done.
+  loss_understated_segments:
+    title: The estimates are too low in a segment
+    check: calibration.t_test
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    scope: segments
+    thresholds:
+      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.15}, n: {at_least: 20}}
+      low: {p_adjusted: {below: 0.05}, understatement: {at_least: 0.10}, n: {at_least: 20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Calibrate the segment on its own, or add the driver that sets it apart.
+  loss_understated_bands:
+    title: The estimates are too low in part of their range
+    check: calibration.estimate_bands
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    thresholds:
+      medium: {very_clear_understatement: {at_least: 0.20}}
+      low: {clear_understatement: {at_least: 0.10}}
+    provision: CRR Article 185(b)
+    recommendation: Review the shape of the model; its estimates may be spread too wide or too narrow.
+  loss_shortfall:
+    title: The estimates fall short of the loss in money
+    check: calibration.shortfall
+    kinds: [lgd]
+    samples: [test, out_of_time]
+    thresholds:
+      medium: {p_value: {below: 0.005}, value: {at_least: 0.10}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Review the largest defaults, and whether the size of the exposure should be a driver.
+  ccf_or_ead_understated:
+    title: Further drawing is understated
+    check: calibration.ccf_and_ead
+    kinds: [ead]
+    samples: [test, out_of_time]
+    required: true
+    thresholds:
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.20}, n: {at_least: 20}}
+      medium: {p_value: {below: 0.01}, understatement: {at_least: 0.05}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 182
+    recommendation: Recalibrate the conversion factors, and add a margin of conservatism until that is done.
+  ccf_or_ead_understated_segments:
+    title: Further drawing is understated in a segment
+    check: calibration.ccf_and_ead
+    kinds: [ead]
+    samples: [test, out_of_time]
+    scope: segments
+    thresholds:
+      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.15}, n: {at_least: 20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 182
+    recommendation: Calibrate the segment on its own, or add the driver that sets it apart.
+  downturn:
+    title: The estimates do not cover the worst years
+    check: calibration.downturn
+    kinds: [lgd, ead]
+    thresholds:
+      medium: {p_value: {below: 0.001}, uncovered: {at_least: 0.20}, beyond_usual: {at_least: 0.10}}
+      low: {p_value: {below: 0.01}, uncovered: {at_least: 0.10}, beyond_usual: {at_least: 0.05}}
+    provision: CRR Article 181(1)(a)-(b)
+    recommendation: If the model serves capital, find whether those years were a downturn, and add its effect.
+  elbe:
+    title: ELBE differs from the realised loss
+    check: calibration.elbe
+    kinds: [lgd]
+    samples: [test, out_of_time]
+    scope: segments
+    required: true
+    thresholds:
+      medium: {p_adjusted: {below: 0.005}, gap: {at_least: 0.10}, n: {at_least: 30}}
+    provision: CRR Article 181(1)(h)
+    recommendation: Recalibrate ELBE to current conditions; it should carry no margin of conservatism.
+  lgd_in_default:
+    title: LGD in default is too low
+    check: calibration.lgd_in_default
+    kinds: [lgd]
+    samples: [test, out_of_time]
+    scope: segments
+    required: true
+    thresholds:
+      high: {p_adjusted: {below: 0.0005}, understatement: {at_least: 0.20}, n: {at_least: 100}}
+      medium: {p_adjusted: {below: 0.005}, understatement: {at_least: 0.05}, n: {at_least: 30}}
+    provision: CRR Article 181(1)(h)
+    recommendation: Recalibrate LGD in default, and let it rise with the time spent in default.
+  add_on:
+    title: LGD in default lies below ELBE
+    check: calibration.add_on
+    kinds: [lgd]
+    thresholds:
+      medium: {value: {at_least: 0.01}}
+      low: {value: {above: 0}}
+    provision: CRR Article 181(1)(h)
+    recommendation: Derive LGD in default from ELBE and an add-on for unexpected loss.

@@ -1,0 +1,31 @@
+# Drift of the score and of the inputs.
+rules:
+  score_drift:
+    title: The score has drifted
+    check: stability.psi
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    thresholds:
+      high: {value: {at_least: 0.25}, p_value: {below: 0.01}}
+      medium: {value: {at_least: 0.10}, p_value: {below: 0.05}}
+    provision: CRR Article 174(d)
+    recommendation: Find what changed in the portfolio or its data, and confirm that the model still fits it.
+  score_drift_segments:
+    title: The score has drifted in a segment
+    check: stability.psi
+    kinds: [pd, rating, lgd, ead]
+    scope: segments
+    thresholds: # where the whole sample has drifted, score_drift says so once
+      low: {value: {at_least: 0.25}, p_adjusted: {below: 0.001}, whole_sample: {below: 0.10}}
+    provision: CRR Article 174(d)
+    recommendation: Find what changed in this segment; the figure for the whole portfolio hides it.
+  input_drift:
+    title: An input has drifted
+    check: stability.psi
+    kinds: [pd, rating, lgd, ead]
+    scope: columns
+    thresholds:
+      medium: {value: {at_least: 0.25}, p_adjusted: {below: 0.01}}
+      low: {value: {at_least: 0.10}, p_adjusted: {below: 0.05}}
+    provision: CRR Article 174(c)
+    recommendation: Confirm that the input is still defined and recorded as it was in development.
