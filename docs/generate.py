@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from mrm.checks.registry import all_checks
-from mrm.evidence import Evidence
+from mrm.evidence import Evidence, FigureInfo
 from mrm.governance.policy import load_policy, shipped_policies
 from mrm.governance.seal import LaterRecord, Seal
 from mrm.governance.verdict import Verdict
@@ -15,9 +15,10 @@ from mrm.governance.waivers import Waivers
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.reporting.check_chapters import GROUP_TITLES
-from mrm.reporting.condition_words import conditions
+from mrm.reporting.conditions import conditions
 
 GENERATED = "<!-- Written by docs/generate.py. Edit the source, then run `make docs`. -->"
+_UNITS = {"percent": "a fraction", "points": "a fraction", "already_percent": "in per cent"}
 SCHEMAS: dict[str, type[BaseModel]] = {
     "plan": Plan,
     "contract": Contract,
@@ -31,19 +32,32 @@ SCHEMAS: dict[str, type[BaseModel]] = {
 
 def checks_page() -> Iterator[str]:
     yield f"{GENERATED}\n# Checks"
-    yield "What each check measures. [Rules](rules.md) lists how the policies judge them."
+    yield (
+        "What each check measures, and the further figures that a "
+        "[rule of your own](policies.md#your-own-policy) can test. "
+        "[Rules](rules.md) lists how the shipped policies judge them."
+    )
     for group, title in GROUP_TITLES.items():
         yield f"## {title}"
         for check in (check for check in all_checks() if check.group == group):
             info = check.info
             yield f"### `{info.id}`: {info.title}\n\n{info.purpose} Kinds: {', '.join(check.kinds)}."
             yield info.method + (f" Source: {info.source}." if info.source else "")
+            if tested := [
+                _figure(*named) for named in (info.figures or {}).items() if named[1].type != "many"
+            ]:
+                yield f"Figures: {'; '.join(tested)}."
+
+
+def _figure(name: str, figure: FigureInfo) -> str:
+    values = ", ".join(f"`{code}`" for code in figure.codes) if figure.type == "text" else ""
+    about = {"flag": "true or false", "text": values}.get(figure.type, _UNITS.get(figure.unit))
+    return f"`{name}`, {figure.label}{f' ({about})' if about else ''}"
 
 
 def rules_page() -> Iterator[str]:
     yield f"{GENERATED}\n# Rules of the shipped policies"
     yield "A finding's id starts with its rule's name. [Policies](policies.md) explains how to change a rule."
-    units = {check.info.id: check.info.unit for check in all_checks()}
     base = load_policy("irb")
 
     def tests(rule: BaseModel) -> object:
@@ -55,7 +69,7 @@ def rules_page() -> Iterator[str]:
             if policy is base or name not in base.rules or tests(rule) != tests(base.rules[name]):
                 tiers = [f"tier {tier}" for tier in rule.tiers or []]
                 applies = ", ".join([*(rule.kinds or ["every kind"]), *tiers])
-                when = "<br>".join(conditions(rule, units[rule.check], by_key=True))
+                when = "<br>".join(conditions(rule, None, by_key=True))
                 rows.append(
                     f"| `{name}` | `{rule.check}`{', required' * rule.required} | {applies} | {when} |"
                 )

@@ -30,6 +30,11 @@ class WordingWarning(UserWarning):
     """A presenter failed. The result keeps its figures, and stands in plain words."""
 
 
+def is_near(word: object, known: Iterable[object]) -> bool:
+    """Whether a word looks like a slip for one of `known`, and not like a word of its own."""
+    return bool(get_close_matches(str(word).casefold(), [str(it).casefold() for it in known], cutoff=0.75))
+
+
 def suggest(word: object, known: Iterable[object], most: int = 12) -> str:
     """A sentence that offers the nearest known word, or else lists them."""
     by_folded = {str(name).casefold(): str(name) for name in known}
@@ -37,4 +42,6 @@ def suggest(word: object, known: Iterable[object], most: int = 12) -> str:
     if nearest:
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     names = list(by_folded.values())
+    if not names or not most:
+        return ""
     return f"Choose from: {', '.join(names[:most])}{', ...' if len(names) > most else '.'}"

@@ -79,6 +79,18 @@ class Result(Record):
     note: str | None = Field(default=None, description="What the figures mean, in a sentence or two.")
     basis: str | None = Field(default=None, description="Set where the figure is binned or drawn.")
 
+    @property
+    def columns(self) -> list[str]:
+        """Those that a finding on this result names."""
+        return [str(name) for name in self.details.get("columns") or filter(None, [self.column])]
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """What a rule can test, by name."""
+        lower, upper = self.interval or (None, None)
+        own = {"value": self.value, "lower": lower, "upper": upper, "p_value": self.p_value, "n": self.n}
+        return self.details | own
+
 
 class FigureInfo(Record):
     """One declared key of a result's `details`. Rules can test all but those of type `many`."""
@@ -107,6 +119,20 @@ class CheckInfo(Record):
     figures: dict[str, FigureInfo] | None = Field(
         default=None, description="The keys of `details`. A bank's own check declares none."
     )
+
+    @property
+    def every_figure(self) -> dict[str, FigureInfo]:
+        """The declared figures, and those that any result can have."""
+        common: dict[str, tuple[str, Unit]] = {
+            "value": ("figure", self.unit),
+            "lower": ("lower bound", self.unit),
+            "upper": ("upper bound", self.unit),
+            "p_value": ("p", "p_value"),
+            "p_adjusted": ("adjusted p", "p_value"),
+            "n": ("rows", "count"),
+        }
+        infos = {key: FigureInfo(label=it, unit=unit, type="number") for key, (it, unit) in common.items()}
+        return (self.figures or {}) | infos
 
 
 class ReadingNote(Record):

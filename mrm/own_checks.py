@@ -8,6 +8,8 @@ from typing import Any, get_args
 from mrm.errors import InputError, suggest
 from mrm.units import EARLIER_UNITS, Unit
 
+CHECK_ID = r"[a-z_]+\.[a-z0-9_]+"
+
 
 @dataclass(frozen=True)
 class OwnCheck:
@@ -56,7 +58,7 @@ def own_check(
     ...     "The share of loans whose PD is above 30%."
     ...     return (sample.prediction > 0.3).mean()
     """
-    if not re.fullmatch(r"[a-z_]+\.[a-z0-9_]+", check_id):
+    if not re.fullmatch(CHECK_ID, check_id):
         raise InputError(f"'{check_id}' is not a check id.", "Write it as group.name, in lower case.")
     unit = EARLIER_UNITS.get(unit, unit)
     if unit not in get_args(Unit):

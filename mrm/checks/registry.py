@@ -18,6 +18,7 @@ from mrm.checks.subject import Subject, once
 from mrm.data.dimensions import GRADE, YEAR
 from mrm.data.sample import Sample, Scored
 from mrm.evidence import CheckInfo
+from mrm.own_checks import CHECK_ID
 from mrm.plan.fields import DEFAULT_KINDS, Kind
 from mrm.scoring.audited import AuditedModel
 from mrm.stats.multiplicity import holm
@@ -79,7 +80,7 @@ def all_checks() -> list[Check]:
 
 
 def describe(function: object, check_id: str, per_sample: bool, **text: Any) -> CheckInfo:
-    if not re.fullmatch(r"[a-z_]+\.[a-z0-9_]+", check_id):
+    if not re.fullmatch(CHECK_ID, check_id):
         raise ValueError(f"A check's id must read group.name, not {check_id!r}.")
     paragraphs = (inspect.getdoc(function) or "").split("\n\n")
     method = "\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from mrm.errors import suggest
 from mrm.evidence import Evidence, Result
 from mrm.governance.policy import SEVERITIES, Rule, Severity
 from mrm.governance.verdict import Finding
-from mrm.units import SAMPLE_LABELS, listed, show
+from mrm.units import SAMPLE_LABELS, listed, place, show
 
 _RERUN = "Run the whole audit again. If the check still fails, report the fault."
 
@@ -47,7 +47,11 @@ class RuleReview:
         scope = "segments" if segment else "columns" if result.column else "whole"
         return rule.scope in ("any", scope) and (rule.scope == "any" or not (segment and result.column))
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> list[Finding]:
+        found = list(self._of_results())
+        return found or list(self._judged_nothing())
+
+    def _of_results(self) -> Iterator[Finding]:
         if self.rule.required:
             yield from self._missing_evidence()
         for result in self.in_scope:
@@ -60,14 +64,16 @@ class RuleReview:
     def _judged(self, result: Result) -> Iterator[Finding]:
         try:
             severity = self._severity(result)
-        except (KeyError, TypeError):
+        except (KeyError, TypeError) as error:
             message = f"The policy's rule '{self.name}' tests a figure that this evidence does not hold."
+            if isinstance(error, KeyError):
+                message += f" There is no '{error.args[0]}'. {suggest(error.args[0], result.figures)}"
             yield self._gap(
                 "critical", result, "failed", message, "Correct the rule, or run the audit again."
             )
             return
         if severity:
-            message = result.note or f"The figure is {show(result.value)}."
+            message = result.note or result.headline or f"The figure is {show(result.value)}."
             message = " ".join([message, *self._effects(result)])
             yield self._finding(severity, result, message, advice=self.rule.recommendation)
 
@@ -78,20 +84,51 @@ class RuleReview:
                 yield from filter(None, [other.details.get("effect")])
 
     def _severity(self, result: Result) -> Severity | None:
-        lower, upper = result.interval or (None, None)
-        own = {
-            "value": result.value,
-            "lower": lower,
-            "upper": upper,
-            "p_value": result.p_value,
-            "n": result.n,
-        }
-        figures: dict[str, Any] = result.details | own
+        figures = result.figures
         for severity in reversed(SEVERITIES):
             for condition in self.rule.thresholds.get(severity, []):
                 if all(bounds.hold(figures[name]) for name, bounds in condition.items()):
                     return severity
         return None
+
+    def _judged_nothing(self) -> Iterator[Finding]:
+        """A rule with `when_unmatched` never passes without having tested a figure."""
+        rule, in_scope = self.rule, self.in_scope
+        if not rule.when_unmatched:
+            return
+        measured = [result for result in in_scope if result.status == "measured"]
+        if not in_scope:
+            yield unapplied(self.name, rule, rule.when_unmatched, self._why_unmatched())
+        elif not measured:
+            yield unapplied(self.name, rule, "low", str(in_scope[0].reason))
+        elif empty := self._empty_figures(measured):
+            is_slip = set(empty) & {"value", "lower", "upper", "p_value"}  # others can be empty for a reason
+            severity: Severity = "medium" if is_slip else "low"
+            yield unapplied(self.name, rule, severity, f"No result has a figure for {listed(empty)}.")
+
+    def _why_unmatched(self) -> str:
+        rule, results = self.rule, self._on_its_samples
+        if not self.results:
+            known = [info.id for info in self.evidence.checks]
+            return f"This audit did not run the check {rule.check}. {suggest(rule.check, known, most=0)}"
+        if not results:
+            return "The check has no result on the rule's samples."
+        if rule.segment is not None:
+            wanted, known = place(None, rule.segment), [place(None, r.segment) for r in results if r.segment]
+            return f"The check has no result for '{wanted}'. {suggest(wanted, known)}"
+        if rule.by is not None:
+            known = [name for result in results for name in result.segment or {}]
+            return f"The check has no results by {listed(rule.by)}. {suggest(rule.by[0], known)}"
+        return f"The check has no result of scope '{rule.scope}'."
+
+    def _empty_figures(self, results: list[Result]) -> list[str]:
+        """The figures for want of which no condition could hold on any result."""
+        gaps = [
+            [name for name, bounds in condition.items() if bounds.is_ordering and figures.get(name) is None]
+            for figures in (result.figures for result in results)
+            for condition in self.rule.conditions
+        ]
+        return list(dict.fromkeys(name for gap in gaps for name in gap)) if all(gaps) else []
 
     def _missing_evidence(self) -> Iterator[Finding]:
         nothing = Result(check=self.rule.check)
@@ -134,16 +171,15 @@ class RuleReview:
         whole = Result(check=result.check, sample=result.sample)
         return self._finding(severity, whole, message, advice).model_copy(
             update={
-                "id": _finding_id(f"{result.check}.{why}", whole, []),
+                "id": _finding_id(f"{result.check}.{why}", whole),
                 "title": f"Missing evidence: {title}",
                 "waivable": severity != "critical",
             }
         )
 
     def _finding(self, severity: Severity, result: Result, message: str, advice: str | None) -> Finding:
-        columns = [str(name) for name in result.details.get("columns") or filter(None, [result.column])]
         return Finding(
-            id=_finding_id(self.name, result, columns),
+            id=_finding_id(self.name, result),
             rule=self.name,
             check=result.check,
             severity=severity,
@@ -152,16 +188,30 @@ class RuleReview:
             model=result.model,
             sample=result.sample,
             segment=result.segment,
-            columns=columns,
+            columns=result.columns,
             value=result.value,
             recommendation=advice,
             owner=self.rule.owner,
         )
 
 
-def _finding_id(rule: str, result: Result, columns: list[str]) -> str:
+def unapplied(name: str, rule: Rule, severity: Severity, why: str) -> Finding:
+    return Finding(
+        id=f"{name}.unmatched",
+        rule=name,
+        check=rule.check,
+        severity=severity,
+        title=f"Rule not applied: {rule.title}",
+        message=f"The policy's rule '{name}' judged nothing. {why}".strip(),
+        recommendation="Correct the rule, or audit what it tests. If it concerns only some models, say "
+        "which with 'kinds' or 'tiers', or give it `when_unmatched: low`.",
+        owner=rule.owner,
+    )
+
+
+def _finding_id(rule: str, result: Result) -> str:
     """Made of what the finding is about and never of its figures, so that it is stable between runs."""
     segment = ",".join(f"{name}={label}" for name, label in (result.segment or {}).items())
     model = None if result.model == "champion" else result.model
-    named = "+".join(sorted({*columns, *filter(None, [result.column])}))
+    named = "+".join(sorted({*result.columns, *filter(None, [result.column])}))
     return re.sub(r"\s+", "_", "/".join(filter(None, [rule, model, result.sample, segment, named])))

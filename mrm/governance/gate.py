@@ -11,7 +11,7 @@ from mrm.governance.policy import Policy
 from mrm.governance.verdict import Finding, Verdict
 from mrm.governance.waivers import WAIVER_STATES
 from mrm.io.stamps import today
-from mrm.units import place, printable
+from mrm.units import counted, place, printable, show
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ def too_old(evidence: Evidence, policy: Policy) -> Iterator[str]:
     allowed = policy.max_age_for(policy.tier_of(evidence.plan)[1])
     age = (today() - dt.date.fromisoformat(evidence.created[:10])).days
     if allowed and age > allowed:
-        yield f"The audit is {age:,} days old, and the policy allows {allowed:,}. Audit the model again."
+        days, most = counted(age, "day"), show(allowed, "count")
+        yield f"The audit is {days} old, and the policy allows {most}. Audit the model again."
 
 
 def described(finding: Finding) -> str:

@@ -9,9 +9,9 @@ from mrm.io.schema import Record
 
 
 class Previous(Record):
-    """`results` holds the champion's figures without their details."""
+    """`results` holds the champion's figures without their details. Format 1 lacks `inputs`."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     name: str
     seal: str
     created: str
@@ -19,6 +19,7 @@ class Previous(Record):
     verdict: Decision
     findings: list[Finding]
     results: list[Result]
+    inputs: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,9 @@ def previous_of(evidence: Evidence, verdict: Verdict, seal: str) -> Previous:
         model_version=evidence.champion.version if evidence.champion else None,
         verdict=verdict.verdict,
         findings=verdict.findings,
+        inputs=evidence.champion.features if evidence.champion else [],
         results=[
-            result.model_copy(update={"details": {}, "note": None})
+            result.model_copy(update={"details": {}, "details_type": None, "headline": None, "note": None})
             for result in evidence.results
             if result.status == "measured" and not (result.segment and result.column)
         ],
@@ -59,7 +61,8 @@ def changes_since(previous: Previous, evidence: Evidence, verdict: Verdict) -> l
         if finding.id in current:
             state = "open" if finding.id in earlier else "new"
         else:
-            state = "closed" if finding.rule in rules and _was_retested(finding, evidence) else "untested"
+            retested = finding.rule in rules and _was_retested(finding, previous, evidence)
+            state = "closed" if retested else "untested"
         found.append(Change(state, finding, earlier.get(finding.id), before, now))
     return found
 
@@ -68,15 +71,14 @@ def _at_its_place(finding: Finding, results: list[Result]) -> list[Result]:
     return [
         result
         for result in results
-        if result.status == "measured"
-        and (result.check, result.segment) == (finding.check, finding.segment)
+        if (result.check, result.segment) == (finding.check, finding.segment)
         and finding.sample in (None, result.sample)
         and (result.model or "champion") == (finding.model or "champion")
     ]
 
 
 def _behind(finding: Finding, results: list[Result]) -> Result | None:
-    here = _at_its_place(finding, results)
+    here = [result for result in _at_its_place(finding, results) if result.status == "measured"]
     matching = [r for r in here if r.column in finding.columns] or [r for r in here if not r.column]
     is_of_one_column = len(finding.columns) == 1 and any(result.column for result in here)
     if len(matching) != 1 or (is_of_one_column and not matching[0].column):
@@ -84,5 +86,18 @@ def _behind(finding: Finding, results: list[Result]) -> Result | None:
     return matching[0]
 
 
-def _was_retested(finding: Finding, evidence: Evidence) -> bool:
-    return bool(_at_its_place(finding, evidence.results))
+def _was_retested(finding: Finding, previous: Previous, evidence: Evidence) -> bool:
+    """Some checks give each column a result. Others search the inputs, and name only those at fault."""
+    here = _at_its_place(finding, evidence.results)
+    earlier = [r.column for r in previous.results] if previous.inputs is None else previous.inputs
+    dropped = set(earlier) - set(evidence.champion.features if evidence.champion else ())
+    searched = any(result.status == "measured" and not result.column for result in here)
+
+    def is_retested(column: str) -> bool:
+        if own := [result for result in here if result.column == column]:
+            return any(result.status == "measured" for result in own)
+        return searched and column not in dropped
+
+    if finding.columns:
+        return all(map(is_retested, finding.columns))
+    return any(result.status == "measured" for result in here)

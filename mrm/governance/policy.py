@@ -32,6 +32,10 @@ class Bounds(Record):
             raise ValueError("give 'below', 'at_most', 'above', 'at_least' or 'equals'")
         return self
 
+    @property
+    def is_ordering(self) -> bool:
+        return bool(self.model_dump(exclude_none=True, exclude={"equals"}))
+
     def hold(self, figure: Any) -> bool:
         return (
             figure is not None
@@ -63,6 +67,9 @@ class Rule(Record):
     )
     thresholds: dict[Severity, OneOrMany[Condition]] = Field(default_factory=dict)
     when_not_applicable: Severity | None = None
+    when_unmatched: Severity | None = Field(
+        default=None, description="If no result is in its scope. mrm sets this for a bank's own rules."
+    )
     effects: OneOrMany[str] = Field(
         default_factory=list, description="Checks whose `details.effect` the finding quotes."
     )
@@ -70,6 +77,10 @@ class Rule(Record):
     cut_offs: Literal["custom", "regulation"] = "custom"
     recommendation: str | None = None
     owner: str | None = None
+
+    @property
+    def conditions(self) -> list[Condition]:
+        return [condition for conditions in self.thresholds.values() for condition in conditions]
 
     def applies(self, kind: str, tier: int) -> bool:
         return (self.kinds is None or kind in self.kinds) and (self.tiers is None or tier in self.tiers)
@@ -116,7 +127,7 @@ class Tier(Record):
 
 
 class Policy(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     name: str
     title: str | None = None
     default_tier: int = 2

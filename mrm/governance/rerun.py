@@ -4,22 +4,26 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from mrm.evidence import Evidence, Result
-from mrm.units import counted, listed, place
+from mrm.evidence import CheckInfo, Evidence, FigureInfo, Result
+from mrm.units import counted, listed, place, show
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9  # room for sums taken in another order, and no more
 MOST_NAMED = 12
-_FIGURES = ("status", "value", "interval", "p_value", "n", "details")
+_OF_EVERY_RESULT = ("status", "value", "interval", "p_value", "n")
 
 
 def differences(sealed: Evidence, repeated: Evidence) -> list[str]:
     figures = list(_results(sealed, repeated))
     if (more := len(figures) - MOST_NAMED) > 0:
-        figures[MOST_NAMED:] = [f"{counted(more, 'more result')} of {len(sealed.results):,} differ."]
+        figures[MOST_NAMED:] = [
+            f"{counted(more, 'more result')} of {show(len(sealed.results), 'count')} differ."
+        ]
     return [*_inputs(sealed, repeated), *figures]
 
 
-def changed_libraries(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
+def remarks_on(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
+    if sealed.format < 3:
+        yield "This audit is from an earlier release. Figures that it holds only in tables were not compared."
     changed = [
         f"{name} ({version} to {repeated.environment.get(name, 'absent')})"
         for name, version in sealed.environment.items()
@@ -49,7 +53,7 @@ def _by_place(evidence: Evidence) -> dict[str, list[Result]]:
 
 
 def _results(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
-    now, ran = _by_place(repeated), {info.id for info in repeated.checks}
+    now, ran = _by_place(repeated), {info.id: info for info in repeated.checks}
     for info in sealed.checks:
         if info.id not in ran:
             yield f"{info.id} was not repeated. If it is a check of your own, pass its file with --checks."
@@ -60,19 +64,35 @@ def _results(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
             yield f"{name} is not in the repeat as it was sealed."
             continue
         for old, new in zip(results, now[name], strict=True):
-            figure = next((f for f in _FIGURES if not _agree(getattr(old, f), getattr(new, f))), None)
-            if figure == "details":
-                yield f"{name}: the details differ."
-            elif figure:
-                yield f"{name}: the {figure} was {getattr(old, figure)} and is now {getattr(new, figure)}."
+            if difference := next(_differing(old, new, ran[old.check]), None):
+                yield f"{name}: {difference}."
 
 
-def _agree(old: Any, new: Any) -> bool:
-    """Text inside details is wording, which may name a file or be improved, and is not compared."""
+def _differing(old: Result, new: Result, check: CheckInfo) -> Iterator[str]:
+    """The declared figures, and never the words. A bank's own check declares none, so all of its count."""
+    pairs = [(name, getattr(old, name), getattr(new, name), None) for name in _OF_EVERY_RESULT]
+    declared = check.every_figure
+    of_details = [
+        (name, sealed, new.details.get(name), declared.get(name))
+        for name, sealed in old.details.items()
+        if name in declared or check.figures is None
+    ]
+    for name, was, now, figure in [*pairs, *of_details]:
+        if not _agree(was, now, figure):
+            is_long = figure and figure.type == "many"
+            yield (
+                f"the figures under '{name}' differ" if is_long else f"the {name} was {was} and is now {now}"
+            )
+
+
+def _agree(old: Any, new: Any, figure: FigureInfo | None) -> bool:
     if isinstance(old, dict) and isinstance(new, dict):
-        return all(key in new and (isinstance(it, str) or _agree(it, new[key])) for key, it in old.items())
+        parts = figure.parts if figure else {}
+        return all(key in new and _agree(it, new[key], parts.get(key, figure)) for key, it in old.items())
     if isinstance(old, list | tuple) and isinstance(new, list | tuple):
-        return len(old) == len(new) and all(map(_agree, old, new))
+        return len(old) == len(new) and all(_agree(a, b, figure) for a, b in zip(old, new, strict=True))
     if isinstance(old, int | float) and isinstance(new, int | float):
         return math.isclose(old, new, rel_tol=RELATIVE, abs_tol=ABSOLUTE)
+    if figure and figure.is_wording and isinstance(old, str) and isinstance(new, str):
+        return True
     return bool(old == new)

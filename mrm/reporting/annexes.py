@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mrm.governance.verdict import worst_of
-from mrm.reporting.condition_words import conditions
+from mrm.reporting.conditions import conditions
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text, facts, text_grid
 from mrm.reporting.model_calls import saved_versions, versions
 from mrm.reporting.results_view import ResultsView, sample_title
@@ -44,8 +44,8 @@ def thresholds(view: ResultsView) -> Iterator[Block]:
             about = [view.title(rule.check), *["evidence required"] * rule.required]
             about += rule.provision or covering[:1]
             about += ["cut-off set by regulation"] * (rule.cut_offs == "regulation")
-            unit = view.checks[rule.check].unit if rule.check in view.checks else "number"
-            rows.append([Cell(rule.title, beneath="; ".join(about)), Cell("\n".join(conditions(rule, unit)))])
+            when = "\n".join(conditions(rule, view.checks.get(rule.check)))
+            rows.append([Cell(rule.title, beneath="; ".join(about)), Cell(when)])
     if rows:
         yield Text(
             "The cut-offs are industry custom or the policy's own choice, and not law, unless a row says so. "
@@ -77,7 +77,7 @@ def lineage(view: ResultsView, seal: str) -> Iterator[Block]:
         "The audit",
         {
             "Seal": seal,
-            "Time": evidence.created.replace("T", " ").replace("Z", " UTC"),
+            "Time": f"{evidence.created[:10]} {evidence.created[11:19]} UTC",
             "Seed": str(evidence.plan.get("seed", 0)),
             "Git commit": commit and commit + (", with uncommitted changes" if changed else ""),
             "Libraries": versions(libraries),

@@ -9,7 +9,7 @@ import numpy as np
 
 from mrm.evidence import Chart, Series
 from mrm.reporting.document import Look
-from mrm.units import Unit, show
+from mrm.units import Unit, show, show_stated
 
 DOTS_PER_INCH = 170
 WIDE, NARROW = 6.9, 3.38  # inches
@@ -141,14 +141,14 @@ def _format_axis(axis: Any, unit: Unit, crowded: bool = False) -> None:
     from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
     def label(value: float, _: object) -> str:
-        if unit in ("percent", "already_percent"):
-            return f"{round(value * (100 if unit == 'percent' else 1), 8):z,g}%"
-        if unit == "text":
-            return f"{value:zg}"
+        if unit in ("percent", "already_percent", "points"):
+            return show_stated(round(value, 10), unit)
+        if unit == "text":  # a year
+            return str(round(value))
         for size, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
             if max(map(abs, axis.get_view_interval())) >= 10 * size and value:
-                return f"{value / size:,g}{suffix}"
-        return f"{round(value, 10):z,g}" if unit in ("count", "amount") else f"{round(value, 10):zg}"
+                return f"{show_stated(value / size)}{suffix}"
+        return show_stated(round(value, 10))
 
     if axis.get_scale() == "linear":
         whole = unit in ("count", "text")

@@ -148,6 +148,7 @@ def _shortened(table: Table, suffix: str) -> Grid:
     grid = grid_of(table, suffix)
     if len(grid.rows) <= MOST_TABLE_ROWS:
         return grid
-    more = f"The first {MOST_TABLE_ROWS} of {len(grid.rows):,} rows; the evidence and the workbook hold all."
+    rows = counted(len(grid.rows), "row")
+    more = f"The first {MOST_TABLE_ROWS} of {rows}; the evidence and the workbook hold all."
     caption = " ".join(filter(None, [table.caption, more]))
     return replace(grid, rows=grid.rows[:MOST_TABLE_ROWS], all_rows=grid.rows, caption=caption)

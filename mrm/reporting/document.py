@@ -1,17 +1,13 @@
 """The parts of a document, before any template has seen them."""
 
 import base64
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mrm.evidence import Chart, Table
+from mrm.evidence import Chart, Interval, Table
 from mrm.governance.presentation import Presentation
-from mrm.units import Unit, show
-
-_NUMBER = r"[-+]?[\d,.]+%?"
-_FIGURE = re.compile(rf"({_NUMBER})(?: \(({_NUMBER}(?: to |–){_NUMBER})\))?")
+from mrm.units import Unit, show, show_p, show_range
 
 
 @dataclass(frozen=True)
@@ -22,10 +18,25 @@ class Cell:
     unit: Unit = "text"
     beneath: str | None = None
     light: str | None = None
+    interval: Interval | None = None
+    p_value: float | None = None
 
     @property
     def text(self) -> str:
+        if self.value is None and self.interval:
+            return show_range(self.interval, self.unit)
         return show(self.value, self.unit)
+
+
+def figure_cell(
+    value: Any, unit: Unit, interval: Interval | None, p_value: float | None = None, light: str | None = None
+) -> Cell:
+    """A figure above its interval, or else its p-value. The workbook takes them unrounded."""
+    if interval and None not in interval:
+        return Cell(value, unit, None if value is None else show_range(interval, unit), light, interval)
+    if p_value is not None:
+        return Cell(value, unit, show_p(p_value), light, p_value=p_value)
+    return Cell(value, unit, light=light)
 
 
 @dataclass(frozen=True)
@@ -123,21 +134,18 @@ def look_of(presentation: Presentation) -> Look:
 
 
 def grid_of(table: Table, suffix: str = "") -> Grid:
-    units: list[Unit] = [
-        "number" if name.endswith("interval") else unit for name, unit in table.columns.items()
+    def cell(row: int, column: int, value: Any, unit: Unit) -> Cell:
+        own_unit = table.units and table.units[row][column]
+        return figure_cell(value, own_unit or unit, table.intervals[row][column] if table.intervals else None)
+
+    rows = [
+        [
+            cell(row, column, *held)
+            for column, held in enumerate(zip(values, table.columns.values(), strict=False))
+        ]
+        for row, values in enumerate(table.rows)
     ]
-    rows = [[Cell(value, unit) for value, unit in zip(row, units, strict=False)] for row in table.rows]
-    for column, unit in enumerate(units):
-        cells = [row[column] for row in rows if column < len(row)]
-        if unit == "text" and any(_with_interval(cell).beneath for cell in cells):
-            rows = [[_with_interval(c) if k == column else c for k, c in enumerate(row)] for row in rows]
     return Grid(table.title + suffix, list(table.columns), rows, table.caption)
-
-
-def _with_interval(cell: Cell) -> Cell:
-    """`0.5 (0.4 to 0.6)` is set as every other figure is, with its interval beneath."""
-    found = _FIGURE.fullmatch(cell.text)
-    return Cell(found[1], "number", found[2]) if found else cell
 
 
 def text_grid(

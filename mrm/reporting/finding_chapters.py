@@ -7,7 +7,7 @@ from mrm.governance.waivers import WAIVER_STATES
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text
 from mrm.reporting.results_view import ResultsView
 from mrm.reporting.summary import heading_of, severity_cell, tally
-from mrm.units import capitalised
+from mrm.units import capitalised, place, show
 
 MOST_OF_ONE_RULE = 12
 
@@ -23,15 +23,19 @@ def findings(view: ResultsView) -> Iterator[Block]:
             yield Text(recommendation, lead="Recommendation.")
         rows = [_row(finding) for finding in found[:MOST_OF_ONE_RULE]]
         more = len(found) - len(rows)
-        caption = f"{more:,} more of this kind, none more severe, are in the verdict file." if more else None
+        caption = f"{show(more, 'count')} more of this kind, none more severe, are in the verdict file."
         yield Grid(
-            None, ["Severity", "What was found", "Owner and due date"], rows, caption, "findings register"
+            None,
+            ["Severity", "What was found", "Owner and due date"],
+            rows,
+            caption if more else None,
+            "findings register",
         )
     yield from _waivers(view)
 
 
 def _row(finding: Finding) -> list[Cell]:
-    where = capitalised(heading_of(finding).removeprefix(finding.title).strip(" ()"))
+    where = capitalised(place(finding.sample, finding.segment))
     message = f"{where}. {finding.message}" if where else finding.message
     due = f"due {finding.due}" if finding.due else None
     return [

@@ -7,7 +7,7 @@ from mrm.governance.history import Change, Previous, changes_since
 from mrm.reporting.document import Block, Cell, Grid, Text
 from mrm.reporting.results_view import ResultsView, most_telling, sample_title
 from mrm.reporting.summary import heading_of
-from mrm.units import listed
+from mrm.units import listed, show
 
 MOST_ROWS = 25
 _STATES = {"new": "New", "open": "Still open", "closed": "Closed", "untested": "Not tested again"}
@@ -27,9 +27,9 @@ def earlier_findings(view: ResultsView, previous: Previous | None) -> Iterator[B
     )
     for state, found in by_state.items():
         if rows := [_row(view, change) for change in found]:
-            more = f"The first {MOST_ROWS} of {len(rows):,}." if len(rows) > MOST_ROWS else None
+            more = f"The first {MOST_ROWS} of {show(len(rows), 'count')}." if len(rows) > MOST_ROWS else None
             if state == "untested":
-                more = "These are gone only because their figure was not measured or not judged this time."
+                more = "These are gone only because their figure or input was not tested this time."
             headings = ["Finding", "Severity then", "Severity now", "Figure then", "Figure now"]
             yield Grid(_STATES[state], headings, rows[:MOST_ROWS], more, all_rows=rows)
     yield from _figures(view, previous)

@@ -13,7 +13,7 @@ from mrm.reporting.check_chapters import group_blocks
 from mrm.reporting.document import Block, Cell, Chapter, Document, Grid, Text, facts, look_of, text_grid
 from mrm.reporting.results_view import ResultsView, in_words, sample_title
 from mrm.reporting.summary import KINDS, findings_grid, horizon, tally
-from mrm.units import counted, listed
+from mrm.units import counted, listed, show_stated
 
 MOST_FINDINGS = 15
 _METRICS = {"auc": "AUC", "brier": "Brier score", "mae": "MAE", "rmse": "RMSE", "r2": "R²"}
@@ -93,14 +93,18 @@ def _inputs(lineage: Lineage, plan: dict[str, Any]) -> Iterator[Block]:
 
 def _valid(rules: dict[str, Any]) -> str:
     def bound(name: str) -> str:
-        return f"{rules[name]:,.10g}" if isinstance(rules[name], int | float) else str(rules[name])
+        return show_stated(rules[name]) if isinstance(rules[name], int | float) else str(rules[name])
 
     parts = [
         f"{word} {bound(name)}" for name, word in (("min", "at least"), ("max", "at most")) if name in rules
     ]
     parts += [f"one of {listed(rules['allowed'], most=8)}"] if rules.get("allowed") else []
     parts += ["never empty"] if rules.get("nullable") is False else []
-    parts += [f"at most {rules['max_null_share']:.0%} empty"] if "max_null_share" in rules else []
+    parts += (
+        [f"at most {show_stated(rules['max_null_share'], 'percent')} empty"]
+        if "max_null_share" in rules
+        else []
+    )
     return "; ".join(parts)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from mrm.evidence import CheckInfo, Result
 from mrm.reporting.document import Cell, Grid
 from mrm.reporting.results_view import ResultsView, in_sample_order, in_words, most_telling, sample_title
-from mrm.units import Unit, listed, place
+from mrm.units import Unit, counted, listed, place
 
 MOST_COLUMNS = 6
 MOST_ROWS = 25
@@ -110,7 +110,7 @@ def _crossed(
         names = [name for name in names if name in first]
     flagged = {label for label, found in by_label.items() if any(map(view.light, found.values()))}
     kept = set(sorted(by_label, key=lambda label: (label not in flagged, -sizes[label]))[:MOST_ROWS])
-    more = [f"{len(by_label) - len(kept):,} more rows"] * (len(by_label) > len(kept))
+    more = [counted(len(by_label) - len(kept), "more row")] * (len(by_label) > len(kept))
     more += ["further measures"] * (len(names) < len(figures))
     caption = f"The evidence and the workbook hold {listed(more)}." if more else None
     for start in range(0, len(names), MOST_COLUMNS):

@@ -7,8 +7,8 @@ from mrm.evidence import SAMPLE_NAMES, CheckInfo, Result
 from mrm.governance.folder import Audit
 from mrm.governance.policy import SEVERITIES
 from mrm.governance.verdict import Finding
-from mrm.reporting.document import Cell
-from mrm.units import SAMPLE_LABELS, capitalised, show, show_p
+from mrm.reporting.document import Cell, figure_cell
+from mrm.units import SAMPLE_LABELS, capitalised
 
 
 class ResultsView:
@@ -43,24 +43,20 @@ class ResultsView:
     def findings_of(self, group: str) -> list[Finding]:
         return [finding for finding in self.verdict.findings if group_of(finding.check) == group]
 
-    def light(self, result: Result) -> str | None:
+    def findings_on(self, result: Result) -> list[Finding]:
         here = self._findings.get((result.check, result.model, result.sample, str(result.segment)), [])
-        named = sorted(map(str, result.details.get("columns") or filter(None, [result.column])))
-        severities = [finding.severity for finding in here if sorted(finding.columns) == named]
-        return max(severities, key=SEVERITIES.index, default=None)
+        return [f for f in here if (sorted(f.columns), f.value) == (sorted(result.columns), result.value)]
 
-    def cell(self, result: Result | None, small_print: bool = True) -> Cell:
+    def light(self, result: Result) -> str | None:
+        return max((f.severity for f in self.findings_on(result)), key=SEVERITIES.index, default=None)
+
+    def cell(self, result: Result | None) -> Cell:
         if result is None or result.value is None:
             return Cell(None, "number")
-        unit = self.checks[result.check].unit
-        beneath = None
-        if result.interval and None not in result.interval:
-            beneath = " to ".join(show(end, unit) for end in result.interval)
-        elif result.p_value is not None and unit != "p_value":
-            beneath = show_p(result.p_value)
-        elif unit == "p_value":
-            beneath = "p-value"
-        return Cell(result.value, unit, beneath if small_print else None, self.light(result))
+        unit, light = self.checks[result.check].unit, self.light(result)
+        if unit == "p_value" and not result.interval:
+            return Cell(result.value, unit, "p-value", light)
+        return figure_cell(result.value, unit, result.interval, result.p_value, light)
 
 
 def group_of(check: str) -> str:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from mrm.evidence import ModelRecord
+from mrm.evidence import ModelRecord, ReadingNote
 from mrm.governance.signatures import authors_of
 from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, facts, text_grid
 from mrm.reporting.model_calls import how_inputs_were_passed, saved_versions, versions
 from mrm.reporting.results_view import ResultsView, group_of, sample_title
 from mrm.reporting.summary import KINDS, groups, horizon
-from mrm.units import capitalised, counted, listed
+from mrm.units import capitalised, counted, listed, show
 
 MOST_READING_NOTES = 30
 
@@ -50,7 +50,7 @@ def governance(view: ResultsView) -> Iterator[Block]:
     terms = [
         "no finding is " + ("medium or worse" if tier.strict else "high or critical and without a waiver"),
         "the seal is whole",
-        age and f"the audit is at most {age:,} days old",
+        age and f"the audit is at most {counted(age, 'day')} old",
         signatures and f"the audit bears {counted(signatures, 'signature')} by a listed key",
     ]
     yield Text(
@@ -150,8 +150,7 @@ def reading(view: ResultsView) -> Iterator[Block]:
     notes = [(data, note) for data in view.evidence.data for note in data.notes]
     several = len({data.name for data, _ in notes}) > 1
     items = [
-        ": ".join(filter(None, [data.name if several else None, note.column, note.text]))
-        + (f" ({note.count:,})" if note.count is not None and f"{note.count:,}" not in note.text else "")
+        ": ".join(filter(None, [data.name if several else None, note.column, note.text])) + _count(note)
         for data, note in notes[:MOST_READING_NOTES]
     ]
     if items:
@@ -161,4 +160,9 @@ def reading(view: ResultsView) -> Iterator[Block]:
         )
         yield Bullets(items)
     if len(notes) > len(items):
-        yield Text(f"The evidence holds {len(notes) - len(items):,} more such notes.", "aside")
+        yield Text(f"The evidence holds {counted(len(notes) - len(items), 'more such note')}.", "aside")
+
+
+def _count(note: ReadingNote) -> str:
+    count = show(note.count, "count")
+    return "" if note.count is None or count in note.text else f" ({count})"

@@ -1,7 +1,7 @@
 """Page one: the model, the verdict, the lights and the worst findings."""
 
-import re
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 from mrm.evidence import Result
@@ -10,7 +10,7 @@ from mrm.governance.verdict import OPINIONS, Finding, worst_of
 from mrm.reporting.check_chapters import GROUP_TITLES
 from mrm.reporting.document import Cell, Grid
 from mrm.reporting.results_view import ResultsView, group_of, in_words, most_telling
-from mrm.units import SAMPLE_LABELS, capitalised, counted, listed, place
+from mrm.units import SAMPLE_LABELS, capitalised, counted, listed, place, show
 
 KINDS = {
     "pd": "Probability of default (PD)",
@@ -33,7 +33,7 @@ def groups(view: ResultsView) -> dict[str, str]:
 
 def page_one(view: ResultsView) -> dict[str, Any]:
     verdict, lights = view.verdict, _lights(view)
-    taken = sum(1.15 + 0.85 * (len(row[2].text) > _KEY_LENGTH) for row in lights.rows)
+    taken = sum(1.15 + 0.85 * (len(row[2].text) // _KEY_LENGTH) for row in lights.rows)
     shown = _worst_findings(verdict.findings, _PAGE_LINES - taken)
     champion = view.evidence.champion
     version = champion and champion.version and f"{champion.registered_name}, version {champion.version}"
@@ -46,7 +46,7 @@ def page_one(view: ResultsView) -> dict[str, Any]:
             "Registered as": version,
             "Outcome": horizon(view.plan),
             "Tested on": listed(
-                f"{sample.rows:,} {SAMPLE_LABELS.get(sample.name, sample.name)}"
+                f"{show(sample.rows, 'count')} {SAMPLE_LABELS.get(sample.name, sample.name)}"
                 for sample in view.evidence.samples
             )
             + " rows" * bool(view.evidence.samples),
@@ -134,33 +134,39 @@ def _lights(view: ResultsView) -> Grid:
             light = Cell(_LIGHTS[worst], light="none" if worst in (None, "low") else worst)
             judged = [outcome.check for outcome in rules if outcome.judged]
             rows.append(
-                [Cell(title), light, Cell(_key_figure(view, judged, findings)), Cell(len(findings), "count")]
+                [Cell(title), light, Cell(_key_result(view, judged, findings)), Cell(len(findings), "count")]
             )
         elif rules and not any(map(view.measured, checks)):
             rows.append([Cell(title), Cell("Not tested", light="untested"), Cell(""), Cell(None, "count")])
     return Grid(None, ["Area", "Light", "Key result", "Findings"], rows, style="lights")
 
 
-def _key_figure(view: ResultsView, judged: list[str], findings: list[Finding]) -> str:
-    """The figure behind the worst finding, or else the first one that the policy judges, or its note."""
-    behind = [f.check for f in findings if f.severity != "low" and not f.segment and f.value is not None]
-    for check in [*behind, *(info for info in view.checks if info in judged)]:
-        results = [result for result in view.whole(check) if result.value is not None]
-        flagged = [result for result in results if view.light(result) not in (None, "low")]
-        if results := most_telling(flagged or results):
-            titles = [f"{finding.title}." for finding in findings if finding.check == check]
-            figure = f"{view.title(check)}: {view.cell(results[0]).text}"
-            return _first_sentence(results[0]) or (titles[0] if titles else figure)
-    for check in [*behind, *(info for info in view.checks if info in judged)]:
-        results = sorted(most_telling(view.measured(check)), key=lambda result: not view.light(result))
-        if sentence := next(filter(None, map(_first_sentence, results)), None):
-            return sentence
-    return ""
+def _key_result(view: ResultsView, judged: list[str], findings: list[Finding]) -> str:
+    """The result that set the light or, where that is green, the first that the policy judges."""
+    worst = worst_of(findings)
+    if decisive := [finding for finding in findings if finding.counts_as == worst != "low"]:
+        behind = [
+            result
+            for check in dict.fromkeys(finding.check for finding in decisive)
+            for result in view.measured(check, challengers=True)
+            if any(finding in decisive for finding in view.findings_on(result))
+        ]
+        return _headline(view, behind) if behind else f"{decisive[0].title}."
+    checks = [check for check in view.checks if check in judged]
+    wholes = ([result for result in view.whole(check) if result.value is not None] for check in checks)
+    results = next(filter(None, chain(wholes, map(view.measured, checks))), None)
+    return _headline(view, results) if results else ""
 
 
-def _first_sentence(result: Result) -> str | None:
-    sentence = re.split(r"(?<=[.?]) (?=[A-Z0-9])", result.note or "")[0]
-    sentence = re.sub(r" \(95% interval [^)]*\)", "", sentence)
-    if len(sentence) > 2 * _KEY_LENGTH:
-        sentence = re.sub(r", mainly .*", ".", sentence)
-    return sentence if 0 < len(sentence) <= 2 * _KEY_LENGTH else None
+def _headline(view: ResultsView, results: list[Result]) -> str:
+    """That of the first check, on the latest sample, and of a segment only where no whole will do."""
+    results = [result for result in results if not result.segment] or results
+    result = most_telling(result for result in results if result.check == results[0].check)[0]
+    if result.headline is None:  # evidence of format 1 or 2
+        name = ", ".join(filter(None, [view.title(result.check), listed(result.columns, most=3)]))
+        headline = name if result.value is None else f"{name}: {view.cell(result).text}"
+    else:
+        headline = result.headline
+    challenger = None if result.model in (None, "champion") else f"challenger {result.model}"
+    where = ", ".join(filter(None, [challenger, place(None, result.segment)]))
+    return f"{capitalised(where)}. {headline}" if where else headline

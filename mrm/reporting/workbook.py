@@ -9,9 +9,9 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from mrm.evidence import Chart, Result
+from mrm.evidence import Chart, Result, Table
 from mrm.governance.folder import Audit
-from mrm.reporting.document import Cell, Document, Grid, Heading
+from mrm.reporting.document import Cell, Document, Grid, Heading, grid_of
 from mrm.units import Unit, place, printable
 
 _FORMATS: dict[Unit, str] = {
@@ -25,6 +25,7 @@ _FORMATS: dict[Unit, str] = {
 }
 _FILL = PatternFill("solid", fgColor="ECEFF4")
 _MOST_CHARACTERS = 32_767  # in one cell of Excel's
+_PARTS = ("", "Lower", "Upper", "p-value", "Detail")
 _WHERE = ["Check", "Model", "Sample", "Segment", "Column"]
 
 
@@ -97,9 +98,8 @@ def _evidence_tables(sheet: "_Sheet", results: Sequence[Result]) -> None:
     """The report shows the most telling sample's tables; here are those of every sample."""
     for result in results:
         for table in result.details.get("tables", []):
-            sheet.title(", ".join(filter(None, [table["title"], *_where(result)])))
-            units = list(table["columns"].values())
-            sheet.table(list(table["columns"]), [list(map(Cell, row, units)) for row in table["rows"]])
+            title = ", ".join(filter(None, [table["title"], *_where(result)]))
+            sheet.grid(grid_of(Table.model_validate(table)), title)
         if bins := result.details.get("bins") if result.check == "stability.psi" else None:
             sheet.title(", ".join(filter(None, ["Rows in each bin", *_where(result)])))
             sheet.table(["Bin", "Development", "This sample", "Part of PSI"], bins)
@@ -112,6 +112,18 @@ def _points(results: Sequence[Result]) -> Iterator[list[Any]]:
                 none: list[float | None] = [None] * len(series.x)
                 for point in zip(series.x, series.y, series.low or none, series.high or none, strict=False):
                     yield [*_where(result), chart.title, series.name, *point]
+
+
+def _parts(cell: Cell) -> dict[str, Any]:
+    if cell.interval:
+        return {
+            "": cell,
+            "Lower": Cell(cell.interval[0], cell.unit),
+            "Upper": Cell(cell.interval[1], cell.unit),
+        }
+    if cell.p_value is not None:
+        return {"": cell, "p-value": Cell(cell.p_value, "p_value")}
+    return {"": cell, "Detail": cell.beneath} if cell.beneath else {"": cell}
 
 
 class _Sheet:
@@ -127,13 +139,14 @@ class _Sheet:
         self._put(1, text).font = Font(bold=True, size=12)
 
     def grid(self, grid: Grid, title: str) -> None:
-        """Small print, such as an interval, gets a column of its own."""
-        rows = grid.all_rows or grid.rows
-        noted = {k for row in rows for k, cell in enumerate(row) if cell.beneath}
+        """Each kind of small print gets a column of its own."""
+        rows = [[_parts(cell) for cell in row] for row in grid.all_rows or grid.rows]
+        used = {(k, name) for row in rows for k, parts in enumerate(row) for name in parts}
+        columns = sorted(used, key=lambda column: (column[0], _PARTS.index(column[1])))
         self.title(title)
         self.table(
-            [it for k, name in enumerate(grid.headings) for it in [name, "Detail"][: 1 + (k in noted)]],
-            [[it for k, c in enumerate(row) for it in [c, c.beneath][: 1 + (k in noted)]] for row in rows],
+            [name or grid.headings[k] for k, name in columns if grid.headings],
+            [[row[k].get(name) for k, name in columns if k < len(row)] for row in rows],
         )
 
     def listing(self, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

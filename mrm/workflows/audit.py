@@ -14,7 +14,6 @@ from mrm.governance.audit_state import read_audit_state, require_intact
 from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, require_usable, write_audit
 from mrm.governance.history import Previous, previous_of
 from mrm.governance.judging import judge
-from mrm.governance.policy import load_policy
 from mrm.governance.presentation import Presentation
 from mrm.governance.seal import add_record, seal_id
 from mrm.governance.waivers import load_waivers
@@ -27,6 +26,7 @@ from mrm.tracking.environment import git_state, library_versions
 from mrm.tracking.store import require_reachable_server
 from mrm.workflows.job import Job, new_job
 from mrm.workflows.locating import FilePath, is_model_uri, located, summary_tags
+from mrm.workflows.policies import policy_for
 from mrm.workflows.report import presentation_of
 from mrm.workflows.report import report as render_report
 from mrm.workflows.routes import route_for
@@ -99,14 +99,16 @@ def audit(
     job = new_job(plan, data, model, tracking=tracking, trust_model=trust_model)
     home = job.plan.locate(".")
     # Whatever can be refused is read before the work starts.
-    rules = load_policy(str(policy)) if policy else load_policy(job.plan.policy, home)
-    rules.tier_of(job.plan.as_written())
     waivers_file = _chosen(waivers, job.plan.waivers, job.plan)
     accepted = load_waivers(Path(waivers_file)) if waivers_file else []
     earlier = _previous(_chosen(previous, job.plan.previous, job.plan))
     presentation = presentation_of(job.plan)
     groups = [group.strip() for group in only.split(",")] if isinstance(only, str) else only
-    chosen = chosen_checks(job.plan, groups, checks)
+    available = available_checks(checks)
+    chosen = select(available, job.plan.kind, groups)
+    named, beside = (policy, Path()) if policy else (job.plan.policy, home)
+    rules = policy_for(named, job.plan.as_written(), [check.info for check in available], beside)
+    rules.tier_of(job.plan.as_written())
     if folder:
         require_usable(folder)
     if tracking and job.plan.trains:
@@ -140,9 +142,9 @@ def _previous(target: FilePath | None) -> Previous | None:
     return previous_of(state.audit.evidence, state.sealed_verdict, state.seal)
 
 
-def chosen_checks(plan: Plan, groups: Sequence[str] | None, own: Any) -> list[Check]:
+def available_checks(own: Any) -> list[Check]:
     shipped = all_checks()
-    return select([*shipped, *own_checks(own or (), shipped)], plan.kind, groups)
+    return [*shipped, *own_checks(own or (), shipped)]
 
 
 def measure(

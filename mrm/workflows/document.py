@@ -1,6 +1,7 @@
 """`mrm document`: the documentation of a registered model, built from its MLflow run."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from mrm import progress
@@ -13,6 +14,7 @@ from mrm.tracking.registry import find_version, require_store
 from mrm.tracking.store import open_store
 from mrm.workflows.locating import FilePath, located
 from mrm.workflows.report import chosen_formats, keep_edited
+from mrm.workflows.rewording import reworded
 
 FORMATS = ("html", "pdf", "docx")
 
@@ -52,6 +54,7 @@ def document(uri: str, *, out: FilePath, formats: str | Sequence[str] = FORMATS)
         lineage = read_lineage(store, version)
     with located(version.uri) as found:
         state = None if found.problems else read_audit_state(found.folder)
+    state = state and replace(state, audit=reworded(state.audit))
     files = render_files(model_documentation(lineage, state, found.problems), "documentation", wanted)
     for name, content in files.items():
         if name.endswith(".docx") and Path(out, name).is_file():  # it may hold someone's edits

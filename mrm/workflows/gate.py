@@ -5,11 +5,11 @@ from pathlib import Path
 from mrm.governance.folder import read_audit
 from mrm.governance.gate import Gate, too_old
 from mrm.governance.judging import judge
-from mrm.governance.policy import load_policy
 from mrm.governance.seal import seal_id
 from mrm.governance.signatures import lacking_signatures, signatures_of
 from mrm.governance.waivers import load_waivers
 from mrm.workflows.locating import FilePath, Located, located
+from mrm.workflows.policies import policy_for, sealed_policy
 
 
 def gate(
@@ -59,7 +59,7 @@ def gate_of(found: Located, policy: FilePath | None, waivers: FilePath | None, s
         return Gate(found.name, None, found.problems)
     audit = read_audit(found.folder)
     evidence = audit.evidence
-    rules = load_policy(str(policy)) if policy else audit.policy
+    rules = policy_for(policy, evidence.plan, evidence.checks) if policy else sealed_policy(audit)
     accepted = load_waivers(Path(waivers)) if waivers else audit.waivers
     verdict = judge(evidence, rules, accepted, earlier=audit.verdict.findings)
     signatures = signatures_of(found.folder)[0]

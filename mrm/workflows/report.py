@@ -66,6 +66,7 @@ def report(
     """
     from mrm.reporting.outputs import render_files
     from mrm.reporting.validation_report import validation_report
+    from mrm.workflows.rewording import reworded
 
     folder, wanted = Path(folder), chosen_formats(formats, FORMATS)
     require_audit(folder)
@@ -81,6 +82,7 @@ def report(
         audit, accepted = state.audit, load_waivers(Path(waivers))
         verdict = judge(audit.evidence, audit.policy, accepted, earlier=audit.verdict.findings)
         state = replace(state, audit=replace(audit, verdict=verdict, waivers=accepted))
+    state = replace(state, audit=reworded(state.audit))
     progress.step("Rendering the report")
     names = [name for name in (*sealed_files(folder), SEAL) if "/" not in name and not name.endswith(".csv")]
     attached = {name: (folder / name).read_bytes() for name in names}

@@ -7,7 +7,7 @@ from typing import Any
 from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.folder import PLAN, read_audit
-from mrm.governance.rerun import changed_libraries, differences
+from mrm.governance.rerun import differences, remarks_on
 from mrm.governance.seal import SEAL, Seal, edited_working_copies, seal_id
 from mrm.governance.signatures import Signature, signatures_of
 from mrm.io.json_files import read_record
@@ -88,14 +88,15 @@ def verify(
             sealed = read_audit(folder).evidence
             again = _repeat(folder, sealed, plan, data, model, checks, trust_model)
             changes, repeated = differences(sealed, again), len(sealed.results)
-            remarks += changed_libraries(sealed, again)
+            remarks += remarks_on(sealed, again)
         return Verification(changes, remarks, signatures_of(folder)[0], seal_id(folder), repeated)
 
 
 def _repeat(
     folder: Path, sealed: Evidence, plan: FilePath | None, data: Any, model: Any, own: Any, trust_model: bool
 ) -> Evidence:
-    from mrm.workflows.audit import chosen_checks, measure
+    from mrm.checks.runner import select
+    from mrm.workflows.audit import available_checks, measure
     from mrm.workflows.job import new_job
 
     seal = read_record(Seal, folder / SEAL, "seal")
@@ -108,7 +109,7 @@ def _repeat(
     home = Path(plan).parent if plan else (folder.resolve() / (seal.plan_folder or ".")).resolve()
     job.plan.move_to(home / PLAN)
     ran = {info.id for info in sealed.checks}
-    checks = [check for check in chosen_checks(job.plan, None, own) if check.info.id in ran]
+    checks = [check for check in select(available_checks(own), job.plan.kind, None) if check.info.id in ran]
     return measure(job, checks, sealed.only)[0]
 
 

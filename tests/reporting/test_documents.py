@@ -10,7 +10,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 import mrm
-from mrm.governance.audit_state import read_standing
+from mrm.governance.audit_state import read_audit_state
 from mrm.governance.history import changes_since
 
 
@@ -119,7 +119,7 @@ def test_findings_are_new_still_open_closed_or_not_tested_again(small_audit, tra
     first = small_audit("first", understate=2, rules=always | {"dropped": rule("calibration.brier", 1)})
     travel(365)
     second = small_audit(previous="first", rules=always | {"ks": rule("discrimination.ks", 1)})
-    changes = changes_since(read_standing(second.folder).previous, second.evidence, second.verdict)
+    changes = changes_since(read_audit_state(second.folder).previous, second.evidence, second.verdict)
     states = {change.finding.rule: change.state for change in changes}
     assert states == {"level": "closed", "gini": "open", "ks": "new", "dropped": "untested"}
     raised = {finding.rule: finding.raised for finding in second.verdict.findings}

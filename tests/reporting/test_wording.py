@@ -1,9 +1,13 @@
 """How figures and conditions read."""
 
-from mrm.evidence import Table
-from mrm.governance.policy import load_policy, shipped_policies
-from mrm.reporting.condition_words import conditions
+import re
+
+from mrm.checks.registry import all_checks
+from mrm.governance.own_rules import shipped_rules
+from mrm.presenters.tables import Quantity, table
+from mrm.reporting.conditions import conditions
 from mrm.reporting.document import grid_of
+from mrm.stats.design import Estimate
 from mrm.units import show
 
 
@@ -16,17 +20,31 @@ def test_an_amount_cannot_be_taken_for_thousands():
     ]
 
 
+def test_a_nil_change_has_no_sign():
+    assert [show(value, "percent", signed=True) for value in (-1e-9, 0, 0.032, -0.25)] == [
+        "0.000%",
+        "0.0%",
+        "+3.20%",
+        "-25.0%",
+    ]
+
+
 def test_an_interval_stands_beneath_its_figure_and_labels_stay_whole():
-    rows = [["30 (young)", "23.6% (22.1% to 25.2%)"], ["40", "1.000"]]
-    grid = grid_of(Table(title="Falls", columns={"Group": "text", "Fall": "text"}, rows=rows))
+    rows = [["30 (1 to 2)", Estimate(0.2361, (0.221, 0.2524))], ["40", Quantity(1, "number")]]
+    grid = grid_of(table("Falls", {"Group": "text", "Fall": "percent"}, rows))
     assert [[(cell.text, cell.beneath) for cell in row] for row in grid.rows] == [
-        [("30 (young)", None), ("23.6%", "22.1% to 25.2%")],
+        [("30 (1 to 2)", None), ("23.6%", "22.1% to 25.2%")],
         [("40", None), ("1.000", None)],
     ]
     assert [grid.is_numeric(column) for column in (0, 1)] == [False, True]
 
 
 def test_the_shipped_conditions_read_as_words():
-    rules = [rule for name in shipped_policies() for rule in load_policy(name).rules.values()]
-    lines = {line for rule in rules for line in conditions(rule, "number")}
-    assert [line for line in lines if "_" in line or "\u00a0is\u00a0" in line] == []
+    lines = {
+        line
+        for _, rule in shipped_rules()
+        for check in all_checks()
+        if check.info.id == rule.check and set(rule.kinds or check.kinds) & set(check.kinds)
+        for line in conditions(rule, check.info)
+    }
+    assert [line for line in lines if "_" in line or re.search(r"\u00a0is\u00a0\D", line)] == []

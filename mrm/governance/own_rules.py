@@ -1,0 +1,143 @@
+"""Holding a bank's rules to the checks and their declared figures, so that no slip opens the gate."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from mrm.errors import InputError, is_near, suggest
+from mrm.evidence import CheckInfo, FigureInfo
+from mrm.governance.policy import Bounds, Policy, Rule, Severity, load_policy, shipped_policies
+from mrm.own_checks import CHECK_ID
+from mrm.units import listed
+
+_BUILT_IN_SEGMENTS = ("year", "quarter", "grade")
+_SELECTORS = {"check", "kinds", "tiers", "samples", "scope", "by", "segment", "models"}
+
+
+@dataclass(frozen=True)
+class KnownCheck:
+    """One id may be declared once for each kind of model."""
+
+    info: CheckInfo
+    kinds: Sequence[str]
+
+
+@cache
+def shipped_rules() -> list[tuple[str, Rule]]:
+    return [named for policy in shipped_policies() for named in load_policy(policy).rules.items()]
+
+
+def changed_rules(policy: Policy) -> dict[str, Rule]:
+    return {name: rule for name, rule in policy.rules.items() if (name, rule) not in shipped_rules()}
+
+
+def require_sound(
+    policy: Policy, known: Sequence[KnownCheck], plan: Mapping[str, Any], source: object
+) -> None:
+    for name, rule in changed_rules(policy).items():
+        declared = [check for check in known if check.info.id == rule.check]
+        try:
+            _require_known_checks(rule, [check.info.id for check in known])
+            _require_reach(rule, policy, declared)
+            _require_segments(rule, [*plan.get("segments", ()), *_BUILT_IN_SEGMENTS])
+            if _is_own(name, rule) and not (rule.conditions or rule.required or rule.when_not_applicable):
+                raise InputError("It has no thresholds.", "Add 'thresholds', or `required: true`.")
+            for condition in rule.conditions:
+                for key, bounds in condition.items():
+                    _require_testable(key, bounds, [check.info for check in declared])
+        except InputError as error:
+            raise InputError(f"Rule '{name}' cannot work. {error.cause}", error.remedy, source) from None
+
+
+def guarded(policy: Policy, names: Iterable[str], known: Sequence[KnownCheck], kind: str) -> Policy:
+    """The policy, with a finding provided for wherever one of these rules of the bank's judges nothing."""
+    rules = dict(policy.rules)
+    for name in names:
+        if (rule := rules[name]).when_unmatched is None and _is_own(name, rule):
+            declared = [check for check in known if check.info.id == rule.check]
+            rules[name] = rule.model_copy(update={"when_unmatched": _if_unmatched(rule, declared, kind)})
+    return policy.model_copy(update={"rules": rules})
+
+
+def _is_own(name: str, rule: Rule) -> bool:
+    """A shipped rule with other thresholds still selects what it was tested on."""
+    selects = rule.model_dump(include=_SELECTORS)
+    return all(it != name or other.model_dump(include=_SELECTORS) != selects for it, other in shipped_rules())
+
+
+def _if_unmatched(rule: Rule, declared: Sequence[KnownCheck], kind: str) -> Severity:
+    """Low where the rule is known to match in other audits, and high where it may be a slip."""
+    if not declared:
+        return "high"
+    if not any(kind in check.kinds for check in declared):
+        return "low"
+    reach = (rule.check, rule.scope, rule.by, rule.segment)
+    if any(reach == (other.check, other.scope, other.by, other.segment) for _, other in shipped_rules()):
+        return "low"
+    if rule.by or rule.segment:
+        return "high"
+    return "low" if rule.scope == "any" or declared[0].info.per_sample else "high"
+
+
+def _require_known_checks(rule: Rule, known: Sequence[str]) -> None:
+    """An id that is like no other may be a bank's own check that was not run; its rule then finds nothing."""
+    group, _, name = rule.check.partition(".")
+    alike = [it.partition(".")[2] for it in known if is_near(group, [it.partition(".")[0]])]
+    if rule.check not in known and (not re.fullmatch(CHECK_ID, rule.check) or is_near(name, alike)):
+        remedy = f"{suggest(rule.check, known)} A check of your own needs its file, passed with --checks."
+        raise InputError(f"There is no check '{rule.check}'.", remedy)
+    for check in rule.effects:
+        if check not in known:
+            raise InputError(f"'effects' names no check '{check}'.", suggest(check, known))
+
+
+def _require_reach(rule: Rule, policy: Policy, declared: Sequence[KnownCheck]) -> None:
+    for key in ("kinds", "tiers", "samples", "by", "segment"):
+        if getattr(rule, key) in ([], {}):
+            raise InputError(f"Its '{key}' is empty.", "Fill it in, or remove the rule with `null`.")
+    for tier in rule.tiers or ():
+        if policy.tiers and tier not in policy.tiers:
+            raise InputError(f"The policy has no tier {tier}.", suggest(tier, policy.tiers))
+    kinds = [kind for check in declared for kind in check.kinds]
+    if kinds and rule.kinds and not set(kinds) & set(rule.kinds):
+        raise InputError(f"{rule.check} is not run for {listed(rule.kinds)}.", f"It is for {listed(kinds)}.")
+    if rule.by and not rule.segment and rule.scope not in ("segments", "any"):
+        raise InputError(f"'by' selects segments, but its scope is '{rule.scope}'.", "Add `scope: segments`.")
+    if rule.scope == "columns" and declared and all(check.info.per_sample for check in declared):
+        raise InputError(f"{rule.check} has no results by column.", "Use the scope 'whole' or 'segments'.")
+
+
+def _require_segments(rule: Rule, known: Sequence[str]) -> None:
+    """A name that is like no other may be a segment of other plans, or one that its check makes."""
+    known = [*known, *(name for _, other in shipped_rules() for name in other.by or ())]
+    for name in [*(rule.by or ()), *(rule.segment or {})]:
+        if name not in known and not rule.when_unmatched and is_near(name, known):
+            remedy = f"{suggest(name, known)} If other plans have it, add `when_unmatched: low`."
+            raise InputError(f"There are no segments by '{name}'.", remedy)
+
+
+def _require_testable(key: str, bounds: Bounds, declared: Sequence[CheckInfo]) -> None:
+    low = max((end for end in (bounds.above, bounds.at_least) if end is not None), default=-math.inf)
+    high = min((end for end in (bounds.below, bounds.at_most) if end is not None), default=math.inf)
+    if low > high or (low == high and not bounds.hold(low)):
+        raise InputError(f"No '{key}' lies within all its bounds.", "For 'or', write a list of conditions.")
+    if not declared or any(info.figures is None for info in declared):
+        return
+    figures = {name: it for info in declared for name, it in info.every_figure.items() if it.type != "many"}
+    if key not in figures:
+        raise InputError(f"{declared[0].id} has no figure '{key}' to test.", suggest(key, figures, most=40))
+    _require_comparable(key, bounds, figures[key])
+
+
+def _require_comparable(key: str, bounds: Bounds, figure: FigureInfo) -> None:
+    if figure.type != "text":
+        if isinstance(bounds.equals, str):
+            wanted = "true or false" if figure.type == "flag" else "a number"
+            raise InputError(f"'{key}' is never '{bounds.equals}'.", f"Compare it with {wanted}.")
+    elif bounds.is_ordering:
+        raise InputError(f"'{key}' is a word, and has no order.", "Test it with 'equals'.")
+    elif figure.codes and bounds.equals not in figure.codes:
+        raise InputError(f"'{key}' is never '{bounds.equals}'.", suggest(bounds.equals, figure.codes))

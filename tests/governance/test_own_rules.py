@@ -1,0 +1,145 @@
+"""A slip in a bank's rule is refused, or raises a finding. It never opens the gate."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import mrm
+from mrm.checks.registry import all_checks
+from mrm.data.simulated.loans import FEATURES, simulate_loans
+from mrm.governance import own_rules
+from mrm.governance.policy import load_policy, shipped_policies
+
+KS = {"title": "Weak KS", "check": "discrimination.ks", "thresholds": {"high": {"value": {"below": 0.01}}}}
+PLAN = {
+    "name": "loans",
+    "kind": "pd",
+    "target": "default",
+    "date": "granted",
+    "out_of_time_from": "2022-01-01",
+    "model": {"score": "true_pd"},
+    "features": FEATURES,
+    "segments": ["product"],
+}
+
+
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sound") / "audit"
+    mrm.audit(PLAN, data=simulate_loans(8000, seed=5), out=folder, report=False, tracking=False)
+    return folder
+
+
+@pytest.fixture
+def gate(sound, write_yaml):
+    def with_rule(name="ours", policy=(("extends", "irb"),), **keys):
+        rule = KS | keys if name == "ours" else keys
+        return mrm.gate(sound, policy=write_yaml("bank.yaml", dict(policy) | {"rules": {name: rule}}))
+
+    return with_rule
+
+
+def when(**tests):
+    return {"thresholds": {"high": tests}}
+
+
+def unapplied(answer):
+    return [(f.severity, f.message) for f in answer.verdict.findings if f.id.endswith(".unmatched")]
+
+
+def test_a_sound_rule_judges_and_passes(gate):
+    answer = gate(scope="segments", by=["year"])
+    assert (answer.passed, unapplied(answer)) == (True, [])
+    assert not gate(**when(value={"below": 0.9})).passed
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"check": "discrimination.KS"}, "Did you mean 'discrimination.ks'"),
+        ({"check": "discrimnation.gini"}, "Did you mean 'discrimination.gini'"),
+        ({"effects": ["impact.rwas"]}, "Did you mean 'impact.rwa'"),
+        ({"scope": "segments", "by": ["yaer"]}, "Did you mean 'year'"),
+        ({"segment": {"Product": "card"}}, "Did you mean 'product'"),
+        ({"by": ["year"]}, "Add `scope: segments`"),
+        ({"scope": "columns"}, "no results by column"),
+        ({"tiers": [7]}, "no tier 7. Choose from: 1, 2, 3"),
+        ({"samples": []}, "'samples' is empty"),
+        ({"kinds": ["lgd"]}, "is not run for lgd"),
+        ({"thresholds": {}}, "no thresholds"),
+        (when(vlaue={"below": 0.2}), "Did you mean 'value'"),
+        (when(value={"below": 0.2, "above": 0.8}), "write a list of conditions"),
+        (when(value={"equals": "low"}), "Compare it with a number"),
+        ({"check": "discrimination.accuracy"} | when(confusion={"above": 0}), "no figure 'confusion'"),
+        ({"check": "integrity.leakage"} | when(mark={"equals": "bookeeping"}), "Did you mean 'bookkeeping'"),
+        ({"check": "integrity.leakage"} | when(mark={"above": 0}), "has no order"),
+    ],
+)
+def test_a_slip_is_refused_with_the_nearest_name(gate, keys, message):
+    with pytest.raises(mrm.InputError, match=f"bank.yaml: Rule 'ours' .*{message}"):
+        gate(**keys)
+
+
+def test_a_slip_is_refused_before_the_data_is_read(write_yaml):
+    policy = write_yaml("bank.yaml", {"extends": "irb", "rules": {"auc": when(uper={"below": 0.7})}})
+    with pytest.raises(mrm.InputError, match="Did you mean 'upper'"):
+        mrm.audit(PLAN | {"data": "absent.csv"}, policy=policy)
+
+
+@pytest.mark.parametrize(
+    ("keys", "severity", "words"),
+    [
+        ({"scope": "segments", "by": ["region"]}, "high", "no results by region. Choose from: product, year"),
+        ({"segment": {"year": 2032}}, "high", "no result for 'year 2032'"),
+        ({"check": "bank.concentration"}, "high", "did not run the check bank.concentration"),
+        ({"check": "discrimination.psi"}, "high", "did not run"),
+        ({"check": "data.out_of_time", "scope": "columns"}, "high", "no result of scope 'columns'"),
+        (
+            {"check": "stability.psi"} | when(lower={"above": 0.1}),
+            "medium",
+            "No result has a figure for lower",
+        ),
+        ({"scope": "segments", "by": ["region"], "when_unmatched": "low"}, "low", "no results by region"),
+        ({"samples": ["current"]}, "low", "no result on the rule's samples"),
+        ({"check": "accuracy.r2"}, "low", "did not run the check accuracy.r2"),
+        ({"check": "explanation.importance"}, "low", "Only scores were given"),
+        ({"check": "robustness.weak_segments", "scope": "segments"}, "low", "no result of scope"),
+    ],
+)
+def test_a_rule_that_judged_nothing_says_so(gate, keys, severity, words):
+    answer = gate(**keys)
+    ((found, message),) = unapplied(answer)
+    assert (found, words in message, answer.passed) == (severity, True, severity != "high"), message
+
+
+def test_a_shipped_rule_becomes_the_banks_when_it_selects_otherwise(gate):
+    assert unapplied(gate("grades_alike", **when(value={"above": 9}))) == []
+    assert not gate("auc_segments", by=["region"]).passed
+
+
+def test_a_tier_that_a_policy_does_not_list_is_named(sound, write_yaml):
+    policy = write_yaml("bank.yaml", {"rules": {"ks": KS, "strict": KS | {"tiers": [7]}}})
+    ((severity, message),) = unapplied(mrm.gate(sound, policy=policy))
+    assert (severity, "tier 7" in message) == ("low", True)
+
+
+def test_a_copy_of_a_shipped_policy_judges_as_the_original(sound):
+    copied = mrm.gate(sound, policy=shutil.copy(sound / "policy.json", Path("copy.yaml")))
+    assert copied.verdict.findings == mrm.gate(sound).verdict.findings
+
+
+def test_the_sealed_policy_keeps_blocking(write_yaml):
+    policy = write_yaml("bank.yaml", {"rules": {"ks": KS | {"scope": "segments", "by": ["region"]}}})
+    keys = {"out": "audit", "only": "discrimination", "tracking": False, "report": False}
+    assert mrm.audit(PLAN, data=simulate_loans(2000), policy=policy, **keys).verdict.verdict == "rejected"
+    assert [finding.id for finding in mrm.gate("audit").blocking] == ["ks.unmatched"]
+
+
+@pytest.mark.parametrize("name", shipped_policies())
+def test_the_shipped_rules_meet_the_same_terms(name, monkeypatch):
+    known = [own_rules.KnownCheck(check.info, check.kinds) for check in all_checks()]
+    policy = load_policy(name)
+    monkeypatch.setattr(own_rules, "changed_rules", lambda policy: policy.rules)
+    own_rules.require_sound(policy, known, {}, name)
+    assert {rule.check for rule in policy.rules.values()} <= {check.info.id for check in known}
