@@ -74,8 +74,11 @@ def _if_unmatched(rule: Rule, declared: Sequence[KnownCheck], kind: str) -> Seve
         return "high"
     if not any(kind in check.kinds for check in declared):
         return "low"
-    reach = (rule.check, rule.scope, rule.by, rule.segment)
-    if any(reach == (other.check, other.scope, other.by, other.segment) for _, other in shipped_rules()):
+    reach = (rule.check, rule.by, rule.segment)
+    if any(
+        reach == (other.check, other.by, other.segment) and other.scope in (rule.scope, "any")
+        for _, other in shipped_rules()
+    ):
         return "low"
     if rule.by or rule.segment:
         return "high"
