@@ -25,7 +25,9 @@ class Table(Record):
     title: str
     columns: dict[str, Unit]
     rows: list[list[Any]]
-    intervals: list[list[Interval | None]] | None = Field(default=None, description="Each cell's, at 95%.")
+    intervals: list[list[Interval | None]] | None = Field(
+        default=None, description="At 95%, or as captioned."
+    )
     units: list[list[Unit | None]] | None = Field(default=None, description="Where not the column's.")
     caption: str | None = None
 

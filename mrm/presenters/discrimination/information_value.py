@@ -29,12 +29,13 @@ def of_all_inputs(found: Found[FadedInputs]) -> Words:
     headings: dict[str, Unit] = {capitalised(SAMPLE_LABELS[name]): "number" for name in samples}
     by_input = table(
         "Information value by input",
-        {"Input": "text", **headings, "Riskiest bin": "text", "Safest bin": "text"},
+        {"Input": "text", **headings, "Riskiest bin": "text", "Safest bin": "text"}
+        | {"WoE, riskiest": "number", "WoE, safest": "number"},
         [
             [each.column, *(values.get((each.column, name)) for name in samples), *_extremes(each)]
             for each in ranked[:MOST_LISTED]
         ],
-        "The strongest first, with weights of evidence in brackets. The evidence holds every bin.",
+        "The strongest first, with the weights of evidence (WoE) of those bins. The evidence holds every bin.",
     )
     strongest = f"The strongest input alone is {ranked[0].column}"
     headline = f"{strongest}, with an information value of {show(found.value)}."
@@ -61,11 +62,10 @@ def _sizeable_bins(found: Found[InputBins]) -> list[_Bin]:
     return [each for each in sizeable if each in largest]
 
 
-def _extremes(found: Found[InputBins]) -> list[str]:
+def _extremes(found: Found[InputBins]) -> list[str | float]:
     ordered = sorted(_sizeable_bins(found), key=lambda each: each.weight_of_evidence)
-    return [
-        f"{each.label} ({show(each.weight_of_evidence, signed=True)})" for each in (ordered[0], ordered[-1])
-    ]
+    riskiest, safest = ordered[0], ordered[-1]
+    return [riskiest.label, safest.label, riskiest.weight_of_evidence, safest.weight_of_evidence]
 
 
 def _chart(found: Found[InputBins]) -> Chart:
