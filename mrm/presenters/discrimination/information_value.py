@@ -35,7 +35,7 @@ def of_all_inputs(found: Found[FadedInputs]) -> Words:
             [each.column, *(values.get((each.column, name)) for name in samples), *_extremes(each)]
             for each in ranked[:MOST_LISTED]
         ],
-        "The strongest first, with the weights of evidence (WoE) of those bins. The evidence holds every bin.",
+        "The strongest first, with those bins' weights of evidence (WoE). The evidence holds every bin.",
     )
     strongest = f"The strongest input alone is {ranked[0].column}"
     headline = f"{strongest}, with an information value of {show(found.value)}."
