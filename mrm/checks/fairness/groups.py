@@ -82,9 +82,8 @@ def _divided(column: pd.Series, options: Attribute) -> tuple[Integers, list[str]
         values = as_floats(column)
         known = values[np.isfinite(values)]
         edges = np.unique(options.bands or np.quantile(known, [0.25, 0.5, 0.75], method="higher"))
-        shown = [
-            f"{edge:,.6g}" for edge in edges
-        ]  # labels are keys of the evidence, so their digits are fixed
+        # The labels are keys of the evidence, so their digits must not change.
+        shown = [f"{edge:,.6g}" for edge in edges]
         inner = [f"{low} to under {high}" for low, high in pairwise(shown)]
         place = np.where(np.isnan(values), -1, np.searchsorted(edges, values, side="right"))
         return place, [f"under {shown[0]}", *inner, f"{shown[-1]} or more"]
