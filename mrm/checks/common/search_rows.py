@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrm.checks.subject import Subject, once
 from mrm.data.roles import OUTCOME, prediction_column
-from mrm.data.sample import Draw, Sample, places, pooled_basis
+from mrm.data.sample import Draw, Sample, pooled_basis
 from mrm.data.values import as_floats, is_date, levels_of
 from mrm.errors import NotApplicable
 from mrm.stats.design import Floats, Integers
@@ -65,10 +65,6 @@ class SearchRows:
     prediction: Floats
     samples: list[str]
     basis: str | None
-
-    @property
-    def place(self) -> str:
-        return places(self.samples)
 
     @cached_property
     def outcome(self) -> Floats:

@@ -2,7 +2,7 @@
 
 from mrm.checks.figures import Figures
 from mrm.checks.integrity.output import MATERIAL_GAP, CommonestPrediction, RecordedScores
-from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.common.ranking_power import power_name
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences, with_interval
 from mrm.units import counted, place, show, show_stated
@@ -27,7 +27,7 @@ def constant_output(found: Found[CommonestPrediction]) -> Words:
 def direction(found: Found[Figures]) -> Words:
     assert found.interval is not None
     low, high = found.interval
-    name = "Gini" if found.kind in DEFAULT_KINDS else "rank correlation"
+    name = power_name(found.kind)
     verdict = brief = "points the right way"
     if high < 0:
         verdict = brief = "is reversed, so that riskier rows get safer scores"
