@@ -1,7 +1,7 @@
 """How a figure is written, the same in findings, reports and the terminal."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
 Unit = Literal[
@@ -58,7 +58,8 @@ def show_stated(value: float, unit: Unit = "number") -> str:
 
 
 def show_range(ends: Iterable[object], unit: Unit = "number", *, signed: bool = False) -> str:
-    return " to ".join(show(end, unit, signed=signed) for end in ends)
+    *first, last = (show(end, unit, signed=signed) for end in ends)
+    return " to ".join([*(end.removesuffix(" points") for end in first), last])
 
 
 def show_p(p_value: float) -> str:
@@ -91,3 +92,8 @@ def place(sample: str | None, segment: Mapping[str, object] | None = None) -> st
     """Where a figure was measured, such as `out-of-time sample, year 2016`."""
     parts = [f"{SAMPLE_LABELS.get(sample, sample)} sample"] if sample else []
     return ", ".join(parts + [f"{name} {label}" for name, label in (segment or {}).items()])
+
+
+def places(samples: Sequence[str]) -> str:
+    """Such as `development and test samples`."""
+    return f"{listed(SAMPLE_LABELS[name] for name in samples)} sample{'s' * (len(samples) > 1)}"

@@ -1,17 +1,16 @@
 """What a check returns, and how a failure becomes a result rather than the end of the audit."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Never, TypeVar
 
 from mrm.checks.figures import Figures, as_details
 from mrm.errors import InputError, NotApplicable, NotComputable
-from mrm.evidence import Chart, Result, Segment, Status, Table
+from mrm.evidence import Result, Segment, Status
 from mrm.io.json_files import plain
 from mrm.progress import LOGGER
 from mrm.stats.design import Estimate
-from mrm.units import Unit, show
 
 F = TypeVar("F", bound=Figures, covariant=True)
 G = TypeVar("G", bound=Figures)
@@ -28,16 +27,12 @@ class Measure(Generic[F]):
     interval: tuple[float, float] | None = None
     p_value: float | None = None
     n: int | None = None
-    note: str | None = None
-    details: dict[str, Any] = field(default_factory=dict)
-    tables: Sequence[Table] = ()
-    charts: Sequence[Chart] = ()
+    figures: F | None = None
     basis: str | None = None
     model: str | None = None
     sample: str | None = None
     segment: Segment | None = None
     column: str | None = None
-    figures: F | None = None
     p_adjusted: float | None = None
     in_family: bool = False
     status: Status = "measured"
@@ -48,16 +43,13 @@ class Measure(Generic[F]):
         return Measure(estimate.value, estimate.interval, estimate.p_value, figures=figures, **more)
 
     def result(self, check: str) -> Result:
-        exhibits = {
-            name: shown for name, shown in (("tables", self.tables), ("charts", self.charts)) if shown
-        }
         fields = {name: value for name, value in vars(self).items() if name in Result.model_fields}
-        details = self.details | (as_details(self.figures) if self.figures else {})
+        details = as_details(self.figures) if self.figures else {}
         details |= {"p_adjusted": self.p_adjusted} if self.in_family else {}
         fields |= {"details_type": type(self.figures).__name__ if self.figures else None}
         if self.value is not None and not math.isfinite(self.value):
             fields |= {"status": "not_computable", "reason": "The figure is not a finite number."}
-        return Result.model_validate(plain(fields | {"check": check, "details": details | exhibits}))
+        return Result.model_validate(plain(fields | {"check": check, "details": details}))
 
 
 def attempt(measure: Callable[..., Measure[G]], *arguments: Any, **where: Any) -> Measure[G]:
@@ -77,11 +69,3 @@ def failure(error: Exception) -> Measure[Never]:
         return Measure(status="error", reason=f"{error.cause} {error.remedy}")
     LOGGER.debug("A check crashed.", exc_info=error)
     return Measure(status="error", reason=f"{type(error).__name__}: {' '.join(str(error).split())[:200]}")
-
-
-def with_interval(estimate: Estimate, unit: Unit = "number") -> str:
-    """Such as `0.671 (95% interval 0.662 to 0.681)`."""
-    if estimate.interval is None:
-        return show(estimate.value, unit)
-    low, high = (show(end, unit) for end in estimate.interval)
-    return f"{show(estimate.value, unit)} (95% interval {low} to {high})"

@@ -3,7 +3,7 @@
 import inspect
 import runpy
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,16 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mrm.checks.figures import Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import Check, describe
 from mrm.checks.subject import Subject
 from mrm.data.roles import users_columns
 from mrm.data.sample import Sample
 from mrm.errors import InputError, NotComputable
+from mrm.evidence import Result
+from mrm.io.json_files import plain
 from mrm.own_checks import OwnCheck
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats
-from mrm.units import show
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,17 @@ class OwnSample:
     outcome: Floats
     prediction: Floats
     weight: Floats
+
+
+@dataclass(frozen=True)
+class _OwnMeasure(Measure[Figures]):
+    """A bank's check has no presenter and declares no figures, so it brings its own note and keys."""
+
+    note: str | None = None
+    further: Mapping[str, Any] = field(default_factory=dict)
+
+    def result(self, check: str) -> Result:
+        return super().result(check).model_copy(update={"details": plain(self.further)})
 
 
 def own_checks(given: Any, shipped: Sequence[Check]) -> list[Check]:
@@ -62,7 +75,7 @@ def _declared_in(path: Path) -> list[OwnCheck]:
 
 
 def _as_check(own: OwnCheck) -> Check:
-    def run(subject: Subject) -> Iterator[Measure]:
+    def run(subject: Subject) -> Iterator[Measure[Figures]]:
         for sample in subject.observed:
             yield attempt(_measure, own, subject, sample, model=subject.champion.name, sample=sample.name)
 
@@ -73,7 +86,7 @@ def _as_check(own: OwnCheck) -> Check:
     return Check(info.model_copy(update={"source": "the bank's own code"}), SCORED_KINDS, 90, run)
 
 
-def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure:
+def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure[Figures]:
     draw = sample.draw(max(sample.record.rows, 1))
     outcome, prediction = draw.outcome, draw.prediction(subject.champion.name)
     known = ~np.isnan(outcome) & ~np.isnan(prediction)
@@ -85,14 +98,15 @@ def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure:
     if (value := figures.pop("value")) is None:
         raise NotComputable("The check gave no figure for this sample.")
     interval, p_value = figures.pop("interval", None), figures.pop("p_value", None)
-    measure = Measure(
+    note = figures.pop("note", None)
+    if not all(figure is None or np.isscalar(figure) for figure in figures.values()):
+        raise TypeError("Each further key must hold one number or word, since evidence keeps no rows.")
+    return _OwnMeasure(
         float(value),
         None if interval is None else (float(interval[0]), float(interval[1])),
         None if p_value is None else float(p_value),
         int(known.sum()),
-        str(figures.pop("note", f"{own.title}: {show(float(value), own.unit)}.")),
         basis=draw.basis,
+        note=None if note is None else str(note),
+        further=figures,
     )
-    if not all(figure is None or np.isscalar(figure) for figure in figures.values()):
-        raise TypeError("Each further key must hold one number or word, since evidence keeps no rows.")
-    return replace(measure, details=figures)

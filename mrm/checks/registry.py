@@ -3,7 +3,7 @@
 import inspect
 import pkgutil
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, TypeVar
@@ -127,7 +127,7 @@ def sample_check(
     order: int = 50,
     by: Sequence[str] = (SEGMENTS,),
     needs_estimates: bool = False,
-    beside: Mapping[str, tuple[str, Unit]] | Sequence[str] = (),
+    beside: Sequence[str] = (),
 ) -> Callable[[S], S]:
     """A check on outcomes and predictions, run for each model, sample and, for the champion, segment.
 
@@ -138,8 +138,6 @@ def sample_check(
     def register(function: S) -> S:
         def measure(scored: Scored, where: Where) -> Measure[Figures]:
             found = function(scored, where)
-            if not where.is_whole or where.model is not where.subject.champion:
-                found = replace(found, tables=(), charts=())
             return replace(found, basis=found.basis or scored.basis)
 
         def at(scored: Scored, where: Where) -> Measure[Figures]:
@@ -161,10 +159,7 @@ def sample_check(
 
         info = _declared(function, check_id, True, title=title, purpose=purpose, unit=unit, source=source)
         known = info.figures or {}
-        if isinstance(beside, Mapping):
-            shown = dict(beside)
-        else:
-            shown = {name: (capitalised(known[name].label), known[name].unit) for name in beside}
+        shown = {name: (capitalised(known[name].label), known[name].unit) for name in beside}
         _REGISTERED.append(Check(info.model_copy(update={"beside": shown}), kinds, order, run))
         return function
 
@@ -194,7 +189,6 @@ def adjusted(family: Sequence[Measure[G]]) -> list[Measure[G]]:
     return [
         replace(
             measure,
-            details=measure.details | {"p_adjusted": by_place.get(place)},
             p_adjusted=by_place.get(place),
             in_family=True,
         )

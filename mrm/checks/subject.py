@@ -99,9 +99,3 @@ class Subject:
         """The most telling sample that has outcomes: out of time, else test, else development."""
         with_outcomes = [s for s in self.samples.values() if s.name != "current" and s.record.with_outcome]
         return (with_outcomes or list(self.samples.values()))[-1]
-
-    def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """`compute()`, done once for all the checks that ask with this key."""
-        if key not in self.cache:
-            self.cache[key] = compute()
-        return cast(T, self.cache[key])

@@ -18,7 +18,7 @@ from mrm.data.roles import OUTCOME, prediction_column
 from mrm.evidence import SampleRecord
 from mrm.stats.design import Design, Floats
 from mrm.stats.discrimination import Ranking, rank
-from mrm.units import SAMPLE_LABELS, counted, listed, show
+from mrm.units import counted, places, show
 
 Label = int | str
 MOST_DRAWN_ROWS = 200_000
@@ -87,11 +87,6 @@ def draw_basis(drawn: int, rows: int) -> str:
 
 def pooled_basis(drawn: int, samples: Sequence[str]) -> str:
     return f"A seeded draw of {show(drawn, 'count')} rows of the {places(samples)}."
-
-
-def places(samples: Sequence[str]) -> str:
-    """Such as `development and test samples`."""
-    return f"{listed(SAMPLE_LABELS[name] for name in samples)} sample{'s' * (len(samples) > 1)}"
 
 
 def weighted_fit_basis(drawn: int) -> str:

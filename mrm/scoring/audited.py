@@ -58,6 +58,15 @@ class AuditedModel:
         )
 
     @property
+    def is_negated(self) -> bool:
+        """True where the audit holds the score with its sign turned, so that higher is riskier."""
+        return (
+            self.predict.output.negated
+            if self.predict
+            else bool(self.spec and self.spec.higher_is == "safer")
+        )
+
+    @property
     def _title(self) -> str:
         return self.record.uri or self.record.file or self.name
 
@@ -71,7 +80,7 @@ class AuditedModel:
             column = str(self.spec and self.spec.score)
             values, what = as_floats(frame[column]), f"Column '{column}'"
             _refuse(np.isnan(values) & frame[column].notna().to_numpy(), frame, what, _NO_NUMBER, table)
-            if self.spec and self.spec.higher_is == "safer":
+            if self.is_negated:
                 values = -values
         else:
             what = f"The output of model '{self._title}'"

@@ -104,7 +104,8 @@ def test_a_slip_is_refused_before_the_data_is_read(write_yaml):
         ({"samples": ["current"]}, "low", "no result on the rule's samples"),
         ({"check": "accuracy.r2"}, "low", "did not run the check accuracy.r2"),
         ({"check": "explanation.importance"}, "low", "Only scores were given"),
-        ({"check": "robustness.weak_segments", "scope": "segments"}, "low", "no result of scope"),
+        ({"check": "robustness.weak_segments", "scope": "segments"}, "high", "no result of scope"),
+        ({"check": "stability.psi", "scope": "columns", "samples": ["current"]}, "low", "the rule's samples"),
     ],
 )
 def test_a_rule_that_judged_nothing_says_so(gate, keys, severity, words):

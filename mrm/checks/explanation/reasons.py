@@ -93,7 +93,7 @@ def _file(study: Study, tested: list[list[str]]) -> bytes:
         made = study.shap(study.champion).explain(rows.values[at : at + EXPLAINED_AT_ONCE])
         given += reason_codes(made.values, [found.name for found in study.inputs], plan.reasons)
     keys = (rows.frame[plan.id].fillna("") if plan.id else rows.frame.index).tolist()
-    estimates = rows.estimates(study.champion.name) * (-1 if _is_points(study) else 1)
+    estimates = rows.estimates(study.champion.name) * (-1 if study.champion.is_negated else 1)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     unit = study.unit(study.champion).lower()
@@ -107,11 +107,6 @@ def _file(study: Study, tested: list[list[str]]) -> bytes:
 def _no_formula(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not text[1:].isdigit() else text
-
-
-def _is_points(study: Study) -> bool:
-    """The audit turns such a score round; the file gives it as the model does."""
-    return bool(study.champion.spec and study.champion.spec.higher_is == "safer")
 
 
 class StatedReasons(Figures):

@@ -52,10 +52,9 @@ def _constant(subject: Subject, sample: Sample) -> Measure[CommonestPrediction]:
     reach = 0 if model.is_ranking else 0.01 * size + 1e-9
     alike = np.searchsorted(values, values + reach, side="right") - np.arange(len(values))
     share, common = float(alike.max() / len(values)), float(values[np.argmax(alike)])
-    turned = model.spec is not None and model.spec.higher_is == "safer"
     figures = CommonestPrediction(
         rows_alike=int(alike.max()),
-        prediction=None if share < 0.5 else -common if turned else common,
+        prediction=None if share < 0.5 else -common if model.is_negated else common,
         is_pd=subject.plan.predicts_default and not model.is_ranking,
     )
     return Measure(share, n=len(values), figures=figures, basis=draw.basis)

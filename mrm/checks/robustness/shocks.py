@@ -101,7 +101,7 @@ def _shocked(subject: Subject, probe: Probe, shock: Shock) -> Measure[ShockRespo
     move = shocked - probe.base
     riskier, safer = (float(np.mean(way * move > 1e-3 * probe.base.std())) for way in (1, -1))
     change = float(move.mean() / ((probe.base.std() if model.is_ranking else abs(probe.base.mean())) or 1.0))
-    sign = -1 if model.spec and model.spec.higher_is == "safer" else 1
+    sign = -1 if model.is_negated else 1
     before, after = (sign * float(values.mean()) for values in (probe.base, shocked))
     wrong = as_expected = None
     if shock.expect:

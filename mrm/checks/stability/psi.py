@@ -148,7 +148,7 @@ def _score_labels(subject: Subject, bins: Bins) -> list[str]:
     champion = subject.champion
     if isinstance(champion, GradedModel) and subject.plan.scale:
         return _grade_labels(bins, subject.plan.scale)
-    return bins.turned_labels if champion.spec and champion.spec.higher_is == "safer" else bins.labels
+    return bins.turned_labels if champion.is_negated else bins.labels
 
 
 def _grade_labels(bins: Bins, scale: MasterScale) -> list[str]:

@@ -4,9 +4,8 @@ from datetime import date, timedelta
 
 from mrm.checks.integrity.leakage import Leak
 from mrm.checks.integrity.patterns import Condition, Pocket, Relation
-from mrm.data.sample import places
 from mrm.presenters.words import Found, sentences
-from mrm.units import counted, listed, show
+from mrm.units import counted, listed, places, show
 
 _FORMS = {
     "above": "above {}",

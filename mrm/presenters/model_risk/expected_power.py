@@ -12,7 +12,7 @@ from mrm.units import show, show_range
 def _promise(found: Found[Expectation], name: str, origin: str = "") -> tuple[str, str | None]:
     expect = f"If the PDs are right, expect {name} of {show(found.value)}"
     note = (
-        f"{expect}, with a 95% range of {show_range(found.interval or ())}{origin}. "
+        f"{expect}, with a 95% range of {show_range(found.interval or (None, None))}{origin}. "
         "This is an expectation, not a measurement: it uses no outcomes."
     )
     return f"{expect}.", note if found.figures.latest else None

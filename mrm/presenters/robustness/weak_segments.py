@@ -1,12 +1,11 @@
 """Segments in which the model fails."""
 
 from mrm.checks.robustness.weak_segments import Condition, NoWeakSegment, WeakSegment
-from mrm.data.sample import places
 from mrm.plan.fields import DEFAULT_KINDS
 from mrm.presenters.common.ranking_power import power_name
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words
-from mrm.units import Unit, counted, show, show_p, show_stated
+from mrm.units import Unit, counted, places, show, show_p, show_stated
 
 
 @presents("robustness.weak_segments")
