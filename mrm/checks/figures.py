@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from types import NoneType, UnionType
@@ -59,8 +59,7 @@ class _Field:
         return Estimate in _options(self.type)
 
 
-@cache
-def _fields(figures: Any) -> list[_Field]:
+def _read_fields(figures: type[Figures]) -> list[_Field]:
     found = []
     for each in dataclasses.fields(figures):
         declared = [mark for mark in getattr(each.type, "__metadata__", ()) if isinstance(mark, Figure)]
@@ -68,6 +67,9 @@ def _fields(figures: Any) -> list[_Field]:
             raise TypeError(f"Declare {figures.__name__}.{each.name} as Annotated[TYPE, Figure(LABEL)].")
         found.append(_Field(each.name, get_args(each.type)[0], declared[-1]))
     return found
+
+
+_fields: Callable[[type[Figures]], list[_Field]] = cache(_read_fields)
 
 
 @cache
