@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, dataclass_transform, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, cast, dataclass_transform, get_args, get_origin
 
 from mrm.evidence import FigureInfo
 from mrm.io.json_files import plain
@@ -69,7 +69,7 @@ def _read_fields(figures: type[Figures]) -> list[_Field]:
     return found
 
 
-_fields: Callable[[type[Figures]], list[_Field]] = cache(_read_fields)
+_fields = cast(Callable[[type[Figures]], list[_Field]], cache(_read_fields))
 
 
 @cache
