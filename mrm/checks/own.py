@@ -83,7 +83,9 @@ def _as_check(own: OwnCheck) -> Check:
         (inspect.getdoc(own.function) or "A check of the bank's own.").split("\n\n")[0].split()
     )
     info = describe(own.function, own.id, True, title=own.title, purpose=purpose, unit=own.unit)
-    return Check(info.model_copy(update={"source": "the bank's own code"}), SCORED_KINDS, 90, run)
+    return Check(
+        info.model_copy(update={"source": "the bank's own code"}), SCORED_KINDS, 90, run, own.function
+    )
 
 
 def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure[Figures]:

@@ -39,6 +39,7 @@ class Check:
     kinds: Sequence[Kind]
     order: int
     run: AuditCheck
+    declaration: Callable[..., Any]
 
     @property
     def group(self) -> str:
@@ -110,7 +111,7 @@ def audit_check(
 
     def register(function: A) -> A:
         info = _declared(function, check_id, False, title=title, purpose=purpose, unit=unit, source=source)
-        _REGISTERED.append(Check(info, kinds, order, function))
+        _REGISTERED.append(Check(info, kinds, order, function, function))
         return function
 
     return register
@@ -160,7 +161,7 @@ def sample_check(
         info = _declared(function, check_id, True, title=title, purpose=purpose, unit=unit, source=source)
         known = info.figures or {}
         shown = {name: (capitalised(known[name].label), known[name].unit) for name in beside}
-        _REGISTERED.append(Check(info.model_copy(update={"beside": shown}), kinds, order, run))
+        _REGISTERED.append(Check(info.model_copy(update={"beside": shown}), kinds, order, run, function))
         return function
 
     return register

@@ -42,7 +42,9 @@ def how_inputs_were_passed(model: ModelRecord) -> Iterator[Block]:
 
 def _way(found: InputRecord) -> str:
     way = _WAYS.get(found.passed_as, found.passed_as)
-    return f"{way.removesuffix(' as written')}, in the model's spelling" if found.respelt else way
+    if not found.respelt:
+        return way
+    return f"{'Text' if found.passed_as == 'text' else way}, in the model's spelling"
 
 
 def saved_versions(model: ModelRecord) -> str:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import xgboost
 from scipy.special import expit
+from sklearn.linear_model import LogisticRegression
 
 import mrm
 
@@ -89,3 +90,13 @@ def test_an_early_stopped_booster_says_which_trees_were_used(audited, loans):
     found = audited(loans[400:], booster, model={"trees": "best"})
     assert found.predictions == pytest.approx(booster.predict(held, iteration_range=(0, best)))
     assert f"first {best} of its {grown}" in found.record.remarks[0]
+
+
+def test_a_classifier_beside_points_on_file_keeps_the_sign_of_its_chances(loans):
+    model = LogisticRegression().fit(loans[["amount"]], loans.default)
+    data = loans[["amount", "default"]].assign(points=600 - 50 * model.decision_function(loans[["amount"]]))
+    plan = {"name": "points", "kind": "pd", "target": "default", "test_share": 0.3}
+    plan |= {"model": {"score": "points", "higher_is": "safer"}}
+    audit = mrm.audit(plan, data=data, model=model, only="stability")
+    score = next(result for result in audit.evidence.results if not result.column)
+    assert [label for label, *_ in score.details["bins"] if "-" in label] == []

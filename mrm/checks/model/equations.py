@@ -4,7 +4,7 @@ from typing import Annotated
 
 from mrm.checks.figures import Figure
 from mrm.checks.model.base import MOST_TERMS, IsPrepared, OfClass, Structure
-from mrm.scoring.adapters.base import Equation, Term
+from mrm.scoring.adapters.base import Equation
 
 
 class LibraryEquation(Structure):
@@ -23,7 +23,7 @@ class LibraryEquation(Structure):
 
 def library_equation(equation: Equation, inputs: list[str]) -> LibraryEquation:
     terms, intercept = [term for term in equation.terms if term.value], equation.intercept
-    named = {_label(term, inputs): term for term in terms[:MOST_TERMS]}
+    named = {term.named(inputs): term for term in terms[:MOST_TERMS]}
     return LibraryEquation(
         intercept=intercept.value if intercept else None,
         intercept_error=intercept.error if intercept else None,
@@ -37,10 +37,3 @@ def library_equation(equation: Equation, inputs: list[str]) -> LibraryEquation:
         of_class=None if equation.of_class is None else str(equation.of_class),
         is_prepared=equation.is_prepared,
     )
-
-
-def _label(term: Term, inputs: list[str]) -> str:
-    """A model that takes columns by position knows them only by number."""
-    if term.input is None:
-        return term.label
-    return term.label.replace(f"column {term.input + 1}", inputs[term.input], 1)

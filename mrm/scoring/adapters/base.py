@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
 from pathlib import Path
@@ -32,7 +33,8 @@ class Declared:
 class Term:
     """A term of an equation. `input` is the place of the input that it comes from, where that is known.
 
-    `follows_input` is true of a term that rises whenever that input does.
+    `follows_input` is true of a term that rises whenever that input does. `after_name` is set where the
+    model knows the input only by its place, and holds the rest of the label.
     """
 
     label: str
@@ -41,6 +43,25 @@ class Term:
     p_value: float | None = None
     input: int | None = None
     follows_input: bool = False
+    after_name: str | None = None
+
+    @staticmethod
+    def of_input(place: int, names: Sequence[str]) -> Term:
+        if names:
+            return Term(names[place], input=place, follows_input=True)
+        return Term(f"column {place + 1}", input=place, follows_input=True, after_name="")
+
+    def derived(self, words: str) -> Term:
+        """A term made from this one, such as the flag for one of its levels."""
+        after_name = None if self.after_name is None else self.after_name + words
+        return Term(self.label + words, input=self.input, after_name=after_name)
+
+    def named(self, inputs: Sequence[str]) -> str:
+        return (
+            self.label
+            if self.after_name is None or self.input is None
+            else inputs[self.input] + self.after_name
+        )
 
 
 @dataclass(frozen=True)

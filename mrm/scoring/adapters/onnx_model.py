@@ -101,10 +101,11 @@ class Onnx(Adapter):
         slopes = np.reshape(found["coefficients"], (len(intercepts), -1))[-1]
         joins = [list(node.input) for node in self.model.graph.node if node.op_type == "Concat"]
         is_direct = len(slopes) == width and joins in ([], [names])
-        labels = names if is_direct and names else [f"column {k + 1}" for k in range(len(slopes))]
-        terms = [Term(label, float(slope)) for label, slope in zip(labels, slopes)]
-        if is_direct:
-            terms = [replace(term, input=place, follows_input=True) for place, term in enumerate(terms)]
+        terms = [
+            Term.of_input(place, names) if is_direct else Term(f"column {place + 1}")
+            for place in range(len(slopes))
+        ]
+        terms = [replace(term, value=float(slope)) for term, slope in zip(terms, slopes)]
         if classes and found.get("post_transform") != b"LOGISTIC":
             return None
         is_scaled = any(node.op_type == "Scaler" for node in self.model.graph.node)

@@ -63,8 +63,7 @@ class Trace:
 
     def through(self, model: Any, names: list[str]) -> list[Term] | None:
         """The columns that reach the last step. None where a step does not say what it makes."""
-        labels = names or [f"column {number}" for number in range(1, len(self.declared) + 1)]
-        columns = [_Column(Term(label, input=k, follows_input=True), True) for k, label in enumerate(labels)]
+        columns = [_Column(Term.of_input(k, names), True) for k in range(len(names or self.declared))]
         found = self._predictor(model, columns or None)
         return None if found is None else [column.term for column in found]
 
@@ -175,7 +174,7 @@ def _places(step: Any, chosen: Any) -> list[int]:
 def _imputed(step: Any, columns: list[_Column]) -> list[_Column]:
     is_kept = ~pd.isna(step.statistics_) | getattr(step, "keep_empty_features", False)
     flagged = [] if step.indicator_ is None else [columns[k].term for k in step.indicator_.features_]
-    flags = [_Column(Term(f"{term.label} is missing", input=term.input)) for term in flagged]
+    flags = [_Column(term.derived(" is missing")) for term in flagged]
     return [*(column for column, kept in zip(columns, is_kept) if kept), *flags]
 
 
@@ -197,5 +196,5 @@ def _named_by(step: Any, columns: list[_Column] | None) -> list[_Column] | None:
             continue
         place = max(fitting, key=lambda k: len(given[k]))
         level, source = name[len(given[place]) + 1 :], columns[place].term
-        made.append(_Column(Term(f"{source.label} = {level}" if level else source.label, input=source.input)))
+        made.append(_Column(source.derived(f" = {level}" if level else "")))
     return made

@@ -117,8 +117,9 @@ class Statsmodels(Adapter):
             elif self._formula:
                 terms.append(_of_factor(term, names, self._columns))
             else:
-                label = label if names else f"column {len(terms) + 1}"
-                terms.append(replace(term, label=label, input=len(terms), follows_input=True))
+                own = Term.of_input(len(terms), ())
+                own = replace(own, label=label, after_name=None) if names else own
+                terms.append(replace(own, value=term.value, error=error, p_value=p_value))
         if scale is None:  # such a link may fall as the estimate rises
             terms = [replace(term, follows_input=False) for term in terms]
         return Equation(terms, intercept, scale or "the linear predictor", of_class)
