@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 import mrm.checks
+from mrm.caching import once
 from mrm.checks.common.grading import in_grade_order
 from mrm.checks.figures import Figures, declared_by
 from mrm.checks.measure import G, Measure, attempt
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.dimensions import GRADE, YEAR
 from mrm.data.sample import Sample, Scored
 from mrm.evidence import CheckInfo

@@ -1,9 +1,8 @@
 """What is being audited."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import wraps
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Any
 
 from mrm.contracts.breach import ContractResult
 from mrm.data.sample import Sample
@@ -16,32 +15,6 @@ from mrm.scoring.audited import AuditedModel
 
 if TYPE_CHECKING:
     from mrm.lifetime.study import Study
-
-
-class HasCache(Protocol):
-    @property
-    def cache(self) -> dict[Hashable, Any]: ...
-
-
-T = TypeVar("T")
-P = ParamSpec("P")
-Holder = TypeVar("Holder", bound=HasCache)
-
-
-def once(function: Callable[Concatenate[Holder, P], T]) -> Callable[Concatenate[Holder, P], T]:
-    """Work that is done once an audit for all checks. The first argument is a `Subject` or a `Where`.
-
-    The function is itself the key to its results, so no two can clash and each keeps its type.
-    """
-
-    @wraps(function)
-    def cached(holder: Holder, /, *arguments: P.args, **named: P.kwargs) -> T:
-        key: Any = (function, holder, arguments, tuple(named.items()))
-        if key not in holder.cache:
-            holder.cache[key] = function(holder, *arguments, **named)
-        return cast(T, holder.cache[key])
-
-    return cached
 
 
 @dataclass(eq=False)

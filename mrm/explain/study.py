@@ -1,13 +1,14 @@
 """One audit's explanations: the same applicants for all models and tools, each attribution made once."""
 
 import zlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Final, Literal, TypeVar, cast
+from typing import Any, Final, Literal
 
 import numpy as np
 
+from mrm.caching import once
 from mrm.data.sample import Draw, Sample
 from mrm.errors import NotApplicable
 from mrm.explain.attribution import Attribution, driver_count, leading
@@ -29,7 +30,6 @@ from mrm.plan import Plan
 from mrm.scoring.audited import AuditedModel
 from mrm.stats.design import Design, Floats, Integers
 
-T = TypeVar("T")
 Tool = Literal["shap", "lime", "stated"]
 Output = Literal["PD", "score", "estimate"]
 SHAP: Final = "shap"
@@ -48,7 +48,7 @@ class Study:
         self, plan: Plan, models: Sequence[AuditedModel], sample: Sample, samples: Sequence[Sample]
     ) -> None:
         self.plan, self.models, self.champion, self.sample = plan, models, models[0], sample.name
-        self._done: dict[Hashable, Any] = {}
+        self.cache: dict[Hashable, Any] = {}
         self.draw = sample.draw()
         self._cut_off = cut_off_for(plan, self.champion, self.draw)
         above = np.flatnonzero(self.draw.prediction(self.champion.name) > self._cut_off.value)
@@ -72,27 +72,15 @@ class Study:
         """A stream of its own for each purpose, so that no figure depends on which checks ran before."""
         return np.random.default_rng([self.plan.seed, zlib.crc32(purpose.encode()), run])
 
-    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """`compute()`, done once. A failure is remembered too, since it may have taken as long."""
-        if key not in self._done:
-            try:
-                self._done[key] = compute()
-            except Exception as error:
-                self._done[key] = error
-        if isinstance(self._done[key], Exception):
-            raise self._done[key]
-        return cast(T, self._done[key])
-
     def scorer(self, model: AuditedModel) -> Scorer:
         return Scorer(model, self.inputs)
 
     def unit(self, model: AuditedModel) -> Output:
         return "score" if model.is_ranking else "PD" if self.plan.predicts_default else "estimate"
 
+    @once
     def cut_off(self, model: AuditedModel) -> CutOff:
-        if model is self.champion:
-            return self._cut_off
-        return self.once(("cut-off", model.name), lambda: matching_cut_off(self._cut_off, model, self.draw))
+        return self._cut_off if model is self.champion else matching_cut_off(self._cut_off, model, self.draw)
 
     @cached_property
     def applicants(self) -> Rows:
@@ -141,6 +129,7 @@ class Study:
             return rows.values[random.choice(len(rows), REFERENCE_ROWS, p=rows.weight / rows.weight.sum())]
         return rows.values[random.permutation(len(rows))[:REFERENCE_ROWS]]
 
+    @once
     def _background(self, run: int) -> Floats:
         """From half the rows at most, so that another seed gives another background in a small sample too."""
         rows = self._reference(run)
@@ -149,29 +138,25 @@ class Study:
     def _seed(self, run: int) -> int:
         return int(self.random("explainer", run).integers(2**30))
 
+    @once
     def shap(self, model: AuditedModel, run: int = 0) -> Shap:
         if not np.ptp(self.pool.estimates(model.name)) > 0:
             raise NotApplicable(ONE_ESTIMATE)
-        background = self.once(("background", run), lambda: self._background(run))
         settings = (self.unit(model), self.plan.explanation.explainer, self._seed(run))
-        return self.once(
-            ("explainer", model.name, run), lambda: Shap(self.scorer(model), background, *settings)
-        )
+        return Shap(self.scorer(model), self._background(run), *settings)
 
+    @once
     def portfolio_shap(self, model: AuditedModel) -> Attribution:
-        return self.once(("portfolio", model.name), lambda: self.shap(model).explain(self.portfolio.values))
+        return self.shap(model).explain(self.portfolio.values)
 
+    @once
     def attribution(self, model: AuditedModel, tool: Tool, run: int = 0) -> Attribution:
         """Of the applicants. Each `run` has a seed of its own."""
-
-        def compute() -> Attribution:
-            rows, explainer = self.applicants.values, self.shap(model, run)
-            if tool == SHAP:
-                return explainer.explain(rows)
-            reference, unit = self._reference(run), self.unit(model)
-            return lime_attribution(self.scorer(model), self.profile, reference, rows, unit, self._seed(run))
-
-        return self.once((tool, model.name, run), compute)
+        rows, explainer = self.applicants.values, self.shap(model, run)
+        if tool == SHAP:
+            return explainer.explain(rows)
+        reference, unit = self._reference(run), self.unit(model)
+        return lime_attribution(self.scorer(model), self.profile, reference, rows, unit, self._seed(run))
 
     def driver_count(self, model: AuditedModel) -> int:
         return driver_count(self.plan.explanation.drivers, len(model.features))

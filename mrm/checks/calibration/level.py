@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from mrm.caching import once
 from mrm.checks.common.default_level import Level
 from mrm.checks.common.grading import tested
 from mrm.checks.common.pd_figures import (
@@ -14,7 +15,6 @@ from mrm.checks.common.sources import ECB, WP14
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import SEGMENTS, Where, sample_check
-from mrm.checks.subject import once
 from mrm.data.dimensions import GRADE
 from mrm.data.sample import Scored
 from mrm.stats import binomial as counts

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from mrm.caching import once
 from mrm.checks.calibration.cost_of_raising import Cost, CostOfRaising, cost_of_raising
 from mrm.checks.common.default_level import SIGNIFICANT
 from mrm.checks.common.pd_figures import (
@@ -18,7 +19,7 @@ from mrm.checks.common.years import FEW_YEARS, Years, gathered_years
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import ONLY_A_RANKING, audit_check, scored_by
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.dimensions import YEAR
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable, NotComputable

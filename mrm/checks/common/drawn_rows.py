@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mrm.caching import once
 from mrm.checks.registry import ONLY_A_RANKING, Where
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.dimensions import dimensions_of
 from mrm.data.frame_sample import MISSING_LABEL
 from mrm.data.loss_columns import flags_of, numbers_of

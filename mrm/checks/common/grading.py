@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrm.checks.subject import Subject, once
+from mrm.caching import once
+from mrm.checks.subject import Subject
 from mrm.data.dimensions import GRADE
 from mrm.data.frame_sample import MISSING_LABEL
 from mrm.data.grades import grade_labels, grade_places, place_on_scale

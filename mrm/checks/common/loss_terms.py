@@ -7,10 +7,11 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from mrm.caching import once
 from mrm.checks.common.drawn_rows import DrawnRows, drawn_rows
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.registry import Where
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.loss_outcome import ccf_of, drawn_and_undrawn
 from mrm.data.sample import Scored
 from mrm.errors import NotComputable

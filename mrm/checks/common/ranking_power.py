@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.special import ndtr
 
+from mrm.caching import once
 from mrm.checks.common.search_rows import MOST_ROWS, drawn
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.errors import NotComputable
 from mrm.stats.design import Estimate, normal_interval

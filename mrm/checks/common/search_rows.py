@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrm.checks.subject import Subject, once
+from mrm.caching import once
+from mrm.checks.subject import Subject
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.data.sample import Draw, Sample, pooled_basis
 from mrm.data.values import as_floats, is_date, levels_of

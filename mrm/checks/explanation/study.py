@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Never, TypeVar
 
+from mrm.caching import once
 from mrm.checks.common.decisions import decision_sample
 from mrm.checks.figures import Figure
 from mrm.checks.measure import G, Measure, failure
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.errors import InputError, NotApplicable, suggest
 from mrm.explain.study import LIME, SHAP, STATED, Output, Study, Tool
 from mrm.scoring.audited import AuditedModel

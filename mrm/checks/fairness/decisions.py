@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
+from mrm.caching import once
 from mrm.checks.common.decisions import DecisionRule, decision_rule
 from mrm.checks.fairness.comparison import (
     BOUND,
@@ -23,7 +24,7 @@ from mrm.checks.fairness.groups import NOT_STATED, OTHER, Groups, for_each_attri
 from mrm.checks.figures import Figure
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.values import level_key
 from mrm.errors import InputError, NotComputable, suggest
 from mrm.explain.decisions import CutOff, cut_off_for, require_both_sides

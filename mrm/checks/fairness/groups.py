@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from mrm.caching import once
 from mrm.checks.common.decisions import decision_sample
 from mrm.checks.measure import G, Measure, attempt
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.sample import Draw
 from mrm.data.values import as_floats, is_date, is_number, level_key, levels_of
 from mrm.errors import InputError, NotApplicable

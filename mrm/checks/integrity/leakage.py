@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
+from mrm.caching import once
 from mrm.checks.common.search_rows import inputs_of, search_rows
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.integrity.leak_search import LeakSearch
@@ -13,7 +14,7 @@ from mrm.checks.integrity.patterns import Pocket, Relation
 from mrm.checks.integrity.signs import Mark, Route, Sign
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.errors import NotComputable
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats

@@ -6,13 +6,14 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mrm.caching import once
 from mrm.checks.common.search_rows import drawn, evenly, numbers_of
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.integrity.overlap import coded, identifying_columns
 from mrm.checks.integrity.resampling import KIND, BalancedSample, OddsGap, resampling
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrm.caching import once
 from mrm.checks.common.grading import grade_order
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.grades import grade_labels, grade_places, written_grades
 from mrm.data.migration import yearly_moves
 from mrm.data.sample import Draw

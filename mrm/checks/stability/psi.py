@@ -8,11 +8,12 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 
+from mrm.caching import once
 from mrm.checks.common.latest_sample import IsLatest
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt, failure
 from mrm.checks.registry import adjusted, audit_check, dimensions
-from mrm.checks.subject import Subject, once
+from mrm.checks.subject import Subject
 from mrm.data.bins import Bins, LevelBins
 from mrm.data.dimensions import YEAR
 from mrm.data.pooling import coarse_pooling, pooling, with_surplus_unseen
