@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from mrm.contracts.breach import Breach, ContractResult, Rows
+from mrm.contracts.breach import Breach, ContractResult, RowCount
 from mrm.contracts.dataset_rules import TableCounts, empty_rows, judge_counts
 from mrm.contracts.row_rules import RowRule, enforce, row_rules, unique_rule
 from mrm.data.hashing import Hashes, row_hashes
@@ -23,15 +23,15 @@ class Found(Mergeable):
 
     rows: int = 0
     columns: set[str] = field(default_factory=set)
-    empty: dict[str, Rows] = field(default_factory=dict)
-    failed: dict[tuple[tuple[str, ...], str], Rows] = field(default_factory=dict)
+    empty: dict[str, RowCount] = field(default_factory=dict)
+    failed: dict[tuple[tuple[str, ...], str], RowCount] = field(default_factory=dict)
 
 
 def validate_batch(contract: Contract, frame: pd.DataFrame) -> tuple[Found, Keyed]:
     """Uniqueness spans batches, so each key leaves as a record for `validate_keys`."""
     rules = list(row_rules(contract))
     breaches = enforce([rule for rule in rules if rule.code != "unique"], frame)
-    failed = {(breach.columns, breach.expected): Rows(breach.count, breach.rows) for breach in breaches}
+    failed = {(breach.columns, breach.expected): RowCount(breach.count, breach.rows) for breach in breaches}
     keyed: Keyed = {
         ("unique", rule.columns): _key_records(rule, frame) for rule in rules if _is_key(rule, frame)
     }
@@ -58,7 +58,7 @@ def validate_keys(bucket: Keyed) -> Found:
             second, rows = np.divmod(suspects[:, 1], np.uint64(1) << _ROW_BITS)
             keys = pd.DataFrame({"first": suspects[:, 0], "second": second}, rows.astype(np.int64))
             for breach in enforce([unique_rule(("first", "second"))], keys.sort_index()):
-                found.failed[name[1], unique_rule(name[1]).expected] = Rows(breach.count, breach.rows)
+                found.failed[name[1], unique_rule(name[1]).expected] = RowCount(breach.count, breach.rows)
     return found
 
 

@@ -10,18 +10,18 @@ MOST_ROW_NUMBERS = 20
 
 
 @dataclass(frozen=True)
-class Rows:
+class RowCount:
     """How many rows, and the first of their numbers. Those of two batches add up."""
 
     count: int
     first: tuple[int, ...]
 
     @classmethod
-    def of(cls, numbers: Any) -> "Rows":
+    def of(cls, numbers: Any) -> "RowCount":
         return cls(len(numbers), tuple(numbers[:MOST_ROW_NUMBERS].tolist()))
 
-    def __add__(self, other: "Rows") -> "Rows":
-        return Rows(self.count + other.count, tuple(sorted(self.first + other.first)[:MOST_ROW_NUMBERS]))
+    def __add__(self, other: "RowCount") -> "RowCount":
+        return RowCount(self.count + other.count, tuple(sorted(self.first + other.first)[:MOST_ROW_NUMBERS]))
 
 
 @dataclass(frozen=True)

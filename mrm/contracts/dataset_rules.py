@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from mrm.contracts import libraries
-from mrm.contracts.breach import Breach, Rows
+from mrm.contracts.breach import Breach, RowCount
 from mrm.contracts.data_docs import data_docs
 from mrm.io.json_files import plain
 from mrm.plan.contract import Contract
@@ -24,7 +24,7 @@ class TableCounts:
 
     rows: int
     columns: list[str]
-    empty: dict[str, Rows]
+    empty: dict[str, RowCount]
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ class DatasetOutcome:
     files: dict[str, bytes]
 
 
-def empty_rows(contract: Contract, frame: pd.DataFrame) -> dict[str, Rows]:
+def empty_rows(contract: Contract, frame: pd.DataFrame) -> dict[str, RowCount]:
     limited = [name for name, rules in contract.columns.items() if rules.max_null_share is not None]
-    return {name: Rows.of(frame.index[frame[name].isna()]) for name in limited if name in frame}
+    return {name: RowCount.of(frame.index[frame[name].isna()]) for name in limited if name in frame}
 
 
 def run_dataset_rules(contract: Contract, frame: pd.DataFrame, name: str) -> DatasetOutcome:

@@ -45,7 +45,7 @@ def evenly(places: Integers, most: int) -> Integers:
     return places if len(places) <= most else places[np.linspace(0, len(places) - 1, most).astype(int)]
 
 
-def numbers_of(column: pd.Series) -> Floats | None:
+def finite_numbers(column: pd.Series) -> Floats | None:
     """None for text. Infinite values count as missing."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         return None
@@ -73,7 +73,7 @@ class SearchRows:
 
     @cached_property
     def numbers(self) -> dict[str, Floats]:
-        found = {name: numbers_of(self.frame[name]) for name in self.inputs}
+        found = {name: finite_numbers(self.frame[name]) for name in self.inputs}
         return {name: values for name, values in found.items() if values is not None}
 
     @cached_property

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from mrm.checks.common.search_rows import SearchRows, evenly, numbers_of
+from mrm.checks.common.search_rows import SearchRows, evenly, finite_numbers
 from mrm.checks.integrity.default_leaks import EventSearch
 from mrm.checks.integrity.loss_leaks import LossSearch
 from mrm.checks.integrity.signs import Sign, gravest, is_serial, level_means
@@ -31,7 +31,7 @@ class LeakSearch:
         rows, plan = self.rows, self.plan
         if plan.predicts_default:
             return EventSearch(rows, rows.outcome)
-        size = numbers_of(rows.frame[plan.exposure]) if plan.exposure in rows.frame else None
+        size = finite_numbers(rows.frame[plan.exposure]) if plan.exposure in rows.frame else None
         is_amount = plan.kind == "ead" and float(np.mean(np.abs(rows.outcome) > 5)) > 0.25
         return LossSearch(rows, is_amount, {} if size is None else {str(plan.exposure): size})
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 import pandas as pd
 
-from mrm.checks.common.search_rows import drawn, numbers_of
+from mrm.checks.common.search_rows import drawn, finite_numbers
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
@@ -106,7 +106,7 @@ def coded(frames: Sequence[pd.DataFrame], names: Sequence[str]) -> list[Integers
     columns, fine = [], list[np.ndarray]()
     for name in names:
         column = pd.concat([frame[name] for frame in frames], ignore_index=True)
-        values = numbers_of(column)
+        values = finite_numbers(column)
         codes, distinct = pd.factorize(column if values is None else values.astype(np.float32))
         if values is not None and len(distinct) > 200:
             glimpse = values[:: max(len(values) // 300, 1)]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.caching import once
-from mrm.checks.common.search_rows import drawn, evenly, numbers_of
+from mrm.checks.common.search_rows import drawn, evenly, finite_numbers
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.integrity.overlap import coded, identifying_columns
 from mrm.checks.integrity.resampling import KIND, BalancedSample, OddsGap, resampling
@@ -128,7 +128,7 @@ def _repeats(subject: Subject, bad: pd.DataFrame, good: pd.DataFrame) -> Trace:
 
 
 def _numbers(subject: Subject, frame: pd.DataFrame) -> dict[str, Floats]:
-    found = {name: numbers_of(frame[name]) for name in subject.champion.features}
+    found = {name: finite_numbers(frame[name]) for name in subject.champion.features}
     ids = (subject.plan.id, subject.plan.borrower)
     return {name: values for name, values in found.items() if values is not None and name not in ids}
 

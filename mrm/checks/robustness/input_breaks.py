@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from mrm.checks.common.search_rows import drawn, inputs_of, numbers_of
+from mrm.checks.common.search_rows import drawn, finite_numbers, inputs_of
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
@@ -92,7 +92,7 @@ def input_breaks(subject: Subject) -> Iterator[Measure[NoBreak | UnitChange | Mi
 
 
 def _sizes(draw: Draw, name: str) -> Floats:
-    values = None if is_date(draw.frame[name]) else numbers_of(draw.frame[name])
+    values = None if is_date(draw.frame[name]) else finite_numbers(draw.frame[name])
     return np.empty(0) if values is None else np.abs(values[np.abs(values) > 0])
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.probe import Probe, probe_of
-from mrm.checks.common.search_rows import numbers_of
+from mrm.checks.common.search_rows import finite_numbers
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
@@ -84,7 +84,7 @@ def sensitivity(subject: Subject) -> Iterator[Measure[NoiseResponse | InputRespo
     may_be_new = [
         name
         for name in inputs
-        if numbers_of(probe.frame[name]) is None
+        if finite_numbers(probe.frame[name]) is None
         and pd.api.types.infer_dtype(probe.frame[name]) != "boolean"
         and not (is_written and name in rules and rules[name].allowed)
     ]
@@ -105,7 +105,7 @@ def _noise(probe: Probe, inputs: list[str], seed: int) -> Measure[NoiseResponse]
     random, noisy = np.random.default_rng([seed, 9]), {}
     for name in inputs:
         column = probe.frame[name]
-        if is_number(column) and column.nunique() > 20 and (values := numbers_of(column)) is not None:
+        if is_number(column) and column.nunique() > 20 and (values := finite_numbers(column)) is not None:
             least, low, high, most = np.nanquantile(values, [0, 0.25, 0.75, 1])
             shares = column.map(column.value_counts(normalize=True)).to_numpy(dtype=float, na_value=0)
             # A value that many rows share is a zero or a code, not a measurement.

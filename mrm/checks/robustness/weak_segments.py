@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from mrm.checks.common.search_rows import NO_INPUTS, SearchRows, numbers_of, search_rows
+from mrm.checks.common.search_rows import NO_INPUTS, SearchRows, finite_numbers, search_rows
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
@@ -106,7 +106,7 @@ def weak_segments(subject: Subject) -> Iterator[Measure[NoWeakSegment | WeakSegm
 
 def _conditions(name: str, column: pd.Series) -> Iterator[_Candidate]:
     found = [_Candidate(Condition(name, "empty"), column.isna().to_numpy())]
-    values = numbers_of(column)
+    values = finite_numbers(column)
     if values is None or len(pd.unique(values)) <= 6:
         codes, levels = levels_of(column)
         common = np.argsort(-np.bincount(codes[codes >= 0]), kind="stable")[:_MOST_LEVELS]

@@ -52,17 +52,17 @@ class Distinct:
 
 
 @dataclass(frozen=True, eq=False)
-class Drawn:
+class Reservoir:
     """The `most` rows with the lowest draw keys, in row order: those that a sample in memory would draw."""
 
     frame: pd.DataFrame
     most: int
     seed: int
 
-    def __add__(self, other: "Drawn") -> "Drawn":
+    def __add__(self, other: "Reservoir") -> "Reservoir":
         return replace(self, frame=pd.concat([self.frame, other.frame])).cut()
 
-    def cut(self) -> "Drawn":
+    def cut(self) -> "Reservoir":
         if len(self.frame) <= self.most:
             return self
         lowest = np.argpartition(draw_keys(self.frame, self.seed), self.most)[: self.most]

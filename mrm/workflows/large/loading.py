@@ -20,7 +20,7 @@ from mrm.plan import Plan
 from mrm.scoring.audited import AuditedModel
 from mrm.workflows.job import Job
 from mrm.workflows.large.batches import Batches
-from mrm.workflows.large.drawing import Drawing, Draws
+from mrm.workflows.large.drawing import KeepingRows, KeptRows
 from mrm.workflows.large.parsing import agreed
 from mrm.workflows.large.survey import Survey, survey
 from mrm.workflows.tables import Tables, contract_for, read_options_for
@@ -120,29 +120,29 @@ def load(job: Job, sources: Sequence[Source], results: list[ContractResult], inp
         most["development"] = max(plan.training_rows, MOST_DRAWN_ROWS)
     profiled = {} if contract else {next(iter(by_sample)): list(dict.fromkeys([*inputs, *plan.segments]))}
     share = min(MOST_ROWS_OF_WHOLE_BORROWERS / sum(source.table.rows for source in sources), 1.0)
-    draws: Draws = total(
+    kept: KeptRows = total(
         source.table.run(
             Pass(
                 f"Drawing rows from {source.table.name}",
-                Drawing(source.batches, most, source.expected_rows, profiled, share),
+                KeepingRows(source.batches, most, source.expected_rows, profiled, share),
             )
         )
         for source in sources
     )
-    by_sample = {name: source for name, source in by_sample.items() if name in draws.rows}
+    by_sample = {name: source for name, source in by_sample.items() if name in kept.rows}
     tables = Tables(
         records=[_record(source) for source in sources],
-        samples={name: draws.drawn[name].frame.sort_index() for name in by_sample},
+        samples={name: kept.drawn[name].frame.sort_index() for name in by_sample},
         names={name: source.table.name for name, source in by_sample.items()},
-        contract=contract or contract_from(draws.profiles[next(iter(by_sample))]),
+        contract=contract or contract_from(kept.profiles[next(iter(by_sample))]),
         contract_results=results,
         event_lookalikes=event_lookalikes(total(s.survey.levels for s in sources), plan),
         formats={
             name: found.first for source in sources[::-1] for name, found in source.survey.formats.items()
         },
     )
-    histories = {name: pd.concat(draws.histories[name]).sort_index() for name in by_sample}
-    return Loaded(tables, by_sample, draws.rows, histories, share, contract is None)
+    histories = {name: pd.concat(kept.histories[name]).sort_index() for name in by_sample}
+    return Loaded(tables, by_sample, kept.rows, histories, share, contract is None)
 
 
 def _record(source: Source) -> DataRecord:

@@ -12,7 +12,7 @@ from mrm.contracts.batched import batched_result
 from mrm.contracts.breach import ContractResult
 from mrm.contracts.validation import contract_files, with_declared_types
 from mrm.data.frame_sample import FrameSample
-from mrm.data.large.merging import Drawn
+from mrm.data.large.merging import Reservoir
 from mrm.data.large.passes import Pass, total
 from mrm.data.large.summary import Counter, reference_bins
 from mrm.data.large.summary_sample import SummarySample
@@ -80,7 +80,7 @@ def _with_trained(job: Job, given: Models, loaded: Loaded) -> Models:
     samples, names = {n: _typed(frame, loaded) for n, frame in tables.samples.items()}, dict(tables.names)
     if job.plan.trains and "development" in samples:
         samples["development"] = (
-            Drawn(samples["development"], job.plan.training_rows, job.plan.seed).cut().frame.sort_index()
+            Reservoir(samples["development"], job.plan.training_rows, job.plan.seed).cut().frame.sort_index()
         )
     drawn = {name: len(frame) for name, frame in samples.items() if len(frame) < loaded.rows[name]}
     names |= {name: f"a seeded draw from {names[name]}" for name in drawn}
