@@ -89,13 +89,9 @@ def _as_check(own: OwnCheck) -> Check:
 
 
 def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure[Figures]:
-    draw = sample.draw(max(sample.record.rows, 1))
-    outcome, prediction = draw.outcome, draw.prediction(subject.champion.name)
-    known = ~np.isnan(outcome) & ~np.isnan(prediction)
-    rows = draw.frame.loc[known, users_columns(draw.frame)]
-    found = own(
-        OwnSample(sample.name, rows.copy(), outcome[known], prediction[known], draw.design.mass[known])
-    )
+    draw = sample.draw(sample.record.rows).usable(subject.champion.name)
+    arrays = draw.outcome, draw.prediction(subject.champion.name), draw.design.mass
+    found = own(OwnSample(sample.name, draw.frame[users_columns(draw.frame)].copy(), *map(np.copy, arrays)))
     figures = dict(found) if isinstance(found, Mapping) else {"value": found}
     if (value := figures.pop("value")) is None:
         raise NotComputable("The check gave no figure for this sample.")
@@ -107,7 +103,7 @@ def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure[Figures
         float(value),
         None if interval is None else (float(interval[0]), float(interval[1])),
         None if p_value is None else float(p_value),
-        int(known.sum()),
+        len(draw),
         basis=draw.basis,
         note=None if note is None else str(note),
         further=figures,

@@ -1,5 +1,6 @@
 """A sample that is held in memory. Its figures are exact."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from mrm.data.bins import Bins, bins_for
 from mrm.data.dimensions import YEAR, dimensions_of
-from mrm.data.roles import OUTCOME, prediction_column
+from mrm.data.roles import OUTCOME
 from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Label, Scored, draw_basis, draw_keys
 from mrm.data.splitting import drawn_borrowers
 from mrm.data.values import as_floats, is_number, level_text
@@ -43,7 +44,7 @@ class FrameSample:
         self._coded: dict[str, tuple[Integers, list[Label]]] = {}
         self._scored: dict[tuple[str, bool], tuple[Scored, Integers]] = {}
         self._bins: dict[str, Bins] = {}
-        self._drawn: dict[int, Integers] = {}
+        self._drawn: dict[int, Draw] = {}
         self._assigned: tuple[tuple[str, Bins], Integers] | None = None
 
     @property
@@ -81,6 +82,10 @@ class FrameSample:
         recurring = borrowers is not None and borrowers.max(initial=-1) + 1 < rows
         return Design(np.ones(rows), self._numbers(self._plan.weight), borrowers if recurring else None)
 
+    @cached_property
+    def _whole(self) -> Draw:
+        return Draw(self._frame, self._design, None)
+
     def _numbers(self, column: str | None) -> Floats | None:
         return as_floats(self._frame[column]) if column in self._frame else None
 
@@ -89,10 +94,9 @@ class FrameSample:
 
     def _usable(self, model: str, with_unknown: bool) -> tuple[Scored, Integers]:
         if (model, with_unknown) not in self._scored:
-            outcome, prediction = (as_floats(self._frame[c]) for c in (OUTCOME, prediction_column(model)))
-            everything = Scored(outcome, prediction, self._design, self._numbers(self._plan.exposure))
-            kept = np.flatnonzero(~np.isnan(prediction) & (with_unknown | ~np.isnan(outcome)))
-            usable = everything if len(kept) == len(outcome) else everything[kept]
+            everything = self._whole.scored(model, self._numbers(self._plan.exposure))
+            kept = np.flatnonzero(self._whole.is_usable(model, with_unknown=with_unknown))
+            usable = everything if len(kept) == len(self._frame) else everything[kept]
             self._scored[model, with_unknown] = usable, kept
         return self._scored[model, with_unknown]
 
@@ -113,19 +117,18 @@ class FrameSample:
     def draw(self, most: int = MOST_DRAWN_ROWS) -> Draw:
         rows = len(self._frame)
         if rows <= most:
-            return Draw(self._frame, self._design, None)
+            return self._whole
         if most not in self._drawn:
-            self._drawn[most] = np.sort(np.argpartition(draw_keys(self._frame, self._plan.seed), most)[:most])
-        chosen = self._drawn[most]
-        return Draw(self._frame.iloc[chosen], self._design[chosen], draw_basis(most, rows))
+            chosen = np.sort(np.argpartition(draw_keys(self._frame, self._plan.seed), most)[:most])
+            self._drawn[most] = Draw(self._frame.iloc[chosen], self._design[chosen], draw_basis(most, rows))
+        return self._drawn[most]
 
     def draw_borrowers(self, share: float) -> Draw:
         share = min(share, self._most_share)
         if share >= 1:
-            return Draw(self._frame, self._design, None)
-        chosen = drawn_borrowers(self._frame, self._plan, share)
+            return self._whole
         basis = f"Every row of a seeded draw of {show(share, 'percent')} of borrowers."
-        return Draw(self._frame[chosen], self._design[chosen], basis)
+        return replace(self._whole[drawn_borrowers(self._frame, self._plan, share)], basis=basis)
 
     def bins(self, column: str) -> Bins:
         if column not in self._bins:

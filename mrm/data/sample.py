@@ -4,9 +4,9 @@ Nothing here hands out the whole table, so the same checks serve data that does 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,12 +16,14 @@ from mrm.data.bins import Bins
 from mrm.data.hashing import Hashes, seeded_hash
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.evidence import SampleRecord
-from mrm.stats.design import Design, Floats
+from mrm.stats.design import Design, Floats, Integers
 from mrm.stats.discrimination import Ranking, rank
 from mrm.units import counted, places, show
 
 Label = int | str
+Cell = TypeVar("Cell", bound=np.generic)
 MOST_DRAWN_ROWS = 200_000
+LARGE_DRAW = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,19 +59,53 @@ class Scored:
 
 @dataclass(frozen=True, eq=False)
 class Draw:
-    """Whole rows in their original order, indexed by row number. `basis` is None if they are all."""
+    """Whole rows, indexed by row number. `basis` is None if none was left out by chance.
 
-    frame: pd.DataFrame
+    A slice shares its `source` and keeps its `positions` in it, so only `frame` copies columns.
+    """
+
+    source: pd.DataFrame
     design: Design
     basis: str | None
+    positions: Integers | None = field(default=None, kw_only=True)
 
-    @property
+    def __len__(self) -> int:
+        return len(self.design.count)
+
+    def __getitem__(self, chosen: NDArray[Any]) -> Self:
+        positions = np.arange(len(self)) if self.positions is None else self.positions
+        return replace(self, design=self.design[chosen], positions=positions[chosen])
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return self.source if self.positions is None else self.source.iloc[self.positions]
+
+    def take(self, values: NDArray[Cell]) -> NDArray[Cell]:
+        """These rows' entries of `values`, which has one for each row of `source`."""
+        return values if self.positions is None else values[self.positions]
+
+    @cached_property
     def outcome(self) -> Floats:
         """NaN where it is not known."""
-        return np.asarray(self.frame[OUTCOME], dtype=float)
+        return self.take(np.asarray(self.source[OUTCOME], dtype=float))
 
     def prediction(self, model: str) -> Floats:
-        return np.asarray(self.frame[prediction_column(model)], dtype=float)
+        return self.take(np.asarray(self.source[prediction_column(model)], dtype=float))
+
+    def is_usable(self, *models: str, with_unknown: bool = False) -> NDArray[np.bool_]:
+        """Which rows have each model's prediction and, unless `with_unknown`, an outcome."""
+        usable = np.ones(len(self), dtype=bool) if with_unknown else ~np.isnan(self.outcome)
+        for model in models:
+            usable &= ~np.isnan(self.prediction(model))
+        return usable
+
+    def usable(self, *models: str, with_unknown: bool = False) -> Self:
+        kept = self.is_usable(*models, with_unknown=with_unknown)
+        return self if kept.all() else self[kept]
+
+    def scored(self, model: str, exposure: Floats | None = None) -> Scored:
+        """One entry for each of these rows, usable or not."""
+        return Scored(self.outcome, self.prediction(model), self.design, exposure, self.basis)
 
 
 def draw_keys(frame: pd.DataFrame, seed: int) -> Hashes:
@@ -118,7 +154,7 @@ class Sample(Protocol):
     def scored_by(self, model: str, by: str, with_unknown: bool = False) -> dict[Label, Scored]: ...
 
     def draw(self, most: int = MOST_DRAWN_ROWS) -> Draw:
-        """At most `most` rows. A smaller draw is part of every larger one."""
+        """At most `most` rows in their original order, drawn once. A smaller draw is part of a larger one."""
 
     def draw_borrowers(self, share: float) -> Draw:
         """Every row of a seeded `share` of borrowers, the same ones in each sample.

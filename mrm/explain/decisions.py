@@ -61,11 +61,10 @@ def require_both_sides(rejected: int, accepted: int) -> None:
 
 
 def _known(draw: Draw, model: AuditedModel) -> tuple[Floats, Floats]:
-    estimates = draw.prediction(model.name)
-    known = ~np.isnan(estimates)
-    if not known.any():
+    known = draw.usable(model.name, with_unknown=True)
+    if not len(known):
         raise NotApplicable("No row has an estimate.")
-    return estimates[known], draw.design.mass[known]
+    return known.prediction(model.name), known.design.mass
 
 
 def _at_pd(estimates: Floats, mass: Floats, value: float, origin: Origin) -> CutOff:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrm.explain.inputs import Flags, Scorer
-from mrm.explain.population import Rows
+from mrm.explain.population import EncodedRows
 from mrm.explain.profile import Profile
 from mrm.stats.design import Floats
 
@@ -21,14 +21,14 @@ _FAR = 1e30
 class Neighbourhood:
     """The pool and the applicants, laid out for the search. Each input is a row."""
 
-    pool: Rows
-    applicants: Rows
+    pool: EncodedRows
+    applicants: EncodedRows
     places: tuple[Floats, Floats]
     values: tuple[Floats, Floats]
     reach: Floats
 
     @classmethod
-    def of(cls, profile: Profile, pool: Rows, applicants: Rows) -> "Neighbourhood":
+    def of(cls, profile: Profile, pool: EncodedRows, applicants: EncodedRows) -> "Neighbourhood":
         is_ordered = np.array([found.is_ordered for found in profile.inputs])
         is_number = np.array([found.is_number for found in profile.inputs])
 

@@ -1,10 +1,12 @@
 """The bounded, seeded rows on which every explanation is made and tested."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mrm.data.roles import OUTCOME, prediction_column
 from mrm.data.sample import Draw, Sample
@@ -19,37 +21,26 @@ MOST_CELLS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """Rows of the data. `values` holds their inputs, encoded; `frame` their other columns, as they came."""
+class EncodedRows(Draw):
+    """`values` holds the inputs, encoded, and `frame` only the other columns, as they came."""
 
     values: Floats
-    frame: pd.DataFrame
-    weight: Floats
     borrower: Integers
     is_explained_sample: Flags
 
-    def __len__(self) -> int:
-        return len(self.values)
-
-    def __getitem__(self, chosen: Integers | Flags | slice) -> "Rows":
-        return Rows(
-            self.values[chosen],
-            self.frame.iloc[chosen],
-            self.weight[chosen],
-            self.borrower[chosen],
-            self.is_explained_sample[chosen],
+    def __getitem__(self, chosen: NDArray[Any]) -> Self:
+        rows, borrower = super().__getitem__(chosen), self.borrower[chosen]
+        return replace(
+            rows,
+            design=replace(rows.design, cluster=np.unique(borrower, return_inverse=True)[1]),
+            values=self.values[chosen],
+            borrower=borrower,
+            is_explained_sample=self.is_explained_sample[chosen],
         )
 
     @property
-    def outcome(self) -> Floats:
-        return np.asarray(self.frame[OUTCOME], dtype=float)
-
-    @property
-    def design(self) -> Design:
-        return Design(np.ones(len(self)), self.weight, np.unique(self.borrower, return_inverse=True)[1])
-
-    def estimates(self, model: str) -> Floats:
-        return np.asarray(self.frame[prediction_column(model)], dtype=float)
+    def weight(self) -> Floats:
+        return self.design.mass
 
 
 def shuffled(weight: Floats, random: np.random.Generator) -> Integers:
@@ -60,7 +51,7 @@ def shuffled(weight: Floats, random: np.random.Generator) -> Integers:
 
 def gather(
     plan: Plan, models: Sequence[AuditedModel], samples: Sequence[Sample], explained: str, rejected: Draw
-) -> tuple[list[Input], Rows, Rows]:
+) -> tuple[list[Input], EncodedRows, EncodedRows]:
     """The inputs, a pool of rows from all `samples`, and the rows of `rejected`, all encoded alike."""
     names = list(dict.fromkeys(name for model in models for name in model.features))
     estimates = [prediction_column(model.name) for model in models]
@@ -73,9 +64,10 @@ def gather(
     frame = pd.concat([part.reindex(columns=others) for part in frames])
     source = np.repeat([name for name, _ in draws], [len(part) for part in frames])
     weight = np.concatenate([draw.design.mass for _, draw in draws])
-    rows = Rows(values, frame, weight, _borrowers(frame, source, plan), source == explained)
-    in_pool = np.arange(len(rows)) < len(rows) - len(rejected.frame)
-    scored = frame[estimates].notna().all(axis=1).to_numpy() & (weight > 0)
+    design = Design(np.ones(len(frame)), weight)
+    rows = EncodedRows(frame, design, None, values, _borrowers(frame, source, plan), source == explained)
+    in_pool = np.arange(len(rows)) < len(rows) - len(rejected)
+    scored = rows.is_usable(*(model.name for model in models), with_unknown=True) & (weight > 0)
     return inputs, rows[in_pool & scored], rows[~in_pool & scored]
 
 

@@ -21,7 +21,7 @@ from mrm.explain.decisions import (
     require_both_sides,
 )
 from mrm.explain.inputs import Flags, Scorer
-from mrm.explain.population import Rows, gather, shuffled
+from mrm.explain.population import EncodedRows, gather, shuffled
 from mrm.explain.profile import Profile
 from mrm.explain.reasons import Stated, has_reason, read_stated
 from mrm.explain.shapley import BACKGROUND_ROWS, Shap
@@ -66,7 +66,7 @@ class Study:
             self.rejected_with_reason = int(stated.sum())
             order = order[np.argsort(~stated, kind="stable")]
         order = order[: MOST_IN_FILE if self.plan.reasons.file else self.plan.explanation.applicants]
-        return Draw(self.draw.frame.iloc[order], self.draw.design[order], None)
+        return self.draw[order]
 
     def random(self, purpose: str, run: int = 0) -> np.random.Generator:
         """A stream of its own for each purpose, so that no figure depends on which checks ran before."""
@@ -83,12 +83,12 @@ class Study:
         return self._cut_off if model is self.champion else matching_cut_off(self._cut_off, model, self.draw)
 
     @cached_property
-    def applicants(self) -> Rows:
+    def applicants(self) -> EncodedRows:
         require_both_sides(len(self.rejected), len(self._accepted))
         wanted = self.plan.explanation.applicants
         if self.plan.reasons.columns and self.rejected_with_reason >= FEWEST_ON_A_SIDE:
             wanted = min(wanted, self.rejected_with_reason)
-        return self.rejected[:wanted]
+        return self.rejected[np.arange(len(self.rejected)) < wanted]
 
     @cached_property
     def design(self) -> Design:
@@ -96,12 +96,12 @@ class Study:
         return replace(self.applicants.design, weight=None)
 
     @cached_property
-    def own_sample(self) -> Rows:
+    def own_sample(self) -> EncodedRows:
         return self.pool[self.pool.is_explained_sample]
 
     @cached_property
-    def _accepted(self) -> Rows:
-        return self.own_sample[self.own_sample.estimates(self.champion.name) <= self._cut_off.value]
+    def _accepted(self) -> EncodedRows:
+        return self.own_sample[self.own_sample.prediction(self.champion.name) <= self._cut_off.value]
 
     @cached_property
     def donors(self) -> Floats:
@@ -110,13 +110,13 @@ class Study:
         return self._accepted.values[self.random("donors").choice(len(weight), size, p=weight / weight.sum())]
 
     @cached_property
-    def portfolio(self) -> Rows:
+    def portfolio(self) -> EncodedRows:
         """Rows of any risk, for the global view."""
         return self.own_sample[shuffled(self.own_sample.weight, self.random("portfolio"))[:PORTFOLIO_ROWS]]
 
     @cached_property
     def correlated(self) -> Integers:
-        return self.profile.correlated_groups(self.pool.estimates(self.champion.name))
+        return self.profile.correlated_groups(self.pool.prediction(self.champion.name))
 
     @cached_property
     def stated(self) -> Stated:
@@ -140,7 +140,7 @@ class Study:
 
     @once
     def shap(self, model: AuditedModel, run: int = 0) -> Shap:
-        if not np.ptp(self.pool.estimates(model.name)) > 0:
+        if not np.ptp(self.pool.prediction(model.name)) > 0:
             raise NotApplicable(ONE_ESTIMATE)
         settings = (self.unit(model), self.plan.explanation.explainer, self._seed(run))
         return Shap(self.scorer(model), self._background(run), *settings)

@@ -70,3 +70,23 @@ def test_a_draw_of_borrowers_keeps_all_their_rows():
         == pytest.approx(1000, abs=120)
     )
     assert "25.0% of borrowers" in draw.basis
+
+
+def test_a_slice_of_a_slice_keeps_rows_weights_and_predictions_together():
+    part = sample(SMALL, weight="w").draw()[np.array([4, 1, 0])][np.array([True, True, False])]
+    assert part.source is SMALL and part.frame.index.tolist() == [4, 1]
+    scored = part.scored("m")
+    assert (scored.outcome.tolist(), scored.prediction.tolist()) == ([1, 0], [0.2, 0.1])
+    assert scored.design.mass.tolist() == [1, 4]
+
+
+def test_usable_rows_have_what_was_asked_for():
+    draw = sample(SMALL).draw()
+    assert draw.usable().frame.index.tolist() == [0, 1, 2, 4]
+    assert draw.usable("m").frame.index.tolist() == [0, 1, 4]
+    assert draw.usable("m", with_unknown=True).frame.index.tolist() == [0, 1, 3, 4]
+
+
+def test_rows_are_drawn_once():
+    small = sample(SMALL)
+    assert small.draw(3) is small.draw(3)

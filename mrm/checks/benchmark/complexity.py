@@ -14,7 +14,6 @@ from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
-from mrm.data.roles import OUTCOME
 from mrm.data.sample import Draw
 from mrm.errors import InputError, NotApplicable, NotComputable
 from mrm.plan.fields import DEFAULT_KINDS, SCORED_KINDS
@@ -108,7 +107,7 @@ def _reference(subject: Subject, draw: Draw) -> Floats:
     from mrm.models.fitting import fit
 
     family, inputs = reference_family(subject.plan.kind), subject.champion.features
-    rows = subject.development.draw(REFERENCE_ROWS).frame.dropna(subset=OUTCOME)
+    rows = subject.development.draw(REFERENCE_ROWS).usable().frame
     try:
         estimator, _ = fit(ModelSpec(train=family, features=inputs), subject.plan, rows)
     except InputError as error:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
-import pandas as pd
 
 from mrm import progress
 from mrm.checks.benchmark.pairs import ComparedBy, metric_for, samples_to_compare, score
@@ -12,7 +11,6 @@ from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
-from mrm.data.roles import OUTCOME
 from mrm.data.sample import Draw
 from mrm.errors import InputError, NotApplicable, NotComputable
 from mrm.plan.fields import SCORED_KINDS
@@ -98,7 +96,7 @@ def _points(
 ) -> Iterator[CurvePoint]:
     from mrm.models.fitting import fit
 
-    plan, known = subject.plan, np.flatnonzero(~np.isnan(development.outcome))
+    plan, known = subject.plan, np.flatnonzero(development.is_usable())
     metric = metric_for(subject)
     seeds = [(plan.seed + repeat) % 2**31 for repeat in range(curve.repeats)]
     for label, spec in _budgets(model, curve).items():
@@ -108,14 +106,14 @@ def _points(
             scores: dict[str, list[float]] = {name: [] for name in ("development", *held_out)}
             for seed in seeds:
                 chosen = np.sort(np.random.default_rng(seed).permutation(known)[:rows])
-                own = Draw(development.frame.iloc[chosen], development.design[chosen], None)
+                own = development[chosen]
                 is_trained = spec is model.spec and seed == plan.seed and share == 1 and not development.basis
                 try:
                     estimator = model.estimator if is_trained else fit(spec, plan, own.frame, seed)[0]
                 except InputError:  # too few rows or defaults at this share
                     continue
                 for name, draw in {"development": own, **held_out}.items():
-                    has_outcome = pd.notna(draw.frame[OUTCOME]).to_numpy()
+                    has_outcome = draw.is_usable()
                     found = door_to_trained(estimator, model.features)(draw.frame)[has_outcome]
                     try:
                         scores[name].append(

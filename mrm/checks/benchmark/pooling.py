@@ -157,7 +157,7 @@ def _cells(
     shown = sorted(label for label, _ in sizes.most_common(MOST_SEGMENTS))
     latest = sorted({label for found in periods.values() for label in found})[-MOST_PERIODS:]
     for name, draw in draws.items():
-        everything = np.ones(len(draw.frame), dtype=bool)
+        everything = np.ones(len(draw), dtype=bool)
         parts = [({str(by): label}, segments[name][label]) for label in shown if label in segments[name]]
 
         def cell(

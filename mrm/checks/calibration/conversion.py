@@ -7,8 +7,17 @@ from typing import Annotated
 import numpy as np
 
 from mrm.checks.calibration.loss_backtests import Backtest, backtest
-from mrm.checks.common.drawn_rows import drawn_rows, tested_places
-from mrm.checks.common.loss_terms import CCF, NO_LINES, Terms, as_amounts, as_ccf, lines_of, terms_of
+from mrm.checks.common.drawn_rows import drawn_rows, scored_at, tested_places
+from mrm.checks.common.loss_terms import (
+    CCF,
+    NO_LINES,
+    Terms,
+    as_amounts,
+    as_ccf,
+    is_direct,
+    lines_of,
+    terms_of,
+)
 from mrm.checks.common.sources import ECB
 from mrm.checks.figures import Figure
 from mrm.checks.measure import Measure, attempt
@@ -56,12 +65,11 @@ def ccf_and_ead(subject: Subject) -> Iterator[Measure[ConvertedBacktest | Backte
 
 
 def _converted(where: Where) -> Measure[ConvertedBacktest]:
-    rows = drawn_rows(where)
-    undrawn = lines_of(rows)[1]
+    rows, plan = drawn_rows(where), where.subject.plan
     if terms_of(where.subject).is_ratio:
-        amounts = as_amounts(rows[~np.isnan(undrawn)], where.subject)
+        amounts = as_amounts(rows[~np.isnan(lines_of(rows, plan)[1])], where)
         return backtest(amounts, Terms("EAD", "amount"), ConvertedBacktest)
-    if len(undrawn) and np.all((undrawn == 0) | rows.flags(rows.plan.direct_ead)):
+    if len(rows) and is_direct(rows, plan).all():
         raise NotApplicable("Every facility has a direct estimate of EAD, or nothing undrawn.")
     return backtest(as_ccf(where), CCF, ConvertedBacktest)
 
@@ -69,7 +77,7 @@ def _converted(where: Where) -> Measure[ConvertedBacktest]:
 def _with_direct(of_ccf: Measure[ConvertedBacktest], where: Where) -> list[Measure[Backtest]]:
     """The test of CCF, and that of the facilities which it left out."""
     terms, rows = terms_of(where.subject), drawn_rows(where)
-    direct = rows[(lines_of(rows)[1] == 0) | rows.flags(rows.plan.direct_ead)].scored
+    direct = scored_at(rows[is_direct(rows, where.subject.plan)], where)
     if terms.is_ratio or not direct.rows or not of_ccf.figures:
         return [of_ccf]
     at = {"model": of_ccf.model, "sample": of_ccf.sample, "segment": DIRECT}

@@ -10,7 +10,6 @@ import numpy as np
 from mrm.checks.calibration.loss_backtests import Backtest, backtest
 from mrm.checks.calibration.loss_bands import CLEAR, BacktestRow, by_estimate, is_clear, row_of
 from mrm.checks.calibration.loss_effects import DefaultedEffect, defaulted_effect
-from mrm.checks.common.drawn_rows import draw_of
 from mrm.checks.common.loss_terms import LGD
 from mrm.checks.common.sources import ECB
 from mrm.checks.figures import Figure, Figures
@@ -19,7 +18,7 @@ from mrm.checks.registry import adjusted, audit_check
 from mrm.checks.subject import Subject
 from mrm.data.loss_columns import numbers_of
 from mrm.data.loss_outcome import censored
-from mrm.data.sample import Sample, Scored
+from mrm.data.sample import LARGE_DRAW, Sample, Scored
 from mrm.data.workout import DAYS_A_YEAR, default_days, in_default_lgd
 from mrm.errors import NotApplicable
 from mrm.plan.loss import InDefault
@@ -47,7 +46,7 @@ def _still_in_default(
     subject: Subject, sample: Sample, point: InDefault, of_elbe: bool
 ) -> tuple[Scored, Floats]:
     """The closed workouts that were open at this point, with the loss then ahead, and the other estimate."""
-    draw, plan = draw_of(subject, sample), subject.plan
+    draw, plan = sample.draw(LARGE_DRAW), subject.plan
     frame = draw.frame
     owed = numbers_of(frame, point.exposure or plan.exposure, plan)
     if point.realised:
@@ -154,7 +153,7 @@ def add_on(subject: Subject) -> Iterator[Measure[AddOn]]:
     points = [point for point in plan.in_default if point.elbe and point.lgd]
     if not points:
         raise NotApplicable(NO_ESTIMATES)
-    draws = [draw_of(subject, sample) for sample in subject.samples.values()]
+    draws = [sample.draw(LARGE_DRAW) for sample in subject.samples.values()]
     lgd, best = (
         np.concatenate([numbers_of(draw.frame, getattr(p, key), plan) for draw in draws for p in points])
         for key in ("lgd", "elbe")

@@ -22,7 +22,7 @@ def amounts_of(ratios: Scored, where: Where) -> Scored | None:
         owed = _owed(ratios)
         return replace(ratios, outcome=owed * ratios.outcome, prediction=owed * ratios.prediction)
     if plan.drawn:
-        return as_amounts(lines_with_ccf(where), where.subject)
+        return as_amounts(lines_with_ccf(where), where)
     return None if terms_of(where.subject).is_ratio else ratios
 
 

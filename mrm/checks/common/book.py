@@ -6,12 +6,13 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from mrm.checks.common.drawn_rows import drawn_rows
+from mrm.checks.common.drawn_rows import drawn_rows, scored_at
 from mrm.checks.common.grading import at_scale_pd
 from mrm.checks.common.loss_terms import NO_LINES, as_amounts, terms_of
 from mrm.checks.figures import Figure
 from mrm.checks.registry import Where
 from mrm.data.dimensions import GRADE
+from mrm.data.loss_columns import numbers_of
 from mrm.data.sample import Scored
 from mrm.errors import InputError, NotApplicable, NotComputable
 from mrm.plan import Plan
@@ -122,8 +123,8 @@ def book_at(scored: Scored, where: Where) -> Book:
         raise NotApplicable(NO_LINES)
     if of_ccf or any(isinstance(value, ColumnName) for value in given.values()):
         rows = drawn_rows(where)
-        scored = as_amounts(rows, where.subject) if of_ccf else rows.scored
-        inputs = {key: rows.numbers(value) for key, value in given.items()}
+        scored = as_amounts(rows, where) if of_ccf else scored_at(rows, where)
+        inputs = {key: rows.take(numbers_of(rows.source, value, plan)) for key, value in given.items()}
     else:
         inputs = {key: np.full(len(scored.outcome), value) for key, value in given.items()}
     if not scored.design.total > 0:

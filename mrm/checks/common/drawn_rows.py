@@ -1,66 +1,37 @@
 """The rows at one place of an audit, for checks that need further columns than `Scored` holds."""
 
-from dataclasses import dataclass, replace
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from mrm.caching import once
 from mrm.checks.registry import ONLY_A_RANKING, Where
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import dimensions_of
 from mrm.data.frame_sample import MISSING_LABEL
-from mrm.data.loss_columns import flags_of, numbers_of
-from mrm.data.sample import Draw, Sample, Scored
+from mrm.data.loss_columns import numbers_of
+from mrm.data.sample import LARGE_DRAW, Draw, Sample, Scored
 from mrm.data.values import levels_of
 from mrm.errors import NotApplicable
-from mrm.plan import Plan
-from mrm.stats.design import Floats, Integers
-
-MOST_ROWS = 1_000_000
-
-
-@once
-def draw_of(subject: Subject, sample: Sample) -> Draw:
-    return sample.draw(MOST_ROWS)
+from mrm.stats.design import Integers
 
 
 @once
 def _levels(subject: Subject, sample: Sample, by: str) -> tuple[Integers, list[str]]:
-    return levels_of(dimensions_of(draw_of(subject, sample).frame, subject.plan)[by])
+    return levels_of(dimensions_of(sample.draw(LARGE_DRAW).frame, subject.plan)[by])
 
 
-@dataclass(frozen=True, eq=False)
-class DrawnRows:
-    """`places` holds the position in the draw of each entry of `scored`."""
-
-    scored: Scored
-    draw: Draw
-    places: Integers
-    plan: Plan
-
-    def numbers(self, given: float | str | None) -> Floats:
-        return numbers_of(self.draw.frame, given, self.plan)[self.places]
-
-    def flags(self, column: str | None) -> NDArray[np.bool_]:
-        return flags_of(self.draw.frame, column, self.plan)[self.places]
-
-    def __getitem__(self, chosen: NDArray[Any]) -> "DrawnRows":
-        return replace(self, scored=self.scored[chosen], places=self.places[chosen])
-
-
-def drawn_rows(where: Where) -> DrawnRows:
+def drawn_rows(where: Where) -> Draw:
     """The drawn rows of this sample and segment that have an outcome and this model's prediction."""
-    subject, draw = where.subject, draw_of(where.subject, where.sample)
-    outcome, prediction = draw.outcome, draw.prediction(where.model.name)
-    kept = ~np.isnan(outcome + prediction)
+    draw = where.sample.draw(LARGE_DRAW)
     if by := where.by:
-        codes, levels = _levels(subject, where.sample, by)
-        kept &= np.array([level == str(where.label) for level in [*levels, MISSING_LABEL]])[codes]
-    exposure = numbers_of(draw.frame, subject.plan.exposure, subject.plan) if subject.plan.exposure else None
-    everything = Scored(outcome, prediction, draw.design, exposure, draw.basis)
-    return DrawnRows(everything[kept], draw, np.flatnonzero(kept), subject.plan)
+        codes, levels = _levels(where.subject, where.sample, by)
+        draw = draw[np.array([level == str(where.label) for level in [*levels, MISSING_LABEL]])[codes]]
+    return draw.usable(where.model.name)
+
+
+def scored_at(rows: Draw, where: Where) -> Scored:
+    plan = where.subject.plan
+    exposure = rows.take(numbers_of(rows.source, plan.exposure, plan)) if plan.exposure else None
+    return rows.scored(where.model.name, exposure)
 
 
 def tested_places(subject: Subject) -> list[Where]:

@@ -69,7 +69,7 @@ def tested(subject: Subject, by: str | None, label: Label | None, part: Scored) 
 def drawn_places(subject: Subject, draw: Draw) -> Integers:
     """Each drawn row's position in the order of grades, or −1."""
     order, labels = grade_order(subject), grade_labels(draw.frame, subject.plan)
-    return np.full(len(draw.frame), -1) if labels is None else grade_places(labels, order)
+    return np.full(len(draw), -1) if labels is None else grade_places(labels, order)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,15 +6,18 @@ from itertools import pairwise
 from typing import Annotated, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrm.caching import once
-from mrm.checks.common.drawn_rows import DrawnRows, drawn_rows
+from mrm.checks.common.drawn_rows import drawn_rows, scored_at
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.registry import Where
 from mrm.checks.subject import Subject
+from mrm.data.loss_columns import flags_of
 from mrm.data.loss_outcome import ccf_of, drawn_and_undrawn
-from mrm.data.sample import Scored
+from mrm.data.sample import Draw, Scored
 from mrm.errors import NotComputable
+from mrm.plan import Plan
 from mrm.stats.binning import quantile_edges
 from mrm.stats.design import Floats
 from mrm.stats.loss_ranking import SEGMENT_EDGES, TWELVE_SEGMENTS, Scale
@@ -52,36 +55,46 @@ def terms_of(subject: Subject) -> Terms:
     return Terms("EAD", "amount" if scored.rows and scored.design.mean(sizes) >= 100 else "number")
 
 
-def lines_of(rows: DrawnRows) -> tuple[Floats, Floats]:
+def lines_of(rows: Draw, plan: Plan) -> tuple[Floats, Floats]:
     """The drawn and undrawn amounts of these credit lines."""
-    drawn, undrawn = drawn_and_undrawn(rows.draw.frame, rows.plan)
-    return drawn[rows.places], undrawn[rows.places]
+    drawn, undrawn = drawn_and_undrawn(rows.source, plan)
+    return rows.take(drawn), rows.take(undrawn)
 
 
-def lines_with_ccf(where: Where) -> DrawnRows:
+def is_direct(rows: Draw, plan: Plan) -> NDArray[np.bool_]:
+    """Which lines have a direct estimate of EAD, or nothing undrawn."""
+    return rows.take(flags_of(rows.source, plan.direct_ead, plan)) | np.equal(lines_of(rows, plan)[1], 0)
+
+
+def lines_with_ccf(where: Where) -> Draw:
     """The lines that have something undrawn and no direct estimate of EAD."""
-    rows = drawn_rows(where)
-    rows = rows[(lines_of(rows)[1] > 0) & ~rows.flags(rows.plan.direct_ead)]
-    if not len(rows.places):
+    rows, plan = drawn_rows(where), where.subject.plan
+    rows = rows[(lines_of(rows, plan)[1] > 0) & ~rows.take(flags_of(rows.source, plan.direct_ead, plan))]
+    if not len(rows):
         raise NotComputable("No facility has both an undrawn amount and a conversion factor.")
     return rows
 
 
 def as_ccf(where: Where) -> Scored:
     rows = lines_with_ccf(where)
+    scored = scored_at(rows, where)
     if terms_of(where.subject).is_ratio:
-        return rows.scored
-    realised, estimated = (ccf_of(v, *lines_of(rows)) for v in (rows.scored.outcome, rows.scored.prediction))
-    return replace(rows.scored, outcome=realised, prediction=estimated)
+        return scored
+    lines = lines_of(rows, where.subject.plan)
+    return replace(
+        scored, outcome=ccf_of(scored.outcome, *lines), prediction=ccf_of(scored.prediction, *lines)
+    )
 
 
-def as_amounts(rows: DrawnRows, subject: Subject) -> Scored:
+def as_amounts(rows: Draw, where: Where) -> Scored:
     """Realised and estimated exposure at default, whichever unit the model has."""
-    if not terms_of(subject).is_ratio:
-        return rows.scored
-    drawn, undrawn = lines_of(rows)
-    realised, estimated = (drawn + ccf * undrawn for ccf in (rows.scored.outcome, rows.scored.prediction))
-    return replace(rows.scored, outcome=realised, prediction=estimated)
+    scored = scored_at(rows, where)
+    if not terms_of(where.subject).is_ratio:
+        return scored
+    drawn, undrawn = lines_of(rows, where.subject.plan)
+    return replace(
+        scored, outcome=drawn + scored.outcome * undrawn, prediction=drawn + scored.prediction * undrawn
+    )
 
 
 def as_ratios(scored: Scored, where: Where) -> tuple[Scored, Terms]:

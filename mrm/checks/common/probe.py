@@ -4,10 +4,8 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from mrm.checks.common.search_rows import drawn
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable, NotComputable
 from mrm.scoring.altered import Pairs, alterable, for_the_door
@@ -41,10 +39,9 @@ def probe_of(subject: Subject, rows: int) -> Probe:
     model, sample = subject.champion, subject.headline
     if model.predict is None:
         raise NotApplicable(ONLY_SCORES)
-    draw = drawn(subject, sample, rows)
-    scored = ~np.isnan(draw.prediction(model.name))
-    if not scored.any():
+    draw = sample.draw(rows).usable(model.name, with_unknown=True)
+    if not len(draw):
         raise NotComputable("No row has a prediction.")
-    frame, pairs = alterable([draw.frame[scored]], model.features)
+    frame, pairs = alterable([draw.frame], model.features)
     at = {"model": model.name, "sample": sample.name}
-    return Probe(frame, pairs, model.predict, draw.prediction(model.name)[scored], draw.basis, at)
+    return Probe(frame, pairs, model.predict, draw.prediction(model.name), draw.basis, at)

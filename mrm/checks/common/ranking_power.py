@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from mrm.caching import once
-from mrm.checks.common.search_rows import MOST_ROWS, drawn
+from mrm.checks.common.search_rows import MOST_ROWS
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.errors import NotComputable
@@ -22,12 +22,11 @@ def ranking_power(subject: Subject, sample: Sample) -> tuple[Estimate, str | Non
         area = auc(scored.outcome, scored.prediction, scored.design, scored.ranking)
         value, variance, basis = 2 * area.value - 1, (2 * (area.standard_error or 0)) ** 2, scored.basis
     else:
-        draw = drawn(subject, sample, MOST_ROWS)
-        known = ~np.isnan(draw.outcome + draw.prediction(name))
-        design, basis = draw.design[known], draw.basis
-        first, second = (mid_ranks(values[known]) for values in (draw.outcome, draw.prediction(name)))
+        draw = sample.draw(MOST_ROWS).usable(name)
+        design, basis = draw.design, draw.basis
+        first, second = (mid_ranks(values) for values in (draw.outcome, draw.prediction(name)))
         first, second = first - design.mean(first), second - design.mean(second)
-        if known.sum() < 10 or not np.ptp(first):
+        if len(draw) < 10 or not np.ptp(first):
             raise NotComputable("There are fewer than ten outcomes, or they do not vary.")
         first, second = (ranks / max(design.mean(ranks**2) ** 0.5, 1e-9) for ranks in (first, second))
         value = design.mean(first * second)

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mrm.caching import once
 from mrm.checks.subject import Subject
-from mrm.data.roles import OUTCOME, prediction_column
+from mrm.data.roles import OUTCOME
 from mrm.data.sample import Draw, Sample, pooled_basis
 from mrm.data.values import as_floats, is_date, levels_of
 from mrm.errors import NotApplicable
-from mrm.stats.design import Floats, Integers
+from mrm.plan.models import CHAMPION
+from mrm.stats.design import Design, Floats, Integers
 from mrm.stats.relations import mid_ranks
 from mrm.stats.separation import Flags
 
@@ -28,17 +31,10 @@ def inputs_of(subject: Subject) -> list[str]:
     return subject.champion.features
 
 
-def drawn(subject: Subject, sample: Sample, most: int | None = None) -> Draw:
-    """By default, a draw that is larger where defaults are rare."""
-    if most is None:
-        rate = (sample.record.events or 0) / max(sample.record.rows, 1)
-        most = int(np.clip(_WANTED_DEFAULTS / rate, USUAL_ROWS, MOST_ROWS)) if rate else USUAL_ROWS
-    return _draw(subject, sample, min(most, max(sample.record.rows, 1)))
-
-
-@once
-def _draw(subject: Subject, sample: Sample, rows: int) -> Draw:
-    return sample.draw(rows)
+def search_draw(sample: Sample) -> Draw:
+    """A draw that is larger where defaults are rare."""
+    rate = (sample.record.events or 0) / max(sample.record.rows, 1)
+    return sample.draw(int(np.clip(_WANTED_DEFAULTS / rate, USUAL_ROWS, MOST_ROWS)) if rate else USUAL_ROWS)
 
 
 def evenly(places: Integers, most: int) -> Integers:
@@ -56,20 +52,18 @@ def finite_numbers(column: pd.Series) -> Floats | None:
 
 
 @dataclass(frozen=True, eq=False)
-class SearchRows:
-    """Rows that have an outcome. `searched` marks one half; a borrower's rows stay together."""
+class SearchRows(Draw):
+    """Rows that have an outcome, unweighted. `searched` marks one half; a borrower's rows stay together."""
 
-    frame: pd.DataFrame
     inputs: list[str]
     searched: Flags
     borrower: Integers
-    prediction: Floats
     samples: list[str]
-    basis: str | None
 
-    @cached_property
-    def outcome(self) -> Floats:
-        return as_floats(self.frame[OUTCOME])
+    def __getitem__(self, chosen: NDArray[Any]) -> Self:
+        return replace(
+            super().__getitem__(chosen), searched=self.searched[chosen], borrower=self.borrower[chosen]
+        )
 
     @cached_property
     def numbers(self) -> dict[str, Floats]:
@@ -86,7 +80,7 @@ class SearchRows:
 
     @cached_property
     def prediction_ranks(self) -> Floats:
-        return mid_ranks(self.prediction)
+        return mid_ranks(self.prediction(CHAMPION))
 
     def few_levels(self, most: int) -> dict[str, tuple[Integers, list[str]]]:
         """The inputs, text or numbers, that take no more than `most` values."""
@@ -98,14 +92,6 @@ class SearchRows:
                     found[name] = codes, [f"{value:g}" for value in distinct]
         return found
 
-    def only(self, chosen: Flags) -> "SearchRows":
-        if chosen.all():
-            return self
-        parts = {
-            name: getattr(self, name)[chosen] for name in ("frame", "searched", "borrower", "prediction")
-        }
-        return replace(self, **parts)
-
 
 def search_rows(subject: Subject, samples: Sequence[Sample]) -> SearchRows:
     return _search_rows(subject, *samples)
@@ -113,7 +99,7 @@ def search_rows(subject: Subject, samples: Sequence[Sample]) -> SearchRows:
 
 @once
 def _search_rows(subject: Subject, *samples: Sample) -> SearchRows:
-    draws, plan = [drawn(subject, sample) for sample in samples], subject.plan
+    draws, plan = [search_draw(sample) for sample in samples], subject.plan
     frame = pd.concat([draw.frame for draw in draws], ignore_index=True)
     frame = frame[frame[OUTCOME].notna()]
     borrower = np.arange(len(frame))
@@ -123,5 +109,6 @@ def _search_rows(subject: Subject, *samples: Sample) -> SearchRows:
     searched = np.random.default_rng([plan.seed, 7]).random(2 * len(frame))[borrower] < 0.5
     names = [sample.name for sample in samples]
     basis = pooled_basis(len(frame), names) if any(draw.basis for draw in draws) else None
-    prediction = as_floats(frame[prediction_column(subject.champion.name)])
-    return SearchRows(frame, subject.champion.features, searched, borrower, prediction, names, basis)
+    return SearchRows(
+        frame, Design(np.ones(len(frame))), basis, subject.champion.features, searched, borrower, names
+    )

@@ -9,6 +9,7 @@ from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
+from mrm.data.sample import LARGE_DRAW
 from mrm.errors import NotApplicable
 from mrm.plan.fields import SCORED_KINDS
 
@@ -61,7 +62,7 @@ def late_outcomes(subject: Subject) -> Iterator[Measure[LateOutcomes]]:
     start = plan.out_of_time_from or (later and later.record.first_date)
     if not start:
         raise NotApplicable("There is no dated out-of-time period.")
-    draw = subject.development.draw(1_000_000)
+    draw = subject.development.draw(LARGE_DRAW)
     known = pd.Series(pd.NaT, index=draw.frame.index, dtype="datetime64[us]")
     if plan.window_months and plan.date:
         known = draw.frame[plan.date] + pd.DateOffset(months=plan.window_months)

@@ -32,7 +32,7 @@ def not_at_risk(draw: Draw, plan: Plan) -> NDArray[np.bool_]:
 
 def set_aside_as_open(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool_]:
     """Rows that have no outcome because the plan shows their window to be open."""
-    beyond = np.zeros(len(draw.frame), dtype=bool)
+    beyond = np.zeros(len(draw), dtype=bool)
     if plan.outcomes_until:
         beyond |= is_open(draw.frame[plan.date], plan.outcomes_until, plan)
     if plan.default_flag and plan.default_flag.days_past_due:
@@ -75,7 +75,7 @@ def open_windows(subject: Subject) -> Iterator[Measure[OpenWindows]]:
         if is_stated:
             found = set_aside_as_open(sample, draw, plan)
         else:
-            found = is_open(draw.frame[plan.date], until or today(), plan) & ~np.isnan(draw.outcome)
+            found = is_open(draw.frame[plan.date], until or today(), plan) & draw.is_usable()
         rows, share = sample.record.rows, float(found.mean()) if len(found) else 0.0
         yield Measure(share, n=rows, figures=figures, sample=sample.name, basis=draw.basis)
 

@@ -113,11 +113,11 @@ def _told_apart(subject: Subject, later: Sample, columns: list[str]) -> tuple[Es
     from sklearn.ensemble import HistGradientBoostingClassifier  # slow to import
 
     plan, draws = subject.plan, [sample.draw(CLASSIFIED_ROWS) for sample in (subject.development, later)]
-    if min(len(draw.frame) for draw in draws) < FEWEST_ROWS:
+    if min(len(draw) for draw in draws) < FEWEST_ROWS:
         raise NotComputable(f"A sample has fewer than {FEWEST_ROWS} rows.")
     columns = columns[:MOST_CLASSIFIED_COLUMNS]
     inputs = np.column_stack([_encoded(draws, name) for name in columns])
-    is_later = np.repeat([0.0, 1.0], [len(draw.frame) for draw in draws])
+    is_later = np.repeat([0.0, 1.0], [len(draw) for draw in draws])
     weight = np.concatenate([draw.design.mass / draw.design.mass.mean() for draw in draws])
     # Hashed again, since the same hash chose the test sample's borrowers.
     keys = seeded_hash(np.concatenate([borrower_hash(draw.frame, plan) for draw in draws]), plan.seed + 2)

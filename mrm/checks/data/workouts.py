@@ -6,14 +6,13 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.common.drawn_rows import draw_of
 from mrm.checks.common.loss_terms import InTerms, terms_of
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.loss_outcome import as_recorded, censored, open_workouts
-from mrm.data.sample import Draw, Sample
+from mrm.data.sample import LARGE_DRAW, Draw, Sample
 from mrm.data.values import levels_of
 from mrm.data.workout import payments
 from mrm.errors import NotApplicable, NotComputable
@@ -88,7 +87,7 @@ def realised_loss(subject: Subject) -> Iterator[Measure[RealisedSource | Realise
 
 
 def _realised(subject: Subject, sample: Sample) -> Measure[RealisedRange]:
-    draw, plan = draw_of(subject, sample), subject.plan
+    draw, plan = sample.draw(LARGE_DRAW), subject.plan
     values = np.where(np.isnan(draw.outcome), np.nan, as_recorded(draw.frame, plan))
     known, recorded, tested = ~np.isnan(values), _mean(values, draw), _mean(draw.outcome, draw)
     if recorded is None or tested is None:
@@ -122,7 +121,7 @@ def _source(subject: Subject) -> RealisedSource:
 def _workout_source(subject: Subject, workout: Workout) -> WorkoutSource:
     if not workout.cash_flows:
         return WorkoutSource(workout.discount_rate, [*workout.recoveries], [*workout.costs])
-    plan, draws = subject.plan, [draw_of(subject, sample) for sample in subject.observed]
+    plan, draws = subject.plan, [sample.draw(LARGE_DRAW) for sample in subject.observed]
     flows = payments(plan)
     source = WorkoutSource(workout.discount_rate, [], [], flows.record.rows)
     if any(draw.basis for draw in draws):  # a draw lacks facilities, so their payments would seem to stray
@@ -168,7 +167,7 @@ def open_workout_share(subject: Subject) -> Iterator[Measure[OpenWorkouts]]:
 
 
 def _open(subject: Subject, sample: Sample) -> Measure[OpenWorkouts]:
-    draw, plan = draw_of(subject, sample), subject.plan
+    draw, plan = sample.draw(LARGE_DRAW), subject.plan
     is_open = open_workouts(draw.frame, plan)
     estimates = draw.prediction(subject.champion.name) * (np.nan if subject.champion.is_ranking else 1)
     of_open, of_closed = (np.where(chosen, estimates, np.nan) for chosen in (is_open, ~is_open))

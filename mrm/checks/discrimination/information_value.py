@@ -92,7 +92,7 @@ def _bins(subject: Subject, draw: Draw, column: str) -> tuple[Bins, Pooling]:
 
 
 def _of_input(bins_of: Callable[[str], tuple[Bins, Pooling]], draw: Draw, column: str) -> Measure[InputBins]:
-    (bins, groups), known = bins_of(column), ~np.isnan(draw.outcome)
+    (bins, groups), known = bins_of(column), draw.is_usable()
     place, labels = groups.group[bins.of_rows(draw.frame, column)[known]], groups.labels
     outcome, design = draw.outcome[known], draw.design[known]
     index, evidence = stats.information_value(outcome, place, len(labels), design)

@@ -96,6 +96,6 @@ def _pooled_over_years(subject: Subject, sample: Sample) -> float | None:
         return None
     draw = sample.draw()
     places, dates = drawn_places(subject, draw), draw.frame[subject.plan.date]
-    rows = (places >= 0) & ~np.isnan(draw.outcome) & dates.notna().to_numpy()
+    rows = (places >= 0) & draw.is_usable() & dates.notna().to_numpy()
     years, design = dates[rows].dt.year.to_numpy(dtype=np.intp), draw.design[rows]
     return auc(draw.outcome[rows], -share_same_or_worse(places[rows] * 1.0, years, design.mass), design).value

@@ -111,7 +111,7 @@ def dependence(subject: Subject) -> Iterator[Measure[Directions | SignTest]]:
     wanted = [k for k in order if (k in order[:TABLED] or k in signs) and not study.inputs[k].is_date]
     curves = [found for k in wanted if (found := _curves(study, k))]
     ordered = {study.inputs[c.column].name: c for c in curves if study.inputs[c.column].is_number}
-    spread = float(study.own_sample.estimates(study.champion.name).std())
+    spread = float(study.own_sample.prediction(study.champion.name).std())
     tested = {
         c.column: _against(study, c, signs[c.column], spread) for c in ordered.values() if c.column in signs
     }

@@ -19,7 +19,7 @@ from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
 from mrm.explain.inputs import in_batches
 from mrm.explain.pipelines import Family, Obstacle, opened
-from mrm.explain.population import Rows, shuffled
+from mrm.explain.population import EncodedRows, shuffled
 from mrm.explain.profile import additive_terms
 from mrm.explain.study import SHAP, Study, Tool
 from mrm.plan.fields import SCORED_KINDS
@@ -145,12 +145,12 @@ def _permutation_losses(study: Study, columns: Integers) -> list[Estimate]:
         len(columns), rows.values.size, lambda some: scorer(np.where(swapped[some], others, rows.values))
     )
     design = replace(rows.design, weight=None)
-    before = _losses(rows, rows.estimates(study.champion.name), is_pd)
+    before = _losses(rows, rows.prediction(study.champion.name), is_pd)
     rises = [mean_of(_losses(rows, after, is_pd) - before, design) for after in estimates]
     return [rise for rise in rises if rise]
 
 
-def _losses(rows: Rows, estimates: Floats, is_pd: bool) -> Floats:
+def _losses(rows: EncodedRows, estimates: Floats, is_pd: bool) -> Floats:
     """One figure for each row, whose mean is the loss and whose spread gives its variance."""
     if not is_pd:
         return np.abs(estimates - rows.outcome)
@@ -207,7 +207,7 @@ def simple_challenger(subject: Subject) -> Iterator[Measure[LeadingInputs]]:
 
 
 def _scorecard_sizes(study: Study) -> Floats:
-    rows, columns = study.pool[~np.isnan(study.pool.outcome)], study.scorer(study.champion).columns
+    rows, columns = study.pool.usable(), study.scorer(study.champion).columns
     if not len(rows) or not np.ptp(rows.outcome) > 0:
         raise NotApplicable("There are no outcomes that differ, so no simple model can be fitted.")
     bins = study.profile.bins(rows.values, parts=6)[:, columns]

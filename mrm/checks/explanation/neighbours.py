@@ -64,7 +64,7 @@ def _neighbours(
 ) -> Measure[NeighbourShares]:
     drivers, random = drivers_and_random(study, model, tool, RANDOM_SETS)
     line = study.cut_off(model).value
-    rejected = study.pool.estimates(model.name) > line
+    rejected = study.pool.prediction(model.name) > line
     count = int(np.clip(rejected.sum() // 4, 3, NEIGHBOURS))
     nearest, within = around.rejected_shares(
         rejected, np.concatenate([drivers[:, None], random], axis=1), count

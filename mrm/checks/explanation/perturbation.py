@@ -64,7 +64,7 @@ def perturbation(subject: Subject) -> Iterator[Measure[EstimateFalls]]:
     by_rule = halved_or_doubled(study.profile, study.applicants.values)
     cases, failures = for_each(study, every_case(study), lambda m, tool: _perturbed(study, m, tool, by_rule))
     first, *others = cases.values()
-    counts = len(study.applicants), study.rejected_rows, len(study.draw.frame)
+    counts = len(study.applicants), study.rejected_rows, len(study.draw)
     basis = applicants_basis(*counts, study.driver_count(study.champion), study.plan.predicts_default)
     yield from [replace(first, basis=basis), *others, *failures]
 
@@ -72,7 +72,7 @@ def perturbation(subject: Subject) -> Iterator[Measure[EstimateFalls]]:
 def _perturbed(study: Study, model: AuditedModel, tool: Tool, by_rule: Floats) -> Measure[EstimateFalls]:
     drivers, random = drivers_and_random(study, model, tool, DONORS)
     scorer, rows, line = study.scorer(model), study.applicants.values, study.cut_off(model).value
-    before = study.applicants.estimates(model.name)
+    before = study.applicants.prediction(model.name)
 
     def fall(after: Floats) -> Floats:
         return np.asarray(before - after.mean(axis=1))

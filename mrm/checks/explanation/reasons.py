@@ -93,7 +93,7 @@ def _file(study: Study, tested: list[list[str]]) -> bytes:
         made = study.shap(study.champion).explain(rows.values[at : at + EXPLAINED_AT_ONCE])
         given += reason_codes(made.values, [found.name for found in study.inputs], plan.reasons)
     keys = (rows.frame[plan.id].fillna("") if plan.id else rows.frame.index).tolist()
-    estimates = rows.estimates(study.champion.name) * (-1 if study.champion.is_negated else 1)
+    estimates = rows.prediction(study.champion.name) * (-1 if study.champion.is_negated else 1)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     unit = study.unit(study.champion).lower()
@@ -149,7 +149,7 @@ def stated_reasons(subject: Subject) -> Iterator[Measure[StatedReasons]]:
         after = moved_to_accepted(
             study.scorer(study.champion), rows.values, study.donors, reasons @ stated.members
         )
-        return np.asarray(rows.estimates(study.champion.name) - after.mean(axis=1))
+        return np.asarray(rows.prediction(study.champion.name) - after.mean(axis=1))
 
     own, best, chance = fall(stated.given), fall(true), fall(drawn)
     fidelity = _ratio(own - chance, best - chance, best, design)

@@ -69,8 +69,7 @@ def _groups(subject: Subject, name: str) -> Groups:
 @once
 def _scored_draw(subject: Subject) -> Draw:
     draw = decision_sample(subject).draw()
-    scored = np.flatnonzero(~np.isnan(draw.prediction(subject.champion.name)) & (draw.design.mass > 0))
-    return Draw(draw.frame.iloc[scored], draw.design[scored], draw.basis)
+    return draw[draw.is_usable(subject.champion.name, with_unknown=True) & (draw.design.mass > 0)]
 
 
 def _divided(column: pd.Series, options: Attribute) -> tuple[Integers, list[str]]:

@@ -185,7 +185,7 @@ def _leak(
         pocket=sign.pattern if isinstance(sign.pattern, Pocket) else None,
         relation=sign.pattern if isinstance(sign.pattern, Relation) else None,
         power_alone=max(search.alone[name].power for name in sign.columns),
-        model_power=search.power(rows.prediction),
+        model_power=search.power(rows.prediction(subject.champion.name)),
         power_without=_power_without(subject, search, frozenset({*leaking, *sign.columns})),
         without_other_leaks=not leaking <= set(sign.columns),
         bands=_bands(sign, rows.outcome) if charted else [],

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.probe import Probe, probe_of
-from mrm.checks.common.search_rows import drawn
+from mrm.checks.common.search_rows import search_draw
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
@@ -150,7 +150,7 @@ def _misspelt(subject: Subject, model: AuditedModel) -> Iterator[Measure[InputFa
         for name, declared in declarations(model.loaded, model.features).items()
     }
     for sample in subject.samples.values() if any(known.values()) else ():
-        draw, wrong = drawn(subject, sample), {}
+        draw, wrong = search_draw(sample), {}
         for name in filter(known.get, known):
             cells, keys = (
                 model.predict.passings[name].cells(draw.frame, name),
@@ -162,7 +162,7 @@ def _misspelt(subject: Subject, model: AuditedModel) -> Iterator[Measure[InputFa
         if wrong:
             yield Measure(
                 float(pd.DataFrame(wrong).any(axis=1).mean()),
-                n=len(draw.frame),
+                n=len(draw),
                 figures=InputFault("misspelt", list(wrong)),
                 basis=draw.basis,
                 model=model.name,

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from mrm.checks.common.ranking_power import ranking_power
-from mrm.checks.common.search_rows import drawn
+from mrm.checks.common.search_rows import search_draw
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
@@ -43,9 +43,8 @@ def constant_output(subject: Subject) -> Iterator[Measure[CommonestPrediction]]:
 
 
 def _constant(subject: Subject, sample: Sample) -> Measure[CommonestPrediction]:
-    model, draw = subject.champion, drawn(subject, sample)
-    values = np.sort(draw.prediction(model.name))
-    values = values[~np.isnan(values)]
+    model, draw = subject.champion, search_draw(sample)
+    values = np.sort(draw.usable(model.name, with_unknown=True).prediction(model.name))
     if len(values) < 2:
         raise NotComputable("Fewer than two rows have a prediction.")
     size = np.minimum(values, 1 - values) if subject.plan.predicts_default else np.abs(values)
@@ -111,7 +110,7 @@ def recorded_scores(subject: Subject) -> Iterator[Measure[RecordedScores]]:
 
 
 def _recorded(subject: Subject, sample: Sample, column: str) -> Measure[RecordedScores]:
-    model, draw = subject.champion, drawn(subject, sample, MOST_DRAWN_ROWS)
+    model, draw = subject.champion, sample.draw(MOST_DRAWN_ROWS)
     recorded, computed = as_floats(draw.frame[column]), draw.prediction(model.name)
     both = ~np.isnan(recorded + computed)
     if not both.any():

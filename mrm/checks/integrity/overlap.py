@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 import pandas as pd
 
-from mrm.checks.common.search_rows import drawn, finite_numbers
+from mrm.checks.common.search_rows import finite_numbers
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
@@ -80,10 +80,10 @@ def overlap(subject: Subject) -> Iterator[Measure[SharedRows | SharedBorrowers |
     percentile of development dates, so that one stray date does not move it."""
     if "development" not in subject.samples or not subject.held_out:
         raise NotApplicable("There is no development sample to compare with.")
-    earlier = drawn(subject, subject.development, MOST_DRAWN_ROWS)
+    earlier = subject.development.draw(MOST_DRAWN_ROWS)
     for sample in subject.held_out:
-        later = drawn(subject, sample, _LATER_ROWS)
-        if not len(later.frame) or not len(earlier.frame):
+        later = sample.draw(_LATER_ROWS)
+        if not len(later) or not len(earlier):
             continue
         yield attempt(_rows, subject, earlier, later, sample, sample=sample.name)
         if subject.plan.borrower_column:
@@ -122,14 +122,14 @@ def coded(frames: Sequence[pd.DataFrame], names: Sequence[str]) -> list[Integers
 def _is_later(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> np.ndarray:
     date = subject.plan.date
     if date is None or earlier.frame[date].isna().all():
-        return np.full(len(later.frame), sample.name == "out_of_time")
+        return np.full(len(later), sample.name == "out_of_time")
     before, dates = as_floats(earlier.frame[date]), as_floats(later.frame[date])
     after = dates > np.nanquantile(before, 0.99, method="higher")
     return after if sample.name == "out_of_time" else dates > np.nanmax(before)
 
 
 def _rows(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Measure[SharedRows]:
-    frames, count = [earlier.frame, later.frame], len(earlier.frame)
+    frames, count = [earlier.frame, later.frame], len(earlier)
     columns = [*coded(frames, identifying_columns(subject)), *coded(frames, [OUTCOME])]
     pattern = pd.factorize(twins.patterns(columns))[0]
     in_development = np.bincount(pattern[:count], minlength=pattern.max() + 1)[pattern]
@@ -144,7 +144,7 @@ def _rows(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Measu
             distinctive[:] = False
     excess = twins.shared_rows(has_twin, count, rarity, distinctive)
     share = min(excess.share * subject.development.record.rows / count, 1.0)
-    found, rows = int(has_twin[count:].sum()), len(later.frame)
+    found, rows = int(has_twin[count:].sum()), len(later)
     figures = SharedRows(
         kind="rows",
         matching=found,
@@ -160,7 +160,7 @@ def _rows(subject: Subject, earlier: Draw, later: Draw, sample: Sample) -> Measu
 def _recurs(subject: Subject, earlier: Draw, later: Draw) -> np.ndarray:
     name = subject.plan.borrower_column
     codes = pd.factorize(pd.concat([earlier.frame[name], later.frame[name]], ignore_index=True))[0]
-    before, after = np.split(codes, [len(earlier.frame)])
+    before, after = np.split(codes, [len(earlier)])
     return np.asarray(np.isin(after, before) & (after >= 0))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
-from mrm.checks.common.search_rows import drawn
+from mrm.checks.common.search_rows import search_draw
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.subject import Subject
@@ -94,7 +94,7 @@ def _against_development(
     counts = [n for r in (higher, lower) for n in (r.with_outcome, (r.mean_outcome or 0) * r.with_outcome)]
     mean = inflation = None
     if not model.is_ranking:
-        draw = drawn(subject, sample)
+        draw = search_draw(sample)
         scored = draw.prediction(model.name) >= 0
         mean = draw.design[scored].mean(draw.prediction(model.name)[scored])
         inflation = _odds(mean) / _odds(after)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.caching import once
-from mrm.checks.common.search_rows import drawn, evenly, finite_numbers
+from mrm.checks.common.search_rows import evenly, finite_numbers
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.integrity.overlap import coded, identifying_columns
 from mrm.checks.integrity.resampling import KIND, BalancedSample, OddsGap, resampling
@@ -89,10 +89,10 @@ def synthetic_rows(
 @once
 def _classes(subject: Subject, sample: Sample) -> tuple[pd.DataFrame, pd.DataFrame, str | None]:
     """The defaults of a large draw, and some of its non-defaults."""
-    draw = drawn(subject, sample, MOST_DRAWN_ROWS)
+    draw = sample.draw(MOST_DRAWN_ROWS)
     bad, good = (np.flatnonzero(draw.outcome == flag) for flag in (1, 0))
     good = np.random.default_rng([subject.plan.seed, 8]).permutation(good)[: 2 * _MOST_POOLED]
-    return draw.frame.iloc[bad], draw.frame.iloc[good], draw.basis
+    return draw[bad].frame, draw[good].frame, draw.basis
 
 
 def _synthetic(subject: Subject, sample: Sample) -> Measure[NoSyntheticRows | SyntheticRows]:

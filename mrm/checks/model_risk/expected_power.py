@@ -6,12 +6,11 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.common.drawn_rows import draw_of
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import G, Measure, attempt
 from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
-from mrm.data.sample import Sample, Scored
+from mrm.data.sample import LARGE_DRAW, Sample, Scored
 from mrm.errors import NotApplicable
 from mrm.stats import expected as stats
 from mrm.stats.model_risk import csmr
@@ -78,11 +77,10 @@ def _expected_csmr(scored: Scored, latest: bool) -> Measure[ExpectedCsmr]:
 
 
 def _under_mean_pd(subject: Subject, sample: Sample) -> UnderMeanPd | None:
-    draw = draw_of(subject, sample)
-    kept = ~np.isnan(sum(draw.prediction(name) for name in subject.models))
-    if kept.sum() < 2:
+    draw = sample.draw(LARGE_DRAW).usable(*subject.models, with_unknown=True)
+    if len(draw) < 2:
         return None
-    scores, design = {name: draw.prediction(name)[kept] for name in subject.models}, draw.design[kept]
+    scores, design = {name: draw.prediction(name) for name in subject.models}, draw.design
     pd = np.mean([scores[name] for name, model in subject.models.items() if not model.is_ranking], axis=0)
     models = []
     for name, score in scores.items():

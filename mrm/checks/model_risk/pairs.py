@@ -1,49 +1,33 @@
 """Model risk over the champion and its challengers, on the rows that all of them scored."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.common.drawn_rows import draw_of
 from mrm.checks.common.loss_terms import Terms, terms_of
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import adjusted, audit_check
 from mrm.checks.subject import Subject
-from mrm.data.sample import Sample
+from mrm.data.sample import LARGE_DRAW, Draw, Sample
 from mrm.errors import NotApplicable, NotComputable
 from mrm.plan.fields import SCORED_KINDS
 from mrm.plan.models import CHAMPION
 from mrm.stats import model_risk, paired
-from mrm.stats.design import Design, Floats
 
 NO_CHALLENGERS = "The plan names no challengers."
 
 
-@dataclass(frozen=True, eq=False)
-class _CommonRows:
-    outcome: Floats
-    predictions: dict[str, Floats]
-    design: Design
-    basis: str | None
-    latest: bool
-
-
-def _samples(subject: Subject) -> Iterator[tuple[Sample, _CommonRows]]:
+def _samples(subject: Subject) -> Iterator[tuple[Sample, Draw]]:
     if not subject.challengers:
         raise NotApplicable(NO_CHALLENGERS)
     if not subject.observed:
         raise NotApplicable("No sample has outcomes yet.")
     for sample in subject.observed:
-        draw = draw_of(subject, sample)
-        predictions = {name: draw.prediction(name) for name in subject.models}
-        kept = ~np.isnan(draw.outcome + sum(predictions.values()))
-        predictions = {name: values[kept] for name, values in predictions.items()}
-        latest = sample is subject.headline
-        yield sample, _CommonRows(draw.outcome[kept], predictions, draw.design[kept], draw.basis, latest)
+        yield sample, sample.draw(LARGE_DRAW).usable(*subject.models)
 
 
 class ModelSet(Figures):
@@ -76,18 +60,21 @@ def model_set(subject: Subject) -> Iterator[Measure[ModelSet]]:
     1 if it is the worst. The p-value compares the best model's correlation with the champion's, after
     Bonferroni's correction for having picked the best."""
     for sample, rows in _samples(subject):
-        yield attempt(_model_set, rows, subject, model=CHAMPION, sample=sample.name)
+        yield attempt(
+            _model_set, rows, subject, sample is subject.headline, model=CHAMPION, sample=sample.name
+        )
 
 
-def _model_set(rows: _CommonRows, subject: Subject) -> Measure[ModelSet]:
+def _model_set(rows: Draw, subject: Subject, latest: bool) -> Measure[ModelSet]:
     outcome, design = rows.outcome, rows.design
+    predictions = {name: rows.prediction(name) for name in subject.models}
     model_risk.require_variation(outcome, design, "outcome")
-    model_risk.require_variation(rows.predictions[CHAMPION], design, "prediction")
+    model_risk.require_variation(predictions[CHAMPION], design, "prediction")
     mean = design.mean(outcome)
     spread = design.mean(np.square(outcome - mean)) ** 0.5
     correlations = {  # a constant challenger tells nothing, like a random one
         name: model_risk.pearson_influence(outcome, values, design)[0] if np.ptp(values) else 0.0
-        for name, values in rows.predictions.items()
+        for name, values in predictions.items()
     }
     distances = {name: abs(value) / spread for name, value in correlations.items()}
     risk = model_risk.set_risk(distances[CHAMPION], np.array(list(distances.values())))
@@ -95,7 +82,7 @@ def _model_set(rows: _CommonRows, subject: Subject) -> Measure[ModelSet]:
         raise NotComputable("The champion's predictions are uncorrelated with the outcome.")
     best, p_value = max(distances, key=distances.__getitem__), None
     if best != CHAMPION:
-        turned = [np.sign(correlations[name]) * rows.predictions[name] for name in (best, CHAMPION)]
+        turned = [np.sign(correlations[name]) * predictions[name] for name in (best, CHAMPION)]
         lead = paired.correlation_gap(outcome, turned[0], turned[1], design)
         p_value = min((lead.p_value or 0.0) * (len(distances) - 1), 1.0)
     figures = ModelSet(
@@ -107,7 +94,7 @@ def _model_set(rows: _CommonRows, subject: Subject) -> Measure[ModelSet]:
         correlations=correlations,
         mean_outcome=mean,
         terms=None if subject.plan.predicts_default else terms_of(subject),
-        latest=rows.latest,
+        latest=latest,
     )
     return Measure(risk.absolute, None, p_value, round(design.rows), figures=figures, basis=rows.basis)
 
@@ -123,15 +110,15 @@ class ZouPair(Pair):
 
 
 def _pairs(
-    subject: Subject, compare: Callable[[_CommonRows, str, str], Measure[Pair]]
+    subject: Subject, compare: Callable[[Draw, str, str, bool], Measure[Pair]]
 ) -> Iterator[Measure[Pair]]:
     """Each later model less each earlier one. Even a failed result, the later's, names the other."""
     for sample, rows in _samples(subject):
         at = {"sample": sample.name, "n": round(rows.design.rows), "basis": rows.basis}
-        family = []
+        family, latest = [], sample is subject.headline
         for against, name in combinations(subject.models, 2):
-            found = attempt(compare, rows, name, against, model=name, **at)
-            family.append(replace(found, figures=found.figures or Pair(against, rows.latest)))
+            found = attempt(compare, rows, name, against, latest, model=name, **at)
+            family.append(replace(found, figures=found.figures or Pair(against, latest)))
         yield from adjusted(family)
 
 
@@ -152,10 +139,10 @@ def zou(subject: Subject) -> Iterator[Measure[Pair | ZouPair]]:
     return _pairs(subject, _zou)
 
 
-def _zou(rows: _CommonRows, name: str, against: str) -> Measure[ZouPair]:
-    both = (rows.outcome, rows.predictions[name], rows.predictions[against], rows.design)
+def _zou(rows: Draw, name: str, against: str, latest: bool) -> Measure[ZouPair]:
+    both = (rows.outcome, rows.prediction(name), rows.prediction(against), rows.design)
     gap, strict, robust = paired.zou(*both), paired.zou(*both, 0.99), paired.correlation_gap(*both)
-    figures = ZouPair(against, rows.latest, strict.interval, robust.interval)
+    figures = ZouPair(against, latest, strict.interval, robust.interval)
     return Measure(gap.value, gap.interval, robust.p_value, figures=figures)
 
 
@@ -172,6 +159,6 @@ def delong(subject: Subject) -> Iterator[Measure[Pair]]:
     return _pairs(subject, _delong)
 
 
-def _delong(rows: _CommonRows, name: str, against: str) -> Measure[Pair]:
-    gap = paired.delong(rows.outcome, rows.predictions[name], rows.predictions[against], rows.design)
-    return Measure.of(gap, Pair(against, rows.latest))
+def _delong(rows: Draw, name: str, against: str, latest: bool) -> Measure[Pair]:
+    gap = paired.delong(rows.outcome, rows.prediction(name), rows.prediction(against), rows.design)
+    return Measure.of(gap, Pair(against, latest))

@@ -83,12 +83,12 @@ def homogeneity(subject: Subject) -> Iterator[Measure[Homogeneity]]:
     order = grade_order(subject)
     sample = latest_with_outcomes(subject)
     draw = sample.draw()
-    places = np.where(np.isnan(draw.outcome), -1, drawn_places(subject, draw))
-    segments = {str(name): levels_of(draw.frame[name]) for name in subject.plan.segments}
+    places = np.where(draw.is_usable(), drawn_places(subject, draw), -1)
+    segments = {str(name): levels_of(draw.source[name]) for name in subject.plan.segments}
     parts = [
         part
         for place, grade in enumerate(order)
-        for part in _parts(grade, np.flatnonzero(places == place), draw, subject.champion.name, segments)
+        for part in _parts(grade, draw[places == place], subject.champion.name, segments)
     ]
     if not parts:
         raise NotApplicable("No segment or finer score divides a grade into parts of 30 rows.")
@@ -112,16 +112,16 @@ def homogeneity(subject: Subject) -> Iterator[Measure[Homogeneity]]:
 
 
 def _parts(
-    grade: str, rows: Integers, draw: Draw, model: str, segments: dict[str, tuple[Integers, list[str]]]
+    grade: str, rows: Draw, model: str, segments: dict[str, tuple[Integers, list[str]]]
 ) -> Iterator[_Part]:
     if len(rows) < 2 * FEWEST_ROWS:
         return
-    outcome, design, score = draw.outcome[rows], draw.design[rows], draw.prediction(model)[rows]
+    outcome, design, score = rows.outcome, rows.design, rows.prediction(model)
     worth = effective_rows(outcome, design)
     mass: Floats = design.mass * worth / design.total
     divisions: list[tuple[str | None, Integers, Sequence[str | None]]] = [
         (None, (score > pd.Series(score).median()).astype(np.intp) - 1, [None]),
-        *((name, codes[rows], levels) for name, (codes, levels) in segments.items()),
+        *((name, rows.take(codes), levels) for name, (codes, levels) in segments.items()),
     ]
     for column, codes, levels in divisions:
         sizes, held, defaults = (np.bincount(codes + 1, x)[1:] for x in (design.count, mass, mass * outcome))

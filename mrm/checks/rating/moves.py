@@ -10,14 +10,13 @@ from mrm.checks.common.grading import grade_order
 from mrm.checks.subject import Subject
 from mrm.data.grades import grade_labels, grade_places, written_grades
 from mrm.data.migration import yearly_moves
-from mrm.data.sample import Draw
+from mrm.data.sample import LARGE_DRAW, Draw
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
 from mrm.stats import migration as stats
 from mrm.stats.design import Floats, Integers
 
 NO_HISTORY = "Customers are not rated again a year later, and the plan names no 'previous_grade'."
-MOST_ROWS = 1_000_000
 FEWEST_RATED_AGAIN = 0.1  # below this share the rows are applications, of which a few share a customer
 
 
@@ -36,10 +35,10 @@ def migration_of(subject: Subject) -> Migration:
     order, plan = grade_order(subject), subject.plan
     samples = list(subject.samples.values())
     if plan.previous_grade:
-        draws = [sample.draw(MOST_ROWS) for sample in samples]
+        draws = [sample.draw(LARGE_DRAW) for sample in samples]
         moves = _gathered([_stated_moves(subject, draw, order) for draw in draws])
     elif plan.date and plan.borrower_column:
-        share = min(1.0, MOST_ROWS / sum(sample.record.rows for sample in samples))
+        share = min(1.0, LARGE_DRAW / sum(sample.record.rows for sample in samples))
         draws = [sample.draw_borrowers(share) for sample in samples]
         ratings = _gathered([_ratings(subject, draw, order) for draw in draws])
         follows_facility = ratings["id"].dropna().duplicated().any()

@@ -16,12 +16,10 @@ from mrm.checks.rating.figures import FailedGrades, Grade, WorstUnderstatement
 from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
 from mrm.data.dimensions import YEAR
-from mrm.data.sample import Scored
+from mrm.data.sample import LARGE_DRAW, Scored
 from mrm.errors import NotApplicable, NotComputable
 from mrm.stats import multi_period as stats
 from mrm.stats.multiplicity import holm
-
-MOST_ROWS = 1_000_000
 
 
 class GradeOverYears(Figures):
@@ -72,10 +70,10 @@ def backtest_years(subject: Subject) -> Iterator[Measure[GradesOverYears]]:
 def _years_by_grade(subject: Subject, order: list[str]) -> tuple[dict[str, Years], str | None]:
     parts: dict[str, list[tuple[int, Scored]]] = {grade: [] for grade in order}
     basis = None
-    for draw in (sample.draw(MOST_ROWS) for sample in subject.held_out if YEAR in sample.dimensions):
-        scored = Scored(draw.outcome, draw.prediction(subject.champion.name), draw.design)
+    for draw in (sample.draw(LARGE_DRAW) for sample in subject.held_out if YEAR in sample.dimensions):
+        scored = draw.scored(subject.champion.name)
         year, places = draw.frame[subject.plan.date].dt.year.to_numpy(float), drawn_places(subject, draw)
-        usable = (places >= 0) & ~np.isnan(scored.outcome + scored.prediction + year)
+        usable = (places >= 0) & draw.is_usable(subject.champion.name) & ~np.isnan(year)
         for place, grade in enumerate(order):
             rows = np.flatnonzero(usable & (places == place))
             part = at_scale_pd(subject, grade, scored[rows])

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from mrm.checks.common.search_rows import drawn, finite_numbers, inputs_of
+from mrm.checks.common.search_rows import finite_numbers, inputs_of, search_draw
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
@@ -77,12 +77,12 @@ def input_breaks(subject: Subject) -> Iterator[Measure[NoBreak | UnitChange | Mi
     more. The factor is a usual one if it lies within 25% of a power of ten, or of 12, 30, 52 or 365. Part of
     a sample has changed unit where a twentieth of its values or more lie five times beyond the development
     range. A surge is a rise of five points or more in the share of empty cells. The figure counts breaks."""
-    inputs, earlier = inputs_of(subject), drawn(subject, subject.development)
+    inputs, earlier = inputs_of(subject), search_draw(subject.development)
     if not subject.later:
         raise NotApplicable("There is no later sample to compare with development.")
     found: list[Measure[UnitChange | MixedUnits | MissingSurge]] = []
     for sample in subject.later:
-        later = drawn(subject, sample)
+        later = search_draw(sample)
         for name in inputs:
             breaks = _unit_change(name, earlier, later), _missing_surge(name, earlier, later)
             found += [replace(each, sample=sample.name, basis=later.basis) for each in breaks if each]
@@ -117,7 +117,7 @@ def _unit_change(name: str, earlier: Draw, later: Draw) -> Measure[UnitChange | 
 
 
 def _missing_surge(name: str, earlier: Draw, later: Draw) -> Measure[MissingSurge] | None:
-    counts = [n for draw in (later, earlier) for n in (len(draw.frame), int(draw.frame[name].isna().sum()))]
+    counts = [n for draw in (later, earlier) for n in (len(draw), int(draw.frame[name].isna().sum()))]
     empty = Contrast(*counts)
     rise = empty.rate_in - empty.rate_out
     if rise >= 0.05 and empty.p_value < 0.001:

@@ -90,8 +90,7 @@ def reversal(subject: Subject) -> Iterator[Measure[NoReversal | Reversal]]:
     that segment. The figure is the number of segments that reverse."""
     inputs_of(subject)
     samples = [sample for sample in subject.observed if sample.record.with_outcome]
-    rows = search_rows(subject, samples or subject.observed)
-    rows = rows.only(~np.isnan(rows.prediction))
+    rows = search_rows(subject, samples or subject.observed).usable(subject.champion.name)
     divisions = {str(name): levels_of(rows.frame[name]) for name in subject.plan.segments}
     divisions = dict(list((divisions | rows.few_levels(_MOST_LEVELS)).items())[:_MOST_DIVISIONS])
     if not divisions or not rows.numbers or len(rows.outcome) < 2 * _LEAST_ROWS:

@@ -89,12 +89,12 @@ def weak_segments(subject: Subject) -> Iterator[Measure[NoWeakSegment | WeakSegm
     names = list(dict.fromkeys([*map(str, subject.plan.segments), *subject.champion.features]))
     if not names:
         raise NotApplicable(NO_INPUTS)
-    rows = search_rows(subject, samples)
-    scored = ~np.isnan(rows.prediction)
-    if scored.sum() < 4 * LEAST_ROWS or not np.ptp(rows.outcome[scored]):
+    rows = search_rows(subject, samples).usable(subject.champion.name)
+    if len(rows) < 4 * LEAST_ROWS or not np.ptp(rows.outcome):
         raise NotApplicable("There are too few held-out outcomes to search.")
-    rows = rows.only(scored)
-    residuals = Residuals.of(rows.outcome, rows.prediction, subject.plan.predicts_default)
+    residuals = Residuals.of(
+        rows.outcome, rows.prediction(subject.champion.name), subject.plan.predicts_default
+    )
     conditions = [c for name in names for c in _conditions(name, rows.frame[name])]
     tried = list(_promising(_most_telling(conditions, residuals, rows), residuals, rows))
     tested = [_confirmed(rows, residuals, fault, parts, len(tried)) for fault, parts in tried]

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.common.drawn_rows import draw_of
 from mrm.checks.common.loss_terms import CCF, NO_LINES, class_labels, terms_of
 from mrm.checks.common.sources import ECB
 from mrm.checks.figures import Figure, Figures
@@ -14,7 +13,7 @@ from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
 from mrm.data.loss_columns import flags_of
 from mrm.data.loss_outcome import ccf_of, drawn_and_undrawn
-from mrm.data.sample import Sample
+from mrm.data.sample import LARGE_DRAW, Sample
 from mrm.errors import NotApplicable
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats.design import Floats
@@ -58,7 +57,7 @@ def _counts(subject: Subject, sample: Sample) -> tuple[Floats, str | None]:
         scored = sample.scored(subject.champion.name, with_unknown=True)
         estimates, design, basis = scored.prediction, scored.design, scored.basis
     else:
-        draw = draw_of(subject, sample)
+        draw = sample.draw(LARGE_DRAW)
         implied = ccf_of(draw.prediction(subject.champion.name), *drawn_and_undrawn(draw.frame, subject.plan))
         kept = ~np.isnan(implied) & ~flags_of(draw.frame, subject.plan.direct_ead, subject.plan)
         estimates, design, basis = implied[kept], draw.design[kept], draw.basis

@@ -65,7 +65,7 @@ class SummarySample:
 
     def draw(self, most: int = MOST_DRAWN_ROWS) -> Draw:
         draw = self._drawn.draw(most)
-        return replace(draw, basis=draw_basis(len(draw.frame), self._summary.rows))
+        return replace(draw, basis=draw_basis(len(draw), self._summary.rows))
 
     def draw_borrowers(self, share: float) -> Draw:
         return self._histories.draw_borrowers(share)
