@@ -46,13 +46,14 @@ def checks_page() -> Iterator[str]:
             if tested := [
                 _figure(*named) for named in (info.figures or {}).items() if named[1].type != "many"
             ]:
-                yield f"Figures: {'; '.join(tested)}."
+                yield f"Figures: {', '.join(tested)}."
 
 
 def _figure(name: str, figure: FigureInfo) -> str:
     values = ", ".join(f"`{code}`" for code in figure.codes) if figure.type == "text" else ""
     about = {"flag": "true or false", "text": values}.get(figure.type, _UNITS.get(figure.unit))
-    return f"`{name}`, {figure.label}{f' ({about})' if about else ''}"
+    said = "; ".join(filter(None, [figure.label != " ".join(name.split("_")) and figure.label, about]))
+    return f"`{name}` ({said})" if said else f"`{name}`"
 
 
 def rules_page() -> Iterator[str]:
