@@ -57,6 +57,11 @@ def show_stated(value: float, unit: Unit = "number") -> str:
     return f"{scaled:z,.12g}{suffix}"
 
 
+def show_times(ratio: float) -> str:
+    """Such as `1.12 times` or `18.4 times`."""
+    return f"{ratio:,.{2 if ratio < 9.995 else 1}f} times"
+
+
 def show_range(ends: Iterable[object], unit: Unit = "number", *, signed: bool = False) -> str:
     *first, last = (show(end, unit, signed=signed) for end in ends)
     return " to ".join([*(end.removesuffix(" points") for end in first), last])

@@ -12,7 +12,7 @@ from mrm.evidence import Chart, Series, Table
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences, with_interval
-from mrm.units import counted, show, show_p
+from mrm.units import counted, show, show_p, show_times
 
 
 @presents("calibration.hosmer_lemeshow")
@@ -106,7 +106,7 @@ def slope(found: Found[Figures]) -> Words:
 @presents("calibration.intercept")
 def intercept(found: Found[CalibrationIntercept]) -> Words:
     name = "The calibration intercept"
-    odds = f"the odds of default were {show(found.figures.odds_ratio)} times those predicted"
+    odds = f"the odds of default were {show_times(found.figures.odds_ratio)} those predicted"
     return Words(
         f"{name} is {show(found.value)}: {odds}.", f"{name} is {with_interval(found.estimate)}: {odds}."
     )

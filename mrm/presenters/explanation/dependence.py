@@ -20,6 +20,8 @@ def directions(found: Found[Directions]) -> Words:
     figures, tested = found.figures, {test.column: test for test in found.siblings(SignTest)}
     breaking = [name for name, test in tested.items() if test.figures.size >= MATERIAL]
     summary = "The plan states no expected signs, so the directions are shown but not tested"
+    if any(result.column for result in found.results):
+        summary = "None of the plan's expected signs could be tested"
     if tested:
         summary = (
             f"The {figures.output} moves materially against {len(breaking) or 'none'} of "

@@ -15,8 +15,9 @@ from mrm.units import Unit, show
 def perturbation(found: Found[EstimateFalls]) -> Words:
     figures, accepted = found.figures, "accepted" if found.kind in DEFAULT_KINDS else "below the line"
     unit: Unit = "points" if figures.output == "PD" else "number"
-    cut = f"Improving the {drivers_of(figures.tool)} cuts the {figures.output} by {show(found.value, unit)}"
-    by_chance = show(figures.random.value, unit)
+    way, sign = ("raises", -1) if found.value < 0 else ("cuts", 1)
+    size, by_chance = (show(sign * fall, unit) for fall in (found.value, figures.random.value))
+    cut = f"Improving the {drivers_of(figures.tool)} {way} the {figures.output} by {size}"
     note = sentences(
         f"{cut}.",
         figures.margin

@@ -7,7 +7,7 @@ from mrm.presenters.common.error_bars import with_error_bars
 from mrm.presenters.fairness.comparison import best_attested, group_table
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences, with_interval
-from mrm.units import show
+from mrm.units import show, show_times
 
 FEW_REJECTED = 0.2
 
@@ -26,7 +26,7 @@ def approval_ratio(found: Found[ApprovalRatios]) -> Words:
     if rejected < FEW_REJECTED and base < 1:
         note += (
             f" With only {show(rejected, 'percent')} rejected, the ratio stays near 1; "
-            f"the first group is rejected {show((1 - lowest) / (1 - base))} times as often."
+            f"the first group is rejected {show_times((1 - lowest) / (1 - base))} as often."
         )
     return Words(
         f"{opening} {show(found.value)}, for group '{figures.group}' against '{figures.reference}'.",

@@ -4,7 +4,7 @@ from mrm.checks.fairness.performance import AucGap, CalibrationGap
 from mrm.presenters.fairness.comparison import best_attested, group_table
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences, with_interval
-from mrm.units import show
+from mrm.units import show, show_times
 
 
 @presents("fairness.auc")
@@ -24,8 +24,8 @@ def group_auc(found: Found[AucGap]) -> Words:
 def group_calibration(found: Found[CalibrationGap]) -> Words:
     figures, (high, low) = found.figures, found.figures.widest
     note = sentences(
-        f"Defaults are {show(figures.defaults_over_pd[low])} times the PD in group '{low}' and "
-        f"{show(figures.defaults_over_pd[high])} times in group '{high}'.",
+        f"Defaults are {show_times(figures.defaults_over_pd[low])} the PD in group '{low}' and "
+        f"{show_times(figures.defaults_over_pd[high])} in group '{high}'.",
         f"So the PD is harsher on the first, by a factor of {with_interval(found.estimate)}.",
         best_attested(figures),
     )

@@ -3,7 +3,7 @@
 from mrm.checks.integrity.resampling import BalancedSample, OddsGap
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import place, show
+from mrm.units import place, show, show_times
 
 
 @presents("integrity.synthetic_rows")
@@ -27,7 +27,7 @@ def odds_gap(found: Found[OddsGap]) -> Words:
         carried = ", so the model still carries the development rate"
     note = sentences(
         f"The default rate is {before} in development and {rate} in the {place(found.sample)}: the odds "
-        f"differ {show(gap.factor)} times.",
+        f"differ {show_times(gap.factor)}.",
         gap.mean_pd is not None and f"The mean PD on the latter is {mean_pd}{carried}.",
     )
     return Words(f"{headline}.", note)

@@ -4,7 +4,7 @@ from mrm.checks.lifetime.stages import StageRates, StageWarnings
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import Quantity, table
 from mrm.presenters.words import Found, Words, with_interval
-from mrm.units import counted, show
+from mrm.units import counted, show, show_times
 
 
 @presents("lifetime.stage_2_share")
@@ -21,7 +21,7 @@ def stage_2_share(found: Found[StageWarnings]) -> Words:
 def stage_rates(found: Found[StageRates]) -> Words:
     rates = found.figures.rates
     note = (
-        f"Stage 2 defaults {show(found.value, 'measurement')} times as often as stage 1 within a year: "
+        f"Stage 2 defaults {show_times(found.value)} as often as stage 1 within a year: "
         f"{show(rates['2'], 'percent')} against {show(rates['1'], 'percent')}."
     )
     by_stage = table(
