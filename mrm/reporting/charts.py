@@ -3,13 +3,23 @@
 import io
 import textwrap
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrm.evidence import Chart, Series
 from mrm.reporting.document import Look
 from mrm.units import Unit, show, show_stated
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.colors import Normalize
+    from matplotlib.container import BarContainer
+    from matplotlib.figure import Figure
+    from matplotlib.typing import RcKeyType
 
 DOTS_PER_INCH = 170
 WIDE, NARROW = 6.9, 3.38  # inches
@@ -17,7 +27,8 @@ _DASHES = ["-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 2, 1, 2)), (0, (3, 1, 1, 1, 
 _MARKERS = "osD^vPX"
 _HATCHES = ["", "////", "....", "xxxx", "\\\\\\\\"]
 _MORE_COLOURS = ["#4f9a94", "#7a5195", "#8c8c8c", "#b8a038", "#c05780"]
-_STYLE = {
+_SLANTED: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+_STYLE: "dict[RcKeyType, Any]" = {
     "font.size": 7.5,
     "font.family": "DejaVu Sans",
     "text.parse_math": False,  # a dollar sign in a level is text, not a formula
@@ -70,7 +81,7 @@ def _categories(chart: Chart) -> list[str]:
     return list(dict.fromkeys(str(x) for series in chart.series for x in series.x))
 
 
-def _plot(figure: Any, axes: Any, chart: Chart, look: Look, wide: bool) -> None:
+def _plot(figure: "Figure", axes: "Axes", chart: Chart, look: Look, wide: bool) -> None:
     categories, sideways = _categories(chart), chart.layout == "horizontal"
     drawn = [series for series in chart.series if series.mark != "reference"]
     bars = [series for series in drawn if series.mark == "bars"]
@@ -105,7 +116,15 @@ def _plot(figure: Any, axes: Any, chart: Chart, look: Look, wide: bool) -> None:
         )
 
 
-def _marks(axes: Any, series: Series, x: Any, number: int, colour: str, width: float, sideways: bool) -> Any:
+def _marks(
+    axes: "Axes",
+    series: Series,
+    x: NDArray[np.float64],
+    number: int,
+    colour: str,
+    width: float,
+    sideways: bool,
+) -> "Artist | BarContainer":
     y = np.array(series.y, dtype=float)
     low, high = (np.array(ends, dtype=float) if ends else None for ends in (series.low, series.high))
     at = (y, x) if sideways else (x, y)
@@ -119,8 +138,13 @@ def _marks(axes: Any, series: Series, x: Any, number: int, colour: str, width: f
             fill = axes.fill_betweenx if sideways else axes.fill_between
             fill(x, low, high, color=colour, alpha=0.15, linewidth=0)
         marker = _MARKERS[number % len(_MARKERS)] if 2 < len(x) <= 14 or len(x) == 1 else None
-        style = {"linestyle": _DASHES[number % len(_DASHES)], "marker": marker, "markersize": 3}
+        style: dict[str, Any] = {
+            "linestyle": _DASHES[number % len(_DASHES)],
+            "marker": marker,
+            "markersize": 3,
+        }
         return axes.plot(*at, color=colour, linewidth=1.3, **style)[0]
+    handle: Artist | BarContainer
     if series.mark == "bars":
         hatch = _HATCHES[number % len(_HATCHES)]
         style = {"color": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
@@ -137,7 +161,7 @@ def _marks(axes: Any, series: Series, x: Any, number: int, colour: str, width: f
     return handle
 
 
-def _format_axis(axis: Any, unit: Unit, crowded: bool = False) -> None:
+def _format_axis(axis: "Axis", unit: Unit, crowded: bool = False) -> None:
     from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
     def label(value: float, _: object) -> str:
@@ -157,7 +181,7 @@ def _format_axis(axis: Any, unit: Unit, crowded: bool = False) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def _label_categories(axes: Any, axis: Any, categories: list[str], sideways: bool, wide: bool) -> None:
+def _label_categories(axes: "Axes", axis: "Axis", categories: list[str], sideways: bool, wide: bool) -> None:
     labels = [_short(name, 44 if wide and sideways else 26) for name in categories]
     if sideways:
         axis.set_ticks(range(len(labels)), labels)
@@ -167,24 +191,24 @@ def _label_categories(axes: Any, axis: Any, categories: list[str], sideways: boo
     every = -(-len(labels) // (room // 4))
     shown = labels[::every]
     slanted = len(shown) * (max(map(len, shown)) + 1) > room
-    style = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
-    axis.set_ticks(range(0, len(labels), every), shown, **style)
+    axis.set_ticks(range(0, len(labels), every), shown, **(_SLANTED if slanted else {}))
 
 
-def _heat_map(axes: Any, chart: Chart, look: Look) -> None:
+def _heat_map(axes: "Axes", chart: Chart, look: Look) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
     cells = np.array([series.y for series in chart.series], dtype=float)
     shades = LinearSegmentedColormap.from_list("shades", ["#ffffff", look.colour])
     image = axes.imshow(cells, cmap=shades, aspect="auto", vmin=min(0.0, np.nanmin(cells, initial=0)))
+    depth = cast("Normalize", image.norm)
     columns = [_short(str(name), 18) for name in chart.series[0].x]
-    slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if max(map(len, columns)) > 5 else {}
+    slanted = _SLANTED if max(map(len, columns)) > 5 else {}
     axes.set_xticks(range(len(columns)), columns, **slanted)
     axes.set_yticks(range(len(cells)), [_short(series.name, 22) for series in chart.series])
     axes.set(xlabel=_short(chart.x_label, 60), ylabel=_short(chart.y_label, 44))
     for (row, column), value in np.ndenumerate(cells if len(columns) <= 14 else np.empty((0, 0))):
         if value and np.isfinite(value):
-            ink = "white" if image.norm(value) > 0.55 else "#111"
+            ink = "white" if depth(value) > 0.55 else "#111"
             axes.text(
                 column, row, show(float(value), chart.y_unit), ha="center", va="center", color=ink, size=6.5
             )

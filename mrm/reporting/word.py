@@ -10,6 +10,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
+from docx.text.paragraph import Paragraph
 from lxml import html as markup
 
 from mrm.reporting.document import Document
@@ -127,7 +128,7 @@ def _in(element: Any, tag: str) -> bool:
 
 
 def _write(
-    paragraph: Any, element: Any, bold: bool = False, italic: bool = False, small: bool = False
+    paragraph: Paragraph, element: Any, bold: bool = False, italic: bool = False, small: bool = False
 ) -> None:
     def text(words: str | None) -> None:
         words = words or ""
@@ -149,7 +150,7 @@ def _write(
         text(child.tail)
 
 
-def _field(paragraph: Any, instruction: str) -> None:
+def _field(paragraph: Paragraph, instruction: str) -> None:
     field = OxmlElement("w:fldSimple")
     field.set(qn("w:instr"), instruction)
     paragraph._p.append(field)

@@ -7,12 +7,15 @@ from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mrm.errors import InputError
 from mrm.io.credentials import scrubbed, without_credentials
 from mrm.io.json_files import file_sha256, sha256
 from mrm.tracking.store import Store, open_store, store_folder, tracking_uri
+
+if TYPE_CHECKING:
+    from mlflow.entities.model_registry import ModelVersion
 
 _REGISTERED = re.compile(r"models:/(?P<name>[^/@]+)(?:/(?P<version>[^/]+)|@(?P<alias>.+))")
 
@@ -29,14 +32,14 @@ class LoggedModel:
     lineage: dict[str, Any]
 
 
-def registered_version(store: Store, uri: str) -> Any:
+def registered_version(store: Store, uri: str) -> "ModelVersion | None":
     """The version that `models:/name/3`, `models:/name/latest` or `models:/name@alias` means now."""
     if not (match := _REGISTERED.fullmatch(uri)):
         return None
     if match["alias"]:
         return store.client.get_model_version_by_alias(match["name"], match["alias"])
     if match["version"] == "latest":
-        latest = store.client.get_registered_model(match["name"]).latest_versions
+        latest: list[ModelVersion] | None = store.client.get_registered_model(match["name"]).latest_versions
         if latest:
             return max(latest, key=lambda version: int(version.version))
     return store.client.get_model_version(match["name"], match["version"])

@@ -5,7 +5,7 @@ import json
 import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mrm.evidence import DataRecord
 from mrm.io.json_files import plain
@@ -15,6 +15,9 @@ from mrm.tracking.audit_run import without_links
 from mrm.tracking.loading import download, folder_sha256
 from mrm.tracking.registry import Version, find_run
 from mrm.tracking.store import Store
+
+if TYPE_CHECKING:
+    from mlflow.entities import DatasetInput, Run
 
 
 def read_lineage(store: Store, version: Version) -> Lineage:
@@ -44,20 +47,20 @@ def read_lineage(store: Store, version: Version) -> Lineage:
     )
 
 
-def _of_run(store: Store, run: Any, tags: dict[str, str]) -> dict[str, Any]:
+def _of_run(store: Store, run: "Run", tags: dict[str, str]) -> dict[str, Any]:
     return {
         "run_id": run.info.run_id,
         "author": run.data.tags.get("mlflow.user") or run.info.user_id,
         "tags": run.data.tags | tags,
         "params": run.data.params,
         "metrics": {name: value for name, value in run.data.metrics.items() if plain(value) is not None},
-        "data": [_data_record(used) for used in run.inputs.dataset_inputs],
+        "data": [_data_record(used) for used in run.inputs.dataset_inputs] if run.inputs else [],
         "plan": _logged_yaml(store, run.info.run_id, "plan.yaml"),
         "contract": _logged_yaml(store, run.info.run_id, "contract/contract.yaml"),
     }
 
 
-def _data_record(used: Any) -> DataRecord:
+def _data_record(used: "DatasetInput") -> DataRecord:
     tags = {tag.key: tag.value for tag in used.tags}
     return DataRecord(
         name=used.dataset.name,

@@ -4,11 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mrm.errors import InputError
 from mrm.tracking.loading import download, folder_sha256, registered_version
 from mrm.tracking.store import Store, store_folder, tracking_uri
+
+if TYPE_CHECKING:
+    from mlflow.entities import Run
 
 AUDIT_FOLDER, AUDIT_RUN = "audit", "mrm.audit_run"
 
@@ -56,7 +59,7 @@ def tag_version(store: Store, name: str, number: str, tags: Mapping[str, str]) -
         store.client.set_model_version_tag(name, number, key, value)
 
 
-def find_run(store: Store, run_id: str | None) -> Any:
+def find_run(store: Store, run_id: str | None) -> "Run | None":
     """None for a run that is unknown or deleted."""
     from mlflow.exceptions import MlflowException
 

@@ -8,13 +8,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING
 
 from filelock import FileLock
 
 from mrm.errors import InputError
 from mrm.io.credentials import without_credentials
 from mrm.io.writing import write_file
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
 
 _SQLITE = "sqlite:///"
 _URI_VARIABLE = "MLFLOW_TRACKING_URI"
@@ -32,7 +35,7 @@ def store_folder(uri: str) -> Path | None:
 @dataclass(frozen=True)
 class Store:
     uri: str
-    client: Any
+    client: "MlflowClient"
 
     def experiment(self, name: str) -> str:
         """The id of the experiment that holds one plan's runs."""
@@ -40,8 +43,9 @@ class Store:
 
         if not (found := self.client.get_experiment_by_name(name)):
             folder = store_folder(self.uri)
+            artifacts = (folder / "artifacts").as_uri() if folder else None
             try:
-                return str(self.client.create_experiment(name, folder and (folder / "artifacts").as_uri()))
+                return str(self.client.create_experiment(name, artifacts))
             except MlflowException:  # another process may just have made it
                 if not (found := self.client.get_experiment_by_name(name)):
                     raise
@@ -69,7 +73,7 @@ def open_store() -> Iterator[Store]:
     except (MlflowException, SQLAlchemyError, OSError) as error:
         raise _refusal(error, uri) from None
     finally:
-        mlflow.set_tracking_uri(earlier)
+        mlflow.set_tracking_uri(earlier)  # type: ignore[arg-type]  # None unsets it
         if variable is None:
             os.environ.pop(_URI_VARIABLE, None)
         else:
@@ -98,7 +102,7 @@ def _refusal(error: Exception, uri: str) -> InputError:
     return InputError(cause, remedy, without_credentials(uri))
 
 
-def _connect(uri: str) -> Any:
+def _connect(uri: str) -> "MlflowClient":
     from mlflow import MlflowClient
 
     if (folder := store_folder(uri)) is None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,9 @@ from mrm.tracking.loading import fetch_model
 from mrm.tracking.pyfunc import load_pyfunc
 from mrm.tracking.runs import log_dataset, log_files, log_values, new_run
 from mrm.tracking.store import Store
+
+if TYPE_CHECKING:
+    from mlflow.models import ModelSignature
 
 _NEEDED_TO_PREDICT = ("numpy", "scipy", "pandas", "scikit-learn", "skops", "mlflow")
 
@@ -86,7 +89,7 @@ def _confirm(training: Training, folder: Path) -> None:
         )
 
 
-def _signature(training: Training) -> Any:
+def _signature(training: Training) -> "ModelSignature":
     """MLflow reads every cell in Python. Each column's first value and first gap tell it as much."""
     from mlflow.models import ModelSignature, infer_signature
     from mlflow.types.schema import AnyType, ColSpec, Schema
