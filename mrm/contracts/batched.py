@@ -35,7 +35,7 @@ def validate_batch(contract: Contract, frame: pd.DataFrame) -> tuple[Found, Keye
     keyed: Keyed = {
         ("unique", rule.columns): _key_records(rule, frame) for rule in rules if _is_key(rule, frame)
     }
-    return Found(len(frame), set(users_columns(frame)), empty_rows(contract, frame), failed), keyed
+    return Found(len(frame), set(users_columns(frame.columns)), empty_rows(contract, frame), failed), keyed
 
 
 def _is_key(rule: RowRule, frame: pd.DataFrame) -> bool:

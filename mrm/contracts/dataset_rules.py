@@ -40,7 +40,7 @@ def empty_rows(contract: Contract, frame: pd.DataFrame) -> dict[str, RowCount]:
 
 
 def run_dataset_rules(contract: Contract, frame: pd.DataFrame, name: str) -> DatasetOutcome:
-    counts = TableCounts(len(frame), list(frame), empty_rows(contract, frame))
+    counts = TableCounts(len(frame), list(frame.columns), empty_rows(contract, frame))
     with _great_expectations() as gx:
         from great_expectations.data_context.types.base import ProgressBarsConfig
 

@@ -8,12 +8,13 @@ from mrm.contracts.row_rules import enforce, row_rules
 from mrm.data.roles import users_columns
 from mrm.data.values import as_dates, as_floats, is_number
 from mrm.plan.contract import Contract
+from mrm.stats.design import Floats
 
 
 def validate(
     contract: Contract, frame: pd.DataFrame, table: str, sample: str | None = None, inferred: bool = False
 ) -> ContractResult:
-    rules, frame = list(row_rules(contract)), frame[users_columns(frame)]
+    rules, frame = list(row_rules(contract)), frame[users_columns(frame.columns)]
     dataset = run_dataset_rules(contract, frame, table)
     breaches = [*dataset.breaches, *enforce(rules, frame)]
     return ContractResult(
@@ -26,7 +27,7 @@ def with_declared_types(contract: Contract, frame: pd.DataFrame) -> pd.DataFrame
 
     Ids stay text, though the contract calls them integers, since a float would round long ones.
     """
-    typed = {}
+    typed: dict[str, Floats | pd.Series] = {}
     for name, rules in contract.columns.items():
         if name in frame and rules.read_as in ("number", "integer") and not is_number(frame[name]):
             if not _holds_ids(frame[name]):

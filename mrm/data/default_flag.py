@@ -1,5 +1,7 @@
 """The default flag from days past due, and the rows whose outcome window is still open."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -58,18 +60,23 @@ def _days(frame: pd.DataFrame, column: str, plan: Plan) -> Floats:
     return days
 
 
+def _horizon(plan: Plan) -> pd.DateOffset:
+    assert plan.window_months is not None
+    return pd.DateOffset(months=plan.window_months)
+
+
 def _window_end(dates: pd.Series, plan: Plan) -> pd.Series:
     """The end of the month in which the horizon ends, since snapshot days vary within a month."""
-    return dates.dt.normalize() + pd.DateOffset(months=plan.window_months) + pd.offsets.MonthEnd(0)
+    ends: pd.Series = dates.dt.normalize() + _horizon(plan) + pd.offsets.MonthEnd(0)
+    return ends
 
 
-def is_open(dates: pd.Series, until: object, plan: Plan, of_snapshots: bool = False) -> NDArray[np.bool_]:
+def is_open(
+    dates: pd.Series, until: dt.date | str | None, plan: Plan, of_snapshots: bool = False
+) -> NDArray[np.bool_]:
     """Whether each row's horizon reaches beyond `until`. Snapshots are compared by month."""
-    last = pd.Timestamp(until)
-    if pd.isna(last):
+    if until is None or pd.isna(last := pd.Timestamp(until)):
         return np.zeros(len(dates), dtype=bool)
     last = last.normalize() + pd.offsets.MonthEnd(0) if of_snapshots else last
-    beyond: NDArray[np.bool_] = (
-        dates.dt.normalize() + pd.DateOffset(months=plan.window_months) > last
-    ).to_numpy()
+    beyond: NDArray[np.bool_] = (dates.dt.normalize() + _horizon(plan) > last).to_numpy()
     return beyond

@@ -55,7 +55,7 @@ class FrameSample:
     def record(self) -> SampleRecord:
         outcome = as_floats(self._frame[OUTCOME])
         known = ~np.isnan(outcome)
-        dates = self._frame[self._plan.date].dropna() if self._plan.date in self._frame else []
+        dates = self._frame[self._plan.date].dropna() if self._plan.date in self._frame else pd.Series()
         return SampleRecord(
             name=self.name,
             rows=len(outcome),

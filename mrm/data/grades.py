@@ -23,7 +23,7 @@ def grade_labels(frame: pd.DataFrame, plan: Plan) -> pd.Series | None:
     if scale is None or predicted not in frame:
         return None
     places = place_on_scale(as_floats(frame[predicted]), scale)
-    return pd.Series(pd.Categorical.from_codes(places, scale.grades, ordered=True), frame.index)
+    return pd.Series(pd.Categorical.from_codes(places, pd.Index(scale.grades), ordered=True), frame.index)
 
 
 def place_on_scale(pd_values: Floats, scale: MasterScale) -> Integers:
@@ -49,7 +49,7 @@ def written_grades(column: pd.Series, plan: Plan) -> pd.Series:
         )
         remedy = "Add each grade to 'master_scale', or to 'exit_grades' if it is no rating."
         raise InputError(cause, remedy, plan.source)
-    labels = pd.Categorical.from_codes(np.array([*places, -1])[codes], names, ordered=True)
+    labels = pd.Categorical.from_codes(np.array([*places, -1])[codes], pd.Index(names), ordered=True)
     return pd.Series(labels, column.index)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -27,8 +27,8 @@ def has_long_cells(cells: Any) -> bool:
 def from_arrow(cells: Any) -> pd.Series:
     if pa.types.is_integer(cells.type) and cells.null_count and has_long_cells(cells):
         kind = pd.UInt64Dtype() if pa.types.is_unsigned_integer(cells.type) else pd.Int64Dtype()
-        return cells.to_pandas(types_mapper=lambda _: kind)
-    return cells.to_pandas(date_as_object=False)
+        return cast(pd.Series, cells.to_pandas(types_mapper=lambda _: kind))
+    return cast(pd.Series, cells.to_pandas(date_as_object=False))
 
 
 def with_long_numbers(frame: pd.DataFrame, table: pa.Table) -> pd.DataFrame:

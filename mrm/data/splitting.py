@@ -60,6 +60,7 @@ def split(frames: dict[str | None, pd.DataFrame], plan: Plan) -> dict[str, pd.Da
 
 
 def is_later(frame: pd.DataFrame, plan: Plan) -> Flags:
+    assert plan.out_of_time_from
     dates = frame[plan.date]
     undated = frame.index[dates.isna()]
     if len(undated):
@@ -69,6 +70,7 @@ def is_later(frame: pd.DataFrame, plan: Plan) -> Flags:
 
 
 def require_both_periods(first: pd.Timestamp, last: pd.Timestamp, plan: Plan) -> None:
+    assert plan.out_of_time_from
     start = pd.Timestamp(plan.out_of_time_from)
     if not first < start <= last:
         cause = (

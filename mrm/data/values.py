@@ -22,6 +22,10 @@ def is_date(column: pd.Series) -> bool:
     return bool(pd.api.types.is_datetime64_any_dtype(column))
 
 
+def by_name(frame: pd.DataFrame) -> dict[str, pd.Series]:
+    return {name: frame[name] for name in frame.columns}
+
+
 def as_floats(column: pd.Series) -> Floats:
     """Dates become days since 1970."""
     if is_date(column):
@@ -50,7 +54,8 @@ def in_order(*columns: pd.Series) -> list[Floats]:
 
 def as_dates(column: pd.Series) -> pd.Series:
     if is_date(column):
-        return column.dt.tz_localize(None)
+        local: pd.Series = column.dt.tz_localize(None)
+        return local
     return pd.to_datetime(column.astype("string"), format="ISO8601", errors="coerce")
 
 

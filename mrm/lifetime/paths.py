@@ -83,8 +83,9 @@ class Scenario:
         """As it is if it covers the period after `period`, else moved in time so that it starts then."""
         if self.first <= period + 1 <= self.last:
             return self
-        actual = {name: table.in_periods(name).get(self.first - 1) for name in self.series}
-        if any(value is None for value in actual.values()):  # its own first row must serve as the start
+        before = {name: table.in_periods(name).get(self.first - 1) for name in self.series}
+        actual = {name: value for name, value in before.items() if value is not None}
+        if len(actual) < len(before):  # its own first row must serve as the start
             opening = max(int(values.index[0]) for values in self.series.values())
             start = {name: float(values[opening]) for name, values in self.series.items()}
             return replace(self, shift=opening - period, jump_off=start)

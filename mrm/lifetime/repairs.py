@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrm.data.values import by_name
 from mrm.lifetime import panel as column
 from mrm.lifetime.panel import DEFAULTED, LIVE, Panel
 from mrm.lifetime.periods import Calendar
@@ -40,7 +41,8 @@ def build_panel(rows: pd.DataFrame, calendar: Calendar, seed: int) -> tuple[Pane
     """`rows` has LOAN, EVENT and BALANCE; MONTH, ORIGINATED and MATURES as month numbers; and any others."""
     placed = rows.dropna(subset=[LOAN, MONTH])
     codes, loans = pd.factorize(placed[LOAN].astype(str), sort=True)
-    placed = placed.assign(**{LOAN: codes, column.PERIOD: placed[MONTH].astype(int) // calendar.months})
+    periods = placed[MONTH].astype(int).to_numpy() // calendar.months
+    placed = placed.assign(**{LOAN: codes, column.PERIOD: periods})
     single, duplicates, conflicts = _one_row_a_period(placed)
     exits = (single[column.EVENT] != LIVE).astype(int)
     kept = single[exits.groupby(single[LOAN]).cumsum() == exits]
@@ -96,8 +98,8 @@ def _one_row_a_period(rows: pd.DataFrame) -> tuple[pd.DataFrame, int, int]:
 def _carried_forward(rows: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     """An empty cell takes the loan's last known value. A realised LGD belongs to its own row alone."""
     own = (column.LGD, column.RESOLVED)
-    gappy = [name for name in rows if name not in own and rows[name].isna().any()]
-    filled = rows.assign(**dict(rows.groupby(LOAN)[gappy].ffill().items())) if gappy else rows
+    gappy = [name for name in rows.columns if name not in own and rows[name].isna().any()]
+    filled = rows.assign(**by_name(rows.groupby(LOAN)[gappy].ffill())) if gappy else rows
     unusable = ~(rows[column.BALANCE] >= 0) & (rows[column.EVENT] == LIVE)
     balance = filled[column.BALANCE].fillna(0).clip(lower=0)
     return filled.assign(**{column.BALANCE: balance}), int(unusable.sum())

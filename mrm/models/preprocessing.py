@@ -81,11 +81,11 @@ class Encoder(TransformerMixin, BaseEstimator):
         require_number("winsorise", self.winsorise, 0, 0.25)
         require_number("most_levels", self.most_levels, 2, whole=True)
         frame = self._frame(X, reset=True)
-        self.columns_ = list(frame)
+        self.columns_ = list(frame.columns)
         self.numbers_: dict[str, dict[str, float]] = {}
         self.levels_: dict[str, list[str]] = {}
         self.references_: dict[str, str] = {}
-        for name in frame:
+        for name in self.columns_:
             column = self.clean(frame, name)
             if name not in self.fixed_effects and (is_number(column) or is_date(column)):
                 self.numbers_[name] = self._learn_number(as_floats(column)) | {"is_date": is_date(column)}
@@ -95,11 +95,12 @@ class Encoder(TransformerMixin, BaseEstimator):
 
     def _frame(self, X: Any, reset: bool) -> pd.DataFrame:
         if isinstance(X, pd.DataFrame) and all(isinstance(name, str) for name in X):
+            frame = X
             if reset:
-                X = X.set_axis([str(name) for name in X], axis=1)  # a plan's names are a subclass of str
-                validate_data(self, X, skip_check_array=True)
+                frame = X.set_axis([str(name) for name in X], axis=1)  # a plan's names are a subclass of str
+                validate_data(self, frame, skip_check_array=True)
             if hasattr(self, "feature_names_in_"):
-                return X
+                return frame
         array = check_array(X, dtype=None, ensure_all_finite=False)
         validate_data(self, array, reset=reset, skip_check_array=True)
         names = [f"x{place}" for place in range(array.shape[1])] if reset else self.columns_

@@ -78,7 +78,7 @@ class Pairs:
 def with_needed_cells(frame: pd.DataFrame, doors: Sequence[Door]) -> pd.DataFrame:
     """Without the stored cells that tell no model more than the parsed ones. Numbers are kept as numbers."""
     needless, numbers = [], {}
-    for name in (name for name in frame if stored_column(name) in frame):
+    for name in (name for name in frame.columns if stored_column(name) in frame):
         ways = {door.passings[name].way for door in doors if name in door.passings}
         stored = frame[stored_column(name)]
         if not ways & {"stored", "text", "date"}:

@@ -1,6 +1,7 @@
 """The plausible ways to pass one input, from the plan, what the model declares, and the column's cells."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -59,7 +60,7 @@ class Column:
     def missing_words(self) -> tuple[str, ...]:
         """Those of its cells that pandas, or the plan, would read as missing."""
         listed = {level_key(value) for value in self.listed}
-        texts = [] if is_number(self.stored) and not listed else self.texts
+        texts: Iterable[str] = [] if is_number(self.stored) and not listed else self.texts
         return tuple(
             text for text in texts if text in MISSING_TO_PANDAS or (listed and level_key(text) in listed)
         )
@@ -78,7 +79,8 @@ class Column:
 
     @cached_property
     def has_per_cent(self) -> bool:
-        return is_number(self.parsed) and not is_number(self.stored) and self.texts.str.contains("%").any()
+        is_from_text = is_number(self.parsed) and not is_number(self.stored)
+        return is_from_text and bool(self.texts.str.contains("%").any())
 
 
 def stated(way: str | list[Level], declared: Declared, column: Column) -> Readings:
@@ -226,7 +228,7 @@ def _spellings(levels: list[Any], column: Column) -> dict[str, Any]:
     found = {text: known[text] for text in column.texts if text in known}
     for key in (level_key, _as_number):
         keys = pd.Series([key(text) for text in known], list(known), dtype=object).dropna()
-        by_key = {value: known[text] for text, value in keys.drop_duplicates(keep=False).items()}
+        by_key = {value: known[str(text)] for text, value in keys.drop_duplicates(keep=False).items()}
         found = {text: by_key[key(text)] for text in column.texts if key(text) in by_key} | found
     changed = {text: level for text, level in found.items() if text != str(level)}
     is_one_to_one = len(set(found.values())) == len(found)

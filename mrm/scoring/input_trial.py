@@ -154,7 +154,7 @@ class Trial:
             return {each.tobytes() for each in estimates.reshape(len(filled), len(base))}
 
         own = responses(values.dropna())
-        gap = values.head(1).where([False])
+        gap = values.head(1).where(np.array([False]))
         return len(own), len(own | responses(gap) | responses(pd.Series([_NEVER_SEEN])))
 
     def require_this_category(self, door: Door, name: str, readings: dict[str, Readings]) -> None:

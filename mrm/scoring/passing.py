@@ -69,7 +69,8 @@ def _as_category(column: pd.Series, levels: tuple[Any, ...], ordered: bool) -> p
     place = {level: number for number, level in enumerate(levels)}
     codes, distinct = pd.factorize(column)
     places = np.array([*(place.get(cell, -1) for cell in distinct), -1])[codes]
-    return pd.Series(pd.Categorical.from_codes(places, list(levels), ordered), column.index)
+    dtype = pd.CategoricalDtype(list(levels), ordered)
+    return pd.Series(pd.Categorical.from_codes(places, dtype=dtype), column.index)
 
 
 def _cast(column: pd.Series, dtype: str) -> pd.Series:
@@ -79,9 +80,9 @@ def _cast(column: pd.Series, dtype: str) -> pd.Series:
         return column
     values = as_floats(column)
     if dtype.startswith("float"):
-        return pd.Series(values, column.index).astype(dtype)
+        return pd.Series(values, column.index).astype(pd.api.types.pandas_dtype(dtype))
     if (values % 1 == 0).all() and (dtype == "bool" or np.abs(values).max(initial=0) <= np.iinfo(dtype).max):
-        return column.astype(dtype)
+        return column.astype(pd.api.types.pandas_dtype(dtype))
     return pd.Series(values, column.index)
 
 

@@ -5,8 +5,9 @@ import os
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from io import BufferedIOBase
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 from urllib.parse import unquote
 
 import numpy as np
@@ -94,8 +95,7 @@ def read_sas(content: Content, options: ReadOptions, is_transport: bool) -> RawT
     def read(encoding: str | None, **keywords: Any) -> tuple[pd.DataFrame, Any]:
         reader = pyreadstat.read_xport if is_transport else pyreadstat.read_sas7bdat
         file.seek(0)
-        found: tuple[pd.DataFrame, Any] = reader(file, encoding=encoding, **keywords)
-        return found
+        return reader(cast(BufferedIOBase, file), encoding=encoding, **keywords)
 
     def read_chosen(encoding: str | None) -> RawTable:
         stored = read(encoding, metadataonly=True)[1]
@@ -119,6 +119,7 @@ def read_sas(content: Content, options: ReadOptions, is_transport: bool) -> RawT
 def read_stata(content: Content, options: ReadOptions) -> RawTable:
     with content.seekable() as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about its fall-back to Latin-1
+        reader: Any  # the stubs lack `read` and the private attributes
         with pd.read_stata(file, iterator=True, convert_categoricals=False, preserve_dtypes=False) as reader:
             stored = reader.variable_labels()
             chosen = choose_columns(list(stored), options, content.path, [list(stored.values())])

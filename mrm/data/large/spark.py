@@ -91,7 +91,7 @@ class SparkFrame:
 
 
 def _sum_of_hashes(frame: pd.DataFrame) -> tuple[Any, Keyed]:
-    return np.array([row_hashes(frame, list(frame), seed).sum() for seed in (0, 1)]), {}
+    return np.array([row_hashes(frame, list(frame.columns), seed).sum() for seed in (0, 1)]), {}
 
 
 def _tasks_for(session: Any, rows: int) -> int:

@@ -19,4 +19,4 @@ def codes_held(stored: pd.Series, read: pd.Series, codes: Sequence[Level]) -> pd
     for place, name in reversed(list(enumerate(names))):
         places[is_among(read, [name])] = place
         places[gaps[is_among(emptied, [name])]] = place
-    return pd.Series(pd.Categorical.from_codes(places, names), read.index)
+    return pd.Series(pd.Categorical.from_codes(places, pd.Index(names)), read.index)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -42,7 +43,7 @@ def read_columns(
     """`frame` has the caller's column names, and keeps its index. Typed columns cost next to nothing."""
     habits = habits or Habits(shown_mark(_peeked_text(frame)))
     done, columns, companions = ReadColumns(frame), {}, {}
-    for name in frame:
+    for name in frame.columns:
         role, column = Role(name, options, source, habits), frame[name]
         if name not in options.untouched:
             try:
@@ -132,15 +133,16 @@ def _with_plain_type(column: pd.Series) -> pd.Series:
     if isinstance(dtype, pd.ArrowDtype):
         return _with_plain_type(from_arrow(pa.array(column)).set_axis(column.index))
     if isinstance(dtype, pd.PeriodDtype):
-        return column.dt.start_time
+        return cast("pd.Series[pd.Period]", column).dt.start_time
     if dtype.kind == "m":
-        return column / pd.Timedelta(days=1)
+        return cast("pd.Series[pd.Timedelta]", column) / pd.Timedelta(days=1)
     if dtype.kind in "biuf" and not isinstance(dtype, np.dtype):
+        plain = dtype.numpy_dtype  # type: ignore[attr-defined]  # every nullable type of number has it
         if not column.hasnans:
-            return column.astype(dtype.numpy_dtype)
+            return column.astype(plain)
         if dtype.kind in "iu":
             return column if has_long(column) else column.astype(float)
-        return column.astype(object if dtype.kind == "b" else dtype.numpy_dtype)
+        return column.astype(object if dtype.kind == "b" else plain)
     if pd.api.types.is_object_dtype(dtype) and (kind := pd.api.types.infer_dtype(column)) in _NUMBER_KINDS:
         known = column.dropna()
         if (

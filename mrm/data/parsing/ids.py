@@ -1,6 +1,7 @@
 """Ids as text with every digit, whichever type held them."""
 
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,8 @@ def require_every_digit(column: pd.Series, name: str, source: str) -> None:
     if isinstance(column.dtype, pd.CategoricalDtype) and column.cat.categories.dtype.kind in "fO":
         column = pd.Series(np.asarray(column), column.index)
     if column.dtype.kind == "f":
-        bits = np.finfo(getattr(column.dtype, "numpy_dtype", column.dtype)).nmant + 1
+        stored: Any = getattr(column.dtype, "numpy_dtype", column.dtype)
+        bits = np.finfo(stored).nmant + 1
         rounded = (column.abs() >= 2**bits).to_numpy(dtype=bool, na_value=False)
     elif column.dtype == object and pd.api.types.infer_dtype(column) not in ("string", "integer"):
         bits, rounded = 53, np.array([isinstance(cell, float) and abs(cell) >= LONG for cell in column])

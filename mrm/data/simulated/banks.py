@@ -31,7 +31,7 @@ def simulate_banks(
     return pd.DataFrame(
         {
             "month": (np.datetime64(f"{years[0]}-01") + months).astype("datetime64[s]"),
-            "bank": pd.Categorical.from_codes(bank, BANKS).astype("str"),
+            "bank": pd.Categorical.from_codes(bank, pd.Index(BANKS)).astype("str"),
             "area": area + 1,
             "area_income": np.round(income, 3)[area],
             "area_density": np.round(density, 3)[area],

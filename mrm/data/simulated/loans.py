@@ -43,7 +43,9 @@ def simulate_loans(
             "customer_id": np.where(returning, random.choice(loan_id, rows), loan_id),
             "granted": granted,
             **loans,
-            "region": pd.Categorical.from_codes(random.integers(0, 4, rows), _REGIONS).astype("str"),
+            "region": pd.Categorical.from_codes(random.integers(0, 4, rows), pd.Index(_REGIONS)).astype(
+                "str"
+            ),
             "age": random.integers(21, 70, rows),
             "sex": _sex(np.asarray(loans["income"]), seed),
             "exposure": np.round(random.lognormal(9.0, 0.6, rows), -1),
@@ -79,15 +81,15 @@ def _applicants(rows: int, random: np.random.Generator) -> tuple[dict[str, objec
         "utilisation": utilisation,
         "late_payments": late_payments,
         "months_employed": np.where(not_stated, np.nan, months_employed),
-        "product": pd.Categorical.from_codes(product, list(_PRODUCTS)).astype("str"),
-        "housing": pd.Categorical.from_codes(housing, list(_HOUSING)).astype("str"),
+        "product": pd.Categorical.from_codes(product, pd.Index(list(_PRODUCTS))).astype("str"),
+        "housing": pd.Categorical.from_codes(housing, pd.Index(list(_HOUSING))).astype("str"),
     }
     return columns, risk
 
 
 def _sex(income: Floats, seed: int) -> object:
     is_male = np.random.default_rng([seed, 2]).random(len(income)) < expit(0.5 * np.log(income / 45_000))
-    return pd.Categorical.from_codes(is_male.astype(int), ["female", "male"]).astype("str")
+    return pd.Categorical.from_codes(is_male.astype(int), pd.Index(["female", "male"])).astype("str")
 
 
 def _intercept(default_rate: float) -> float:

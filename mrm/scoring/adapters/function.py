@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mrm.errors import InputError
@@ -29,6 +30,6 @@ class Function(Adapter):
             classes=dict(enumerate(plain_levels(getattr(model, "classes_", ())))),
         )
 
-    def predict(self, frame: pd.DataFrame) -> Any:
+    def predict(self, frame: pd.DataFrame | np.ndarray) -> Any:
         model = self.model
         return (getattr(model, "predict_proba", None) or getattr(model, "predict", model))(frame)

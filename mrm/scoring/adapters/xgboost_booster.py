@@ -122,10 +122,10 @@ class XGBoost(Adapter):
         is_cut = self._booster.attr("best_iteration") is not None
         rounds: dict[str, Any] = {"iteration_range": (0, self._rounds)} if is_cut else {}
         names = self._booster.feature_names
-        rows = (
+        named = (
             frame.set_axis(names, axis=1) if names and not own_names(own_names(names, "f{}"), "{}") else frame
         )
-        rows = rows if names else frame.astype(float).to_numpy()
+        rows = named if names else frame.astype(float).to_numpy()
         if not self._is_native:
             return getattr(self.model, "predict_proba", self.model.predict)(rows, **rounds)
         return self.model.predict(xgboost.DMatrix(rows, enable_categorical=True), **rounds)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from typing import IO, Any
+from typing import IO, Any, Iterable
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ def receive(stream: IO[bytes]) -> Any:
 
 def packed(table: pd.DataFrame) -> Any:
     columns = [_packed(table.iloc[:, place]) for place in range(table.shape[1])]
-    index = _packed(pd.Series(table.index.to_flat_index()))
+    index = _packed(pd.Series(table.index.to_flat_index()))  # type: ignore[attr-defined]
     return [_plain(name) for name in table], columns, index, _plain(table.index.name)
 
 
@@ -51,6 +51,7 @@ def _packed(column: pd.Series) -> tuple[str, Any, Any]:
         return "zoned", str(dtype.tz), _packed(column.dt.tz_convert(None))
     if isinstance(dtype, np.dtype) and dtype.kind in "biufmM":
         return "array", dtype.str, column.to_numpy().tobytes()
+    distinct: Iterable[Any]
     try:
         codes, distinct = pd.factorize(column)
     except TypeError:  # lists or mappings in cells
@@ -64,9 +65,11 @@ def _unpacked(form: str, about: Any, content: Any) -> pd.Series:
         return pd.Series(np.frombuffer(content, about).copy())
     inner = _unpacked(*content)
     if form == "zoned":
-        return inner.dt.tz_localize("UTC").dt.tz_convert(about)
+        zoned: pd.Series = inner.dt.tz_localize("UTC").dt.tz_convert(about)
+        return zoned
     if form == "category":
-        return pd.Series(pd.Categorical.from_codes(inner, _unpacked(*about[0]), about[1]))
+        levels = pd.CategoricalDtype(_unpacked(*about[0]), about[1])
+        return pd.Series(pd.Categorical.from_codes(inner, dtype=levels))
     dtype, cells = about
     # `str` is how pandas holds text from version 3, and each version has its own way.
     distinct = pd.Series(cells, dtype=None if dtype == "str" else object)

@@ -96,7 +96,7 @@ def init(
     source = Path(data) if isinstance(data, str | PathLike) else data
     table, is_whole = _read(source, read or {})
     unusable = _unusable(table)
-    columns = [Column(name, table.frame[name]) for name in table.frame if name not in unusable]
+    columns = [Column(name, table.frame[name]) for name in table.frame.columns if name not in unusable]
     if target in unusable:
         raise InputError(unusable[target], "Then run `mrm init` again.", table.name)
     events = [event] if isinstance(event, Level) else event

@@ -22,7 +22,7 @@ _MOST_LEVELS = 50
 def rank_correlation(one: Floats, other: Floats) -> float:
     """Spearman's, over the rows that have both; 0 where it is undefined."""
     pairs = pd.DataFrame({"one": one, "other": other}).dropna()
-    return float(pairs.rank().corr().iloc[0, 1]) if (pairs.nunique() > 1).all() else 0.0
+    return float(pairs.rank().corr().to_numpy()[0, 1]) if (pairs.nunique() > 1).all() else 0.0
 
 
 def why_known_later(column: Column, outcome: Outcome, date: Column | None) -> str | None:

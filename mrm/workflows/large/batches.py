@@ -13,6 +13,7 @@ from mrm.data.reading import ReadOptions, read_columns
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import Flags, HoldOut, borrower_hash, is_later
 from mrm.data.stored_view import with_stored
+from mrm.data.values import by_name
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 
@@ -42,7 +43,7 @@ class Batches:
 
     def with_text_ids(self, frame: pd.DataFrame) -> pd.DataFrame:
         ids = self._whole_ids(frame)
-        return frame.assign(**dict(read_columns(frame[ids], self.options, self.table).frame.items()))
+        return frame.assign(**by_name(read_columns(frame[ids], self.options, self.table).frame))
 
     def _whole_ids(self, frame: pd.DataFrame) -> list[str]:
         ids = [] if self.options.read.missing else self.options.ids

@@ -45,14 +45,14 @@ def read_macro(sources: Sources, keys: PanelKeys, factors: Sequence[str], loans:
     if keys.macro.data:
         contract = load_contract(plan.locate(keys.macro.contract)) if keys.macro.contract else None
         read = [read_dated(sources, plan.locate(path), keys, contract) for path in keys.macro.data]
-        present = {name for table, _ in read for name in table.frame}
+        present = {name for table, _ in read for name in table.frame.columns}
         dated = []
         for table, date in read:
             columns = {date: {"nullable": False, "unique": True}}
             implied = {
                 "columns": columns | {name: {"type": "number"} for name in factors if name in table.frame}
             }
-            own = contract and _without(contract, present - set(table.frame))
+            own = contract and _without(contract, present - set(table.frame.columns))
             dated.append((sources.hold(table, own, implied), date))
     series = {}
     for name in factors:
@@ -62,7 +62,7 @@ def read_macro(sources: Sources, keys: PanelKeys, factors: Sequence[str], loans:
             if name in table.frame
         ]
         if not parts:
-            known = [column for table, _ in dated for column in users_columns(table.frame)]
+            known = [column for table, _ in dated for column in users_columns(table.frame.columns)]
             raise InputError(f"There is no macro factor '{name}'.", suggest(name, known), dated[0][0].name)
         series[name] = pd.concat(parts).groupby(level=0).first()
     return MacroSeries(series, keys.macro.delay_months)
@@ -73,7 +73,7 @@ def read_dated(
 ) -> tuple[DataTable, str]:
     """A small table and its column of dates, which is found by its name or else is the first."""
     frame = read_table(path, ReadOptions(contract=contract)).frame
-    by_folded = {name.casefold(): name for name in frame}
+    by_folded = {name.casefold(): name for name in frame.columns}
     names = [str(name).casefold() for name in (keys.macro.date, sources.job.plan.date, *_DATE_NAMES) if name]
     date = next((by_folded[name] for name in names if name in by_folded), frame.columns[0])
     times = [name for name in (date, by_folded.get(ISSUED)) if name]
@@ -118,7 +118,7 @@ def read_past_scenarios(sources: Sources, keys: PanelKeys, macro: MacroTable) ->
     ):
         table, date = read_dated(sources, path, keys)
         months = months_in(table, date, keys)
-        if column := next((name for name in table.frame if name.casefold() == ISSUED), None):
+        if column := next((name for name in table.frame.columns if name.casefold() == ISSUED), None):
             issues = months_in(table, column, keys)
             for month in np.unique(issues[np.isfinite(issues)]):
                 own = np.where(issues == month, months, np.nan)

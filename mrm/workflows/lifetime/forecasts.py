@@ -57,7 +57,7 @@ def read_forecasts(sources: Sources, keys: PanelKeys, calendar: Calendar) -> pd.
     if not keys.backtest.forecasts:
         return None
     table, date = read_dated(sources, sources.job.plan.locate(keys.backtest.forecasts), keys)
-    name = next((name for name in table.frame if name.casefold() == FORECAST), None)
+    name = next((name for name in table.frame.columns if name.casefold() == FORECAST), None)
     if name is None:
         raise InputError(
             f"There is no column '{FORECAST}'.", suggest(FORECAST, table.frame.columns), table.name

@@ -181,8 +181,9 @@ def _stages(table: DataTable, name: str) -> Floats:
     return np.array([*(float(match[1]) for match in matches if match), np.nan])[codes]
 
 
-def _input(values: pd.Series) -> Floats | pd.Categorical:
+def _input(values: pd.Series) -> "Floats | pd.Categorical[str]":
     if pd.api.types.is_numeric_dtype(values) or is_date(values):
         numbers = as_floats(values)
         return np.where(np.isfinite(numbers), numbers, np.nan)
-    return pd.Categorical.from_codes(*levels_of(values))
+    codes, levels = levels_of(values)
+    return pd.Categorical.from_codes(codes, pd.Index(levels))
