@@ -91,7 +91,8 @@ def _as_check(own: OwnCheck) -> Check:
 def _measure(own: OwnCheck, subject: Subject, sample: Sample) -> Measure[Figures]:
     draw = sample.draw(sample.record.rows).usable(subject.champion.name)
     arrays = draw.outcome, draw.prediction(subject.champion.name), draw.design.mass
-    found = own(OwnSample(sample.name, draw.frame[users_columns(draw.frame)].copy(), *map(np.copy, arrays)))
+    rows = draw.frame[users_columns(draw.frame.columns)]
+    found = own(OwnSample(sample.name, rows.copy(), *map(np.copy, arrays)))
     figures = dict(found) if isinstance(found, Mapping) else {"value": found}
     if (value := figures.pop("value")) is None:
         raise NotComputable("The check gave no figure for this sample.")

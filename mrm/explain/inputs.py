@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.api.extensions import ExtensionDtype
 
 from mrm.data.values import as_floats, is_date, is_number, level_text
 from mrm.errors import NotComputable
@@ -27,7 +28,7 @@ class Input:
     """
 
     name: str
-    dtype: object
+    dtype: np.dtype | ExtensionDtype
     levels: pd.Series | None = None
     is_whole: bool = False
     is_date: bool = False

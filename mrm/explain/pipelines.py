@@ -36,7 +36,7 @@ class Opened:
     def prepared(self, rows: Floats) -> Floats:
         """What the last estimator is given for these rows."""
         assert self.scorer.model.predict
-        data = self.scorer.model.predict.passed(self.scorer.frame(rows))
+        data: Any = self.scorer.model.predict.passed(self.scorer.frame(rows))
         for step in self.steps:
             data = step.transform(data)
         if any(str(dtype) == "category" for dtype in getattr(data, "dtypes", [])):

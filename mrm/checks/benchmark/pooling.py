@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
+import pandas as pd
 
 from mrm.checks.benchmark.pairs import NO_CHALLENGER, Decides, Pair
 from mrm.checks.figures import Figure, Figures
@@ -181,7 +182,7 @@ def _cells(
         )
 
 
-def _rows_by(column: object) -> dict[str, np.ndarray]:
+def _rows_by(column: pd.Series) -> dict[str, np.ndarray]:
     codes, levels = levels_of(column)
     largest = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(levels)), kind="stable")[:100]
     return {levels[code]: codes == code for code in largest}

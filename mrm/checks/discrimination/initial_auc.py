@@ -98,4 +98,5 @@ def _pooled_over_years(subject: Subject, sample: Sample) -> float | None:
     places, dates = drawn_places(subject, draw), draw.frame[subject.plan.date]
     rows = (places >= 0) & draw.is_usable() & dates.notna().to_numpy()
     years, design = dates[rows].dt.year.to_numpy(dtype=np.intp), draw.design[rows]
-    return auc(draw.outcome[rows], -share_same_or_worse(places[rows] * 1.0, years, design.mass), design).value
+    shares = share_same_or_worse(places[rows].astype(float), years, design.mass)
+    return auc(draw.outcome[rows], -shares, design).value

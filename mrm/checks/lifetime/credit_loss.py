@@ -1,7 +1,7 @@
 """The check on the expected credit loss of the book at the reporting date."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -88,7 +88,7 @@ def ecl(study: "Study") -> Iterator[Measure[ExpectedCreditLoss]]:
         lgd_source=LgdSource(lgds.origin, column, lgds.without_own, lgds.common, lgds.defaults),
         by_scenario={name: float(loss["allowance"].sum()) for name, loss in losses.items()},
         weighted={
-            name: ScenarioLosses(**loss.sum().to_dict(), weight=weights[name])
+            name: ScenarioLosses(**cast(dict[str, float], loss.sum().to_dict()), weight=weights[name])
             for name, loss in losses.items()
             if weights
         },
@@ -105,4 +105,5 @@ def _by_group(labels: pd.Series, book: pd.DataFrame, losses: pd.DataFrame) -> di
     loans = losses.assign(loans=1, balance=book[BALANCE])
     totals = loans.groupby(text.where(text.isin(largest), "others")).sum()
     totals["coverage"] = totals["allowance"] / totals["balance"]
-    return {str(group): GroupLosses(**sums) for group, sums in totals.to_dict("index").items()}
+    by_group = cast(dict[str, dict[str, Any]], totals.to_dict("index"))
+    return {str(group): GroupLosses(**sums) for group, sums in by_group.items()}

@@ -1,6 +1,8 @@
 """The migration matrix of an audit, gathered from all its samples."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -54,7 +56,7 @@ def migration_of(subject: Subject) -> Migration:
         start, end, weight = (rows[name].to_numpy() for name in ("start", "end", "weight"))
         return stats.migration_matrix(start, end, len(order), weight)
 
-    by_end = moves.groupby("until") if "until" in moves else []
+    by_end = cast(Iterable[tuple[int, pd.DataFrame]], moves.groupby("until") if "until" in moves else [])
     periods = {
         str(pd.Period(year=until // 12, month=until % 12 + 1, freq="M")): matrix(rows)
         for until, rows in by_end
