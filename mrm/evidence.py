@@ -1,12 +1,13 @@
 """Evidence: everything that an audit measured, and nothing that it judged."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Final, Literal
 
 from pydantic import BeforeValidator, Field
 
 from mrm import units
 from mrm.io.schema import Record
 
+FORMAT: Final = 3
 SAMPLE_NAMES = ("development", "test", "out_of_time", "current")
 
 Unit = Annotated[units.Unit, BeforeValidator(lambda name: units.EARLIER_UNITS.get(str(name), name))]
@@ -196,7 +197,7 @@ class ModelRecord(Record):
 
 
 class Evidence(Record):
-    format: Literal[1, 2, 3] = Field(default=3, description="It also tells which checks the audit had.")
+    format: Literal[1, 2, 3] = Field(default=FORMAT, description="It also tells which checks the audit had.")
     name: str
     kind: str
     created: str

@@ -36,7 +36,8 @@ def test_every_type_of_figures_has_its_presenter():
         for check in all_checks()
         for figures in types_of(check.declaration.__annotations__["return"])
     }
-    assert declared ^ set(all_presenters()) == {("model_risk.zou", "Pair")}  # that of its failures
+    of_failures = {("model_risk.zou", "Pair"), ("stability.psi", "ScoreSegment")}
+    assert declared ^ set(all_presenters()) == of_failures
 
 
 def test_no_check_makes_a_table_or_a_chart(checkout):

@@ -15,10 +15,12 @@ MOST_PRINTED = 12
 
 def say_findings(findings: Sequence["Finding"]) -> None:
     from mrm.governance.gate import described
+    from mrm.governance.verdict import UNMATCHED
 
     rows = [
         [finding.severity + " (waived)" * finding.waived, f"{described(finding)}\nid: {finding.id}"]
-        for finding in findings[:MOST_PRINTED]
+        for number, finding in enumerate(findings)
+        if number < MOST_PRINTED or finding.id.endswith(UNMATCHED)
     ]
     if rows:
         say_table(["Severity", "Finding"], rows)

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 from mrm.errors import suggest
-from mrm.evidence import Evidence, Result
+from mrm.evidence import Evidence, Result, Segment
 from mrm.governance.policy import SEVERITIES, Rule, Severity
 from mrm.governance.verdict import Finding
-from mrm.units import SAMPLE_LABELS, listed, place, show
+from mrm.units import SAMPLE_LABELS, listed, show
 
 _RERUN = "Run the whole audit again. If the check still fails, report the fault."
 
@@ -24,10 +26,10 @@ class RuleReview:
 
     @property
     def in_scope(self) -> list[Result]:
-        return [result for result in self._on_its_samples if self._has_its_scope(result)]
+        return [result for result in self.on_its_samples if self._has_its_scope(result)]
 
     @property
-    def _on_its_samples(self) -> list[Result]:
+    def on_its_samples(self) -> list[Result]:
         rule = self.rule
         return [
             result
@@ -41,17 +43,22 @@ class RuleReview:
         if not segment and not result.column and result.status != "measured":
             return True  # the whole check failed, so its parts are missing too
         if rule.segment is not None:
-            return segment == rule.segment
+            return _as_text(segment) == _as_text(rule.segment)
         if rule.by is not None and not set(segment) & set(rule.by):
             return False
         scope = "segments" if segment else "columns" if result.column else "whole"
         return rule.scope in ("any", scope) and (rule.scope == "any" or not (segment and result.column))
 
-    def findings(self) -> list[Finding]:
-        found = list(self._of_results())
-        return found or list(self._judged_nothing())
+    def figures_of(self, result: Result) -> dict[str, Any]:
+        """A figure that the check declares for other results is empty in this one."""
+        return dict.fromkeys(self._declared) | result.figures
 
-    def _of_results(self) -> Iterator[Finding]:
+    @cached_property
+    def _declared(self) -> list[str]:
+        infos = [it for it in self.evidence.checks if it.id == self.rule.check and it.figures is not None]
+        return list(infos[0].every_figure) if infos and self.evidence.format >= 3 else []
+
+    def findings(self) -> Iterator[Finding]:
         if self.rule.required:
             yield from self._missing_evidence()
         for result in self.in_scope:
@@ -66,7 +73,9 @@ class RuleReview:
             severity = self._severity(result)
         except (KeyError, TypeError) as error:
             message = f"The policy's rule '{self.name}' tests a figure that this evidence does not hold."
-            if isinstance(error, KeyError):
+            if self.evidence.format < 3:
+                message += " The audit is from an earlier release, and a new one may hold it."
+            elif isinstance(error, KeyError):
                 message += f" There is no '{error.args[0]}'. {suggest(error.args[0], result.figures)}"
             yield self._gap(
                 "critical", result, "failed", message, "Correct the rule, or run the audit again."
@@ -84,51 +93,12 @@ class RuleReview:
                 yield from filter(None, [other.details.get("effect")])
 
     def _severity(self, result: Result) -> Severity | None:
-        figures = result.figures
+        figures = self.figures_of(result)
         for severity in reversed(SEVERITIES):
             for condition in self.rule.thresholds.get(severity, []):
                 if all(bounds.hold(figures[name]) for name, bounds in condition.items()):
                     return severity
         return None
-
-    def _judged_nothing(self) -> Iterator[Finding]:
-        """A rule with `when_unmatched` never passes without having tested a figure."""
-        rule, in_scope = self.rule, self.in_scope
-        if not rule.when_unmatched:
-            return
-        measured = [result for result in in_scope if result.status == "measured"]
-        if not in_scope:
-            yield unapplied(self.name, rule, rule.when_unmatched, self._why_unmatched())
-        elif not measured:
-            yield unapplied(self.name, rule, "low", str(in_scope[0].reason))
-        elif empty := self._empty_figures(measured):
-            is_slip = set(empty) & {"value", "lower", "upper", "p_value"}  # others can be empty for a reason
-            severity: Severity = "medium" if is_slip else "low"
-            yield unapplied(self.name, rule, severity, f"No result has a figure for {listed(empty)}.")
-
-    def _why_unmatched(self) -> str:
-        rule, results = self.rule, self._on_its_samples
-        if not self.results:
-            known = [info.id for info in self.evidence.checks]
-            return f"This audit did not run the check {rule.check}. {suggest(rule.check, known, most=0)}"
-        if not results:
-            return "The check has no result on the rule's samples."
-        if rule.segment is not None:
-            wanted, known = place(None, rule.segment), [place(None, r.segment) for r in results if r.segment]
-            return f"The check has no result for '{wanted}'. {suggest(wanted, known)}"
-        if rule.by is not None:
-            known = [name for result in results for name in result.segment or {}]
-            return f"The check has no results by {listed(rule.by)}. {suggest(rule.by[0], known)}"
-        return f"The check has no result of scope '{rule.scope}'."
-
-    def _empty_figures(self, results: list[Result]) -> list[str]:
-        """The figures for want of which no condition could hold on any result."""
-        gaps = [
-            [name for name, bounds in condition.items() if bounds.is_ordering and figures.get(name) is None]
-            for figures in (result.figures for result in results)
-            for condition in self.rule.conditions
-        ]
-        return list(dict.fromkeys(name for gap in gaps for name in gap)) if all(gaps) else []
 
     def _missing_evidence(self) -> Iterator[Finding]:
         nothing = Result(check=self.rule.check)
@@ -136,7 +106,7 @@ class RuleReview:
             partial = f" The audit ran only {listed(self.evidence.only)}." if self.evidence.only else ""
             yield self._gap("critical", nothing, "absent", f"The check did not run.{partial}", _RERUN)
             return
-        for result in self._on_its_samples:
+        for result in self.on_its_samples:
             if result.status == "error":
                 yield self._gap("critical", result, "failed", f"The check crashed: {result.reason}", _RERUN)
         for result in self.in_scope:
@@ -195,18 +165,9 @@ class RuleReview:
         )
 
 
-def unapplied(name: str, rule: Rule, severity: Severity, why: str) -> Finding:
-    return Finding(
-        id=f"{name}.unmatched",
-        rule=name,
-        check=rule.check,
-        severity=severity,
-        title=f"Rule not applied: {rule.title}",
-        message=f"The policy's rule '{name}' judged nothing. {why}".strip(),
-        recommendation="Correct the rule, or audit what it tests. If it concerns only some models, say "
-        "which with 'kinds' or 'tiers', or give it `when_unmatched: low`.",
-        owner=rule.owner,
-    )
+def _as_text(segment: Segment) -> dict[str, str]:
+    """A year is a number and a level is text, which YAML cannot show: 60 is "60"."""
+    return {name: str(label) for name, label in segment.items()}
 
 
 def _finding_id(rule: str, result: Result) -> str:

@@ -3,15 +3,16 @@
 import calendar
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from mrm.evidence import Evidence, Result
-from mrm.governance.findings import RuleReview, unapplied
+from mrm.governance.findings import RuleReview
 from mrm.governance.policy import SEVERITIES, Policy
+from mrm.governance.unapplied import of_unlisted_tiers, unapplied
 from mrm.governance.verdict import Finding, Limit, RuleOutcome, Verdict, decide, worst_of
 from mrm.governance.waivers import Waiver, apply_waivers
 from mrm.io.stamps import today
-from mrm.units import listed, place
+from mrm.units import place
 
 _TOO_NEW = "The release of mrm that made this audit did not have this check. Run a new audit."
 
@@ -37,7 +38,10 @@ def judge(
         if name not in too_new
     ]
     found = [finding for review in reviews for finding in review.findings()]
-    found += _of_unlisted_tiers(policy, evidence.kind, number)
+    with_findings = {finding.rule for finding in found}
+    for review in reviews:
+        found += unapplied(review, review.name in with_findings)
+    found += of_unlisted_tiers(policy, evidence.kind, number)
     if not reviews:
         found.append(_no_rules(evidence, policy))
     worst_first = sorted(found, key=lambda finding: -SEVERITIES.index(finding.severity))
@@ -64,19 +68,6 @@ def judge(
         rules=[_outcome(review, findings) for review in reviews],
         waivers=waiver_outcomes,
     )
-
-
-def _of_unlisted_tiers(policy: Policy, kind: str, tier: int) -> Iterator[Finding]:
-    """Where a policy lists no tiers, a mistyped one cannot be told from a real one."""
-    for name, rule in () if policy.tiers else policy.rules.items():
-        if (
-            rule.when_unmatched
-            and rule.tiers
-            and tier not in rule.tiers
-            and rule.applies(kind, rule.tiers[0])
-        ):
-            why = f"It is for tier {listed(rule.tiers)}, which the policy does not list under 'tiers'."
-            yield unapplied(name, rule, "low", f"{why} This model is of tier {tier}.")
 
 
 def _no_rules(evidence: Evidence, policy: Policy) -> Finding:

@@ -8,12 +8,13 @@ from functools import cache
 from typing import Any
 
 from mrm.errors import InputError, is_near, suggest
-from mrm.evidence import CheckInfo, FigureInfo
-from mrm.governance.policy import Bounds, Policy, Rule, Severity, load_policy, shipped_policies
+from mrm.evidence import FORMAT, CheckInfo, FigureInfo
+from mrm.governance.policy import Bounds, Condition, Policy, Rule, Severity, load_policy, shipped_policies
 from mrm.own_checks import CHECK_ID
-from mrm.units import listed
+from mrm.units import listed, show_stated
 
-_BUILT_IN_SEGMENTS = ("year", "quarter", "grade")
+_SEGMENTS_FROM = {"year": ["date"], "quarter": ["date"], "grade": ["grade", "master_scale"]}
+_LARGEST_SHARE = 3  # as a threshold, 500% is far likelier to be a slip for 5%
 _SELECTORS = {"check", "kinds", "tiers", "samples", "scope", "by", "segment", "models"}
 
 
@@ -40,26 +41,40 @@ def require_sound(
     for name, rule in changed_rules(policy).items():
         declared = [check for check in known if check.info.id == rule.check]
         try:
-            _require_known_checks(rule, [check.info.id for check in known])
+            is_for_this_plan = rule.is_for(plan["kind"])  # other plans have other segments and own checks
+            _require_known_checks(rule, [check.info.id for check in known], is_for_this_plan)
             _require_reach(rule, policy, declared)
-            _require_segments(rule, [*plan.get("segments", ()), *_BUILT_IN_SEGMENTS])
+            if is_for_this_plan:
+                _require_segments(rule, [*plan.get("segments", ()), *_SEGMENTS_FROM])
             if _is_own(name, rule) and not (rule.conditions or rule.required or rule.when_not_applicable):
                 raise InputError("It has no thresholds.", "Add 'thresholds', or `required: true`.")
             for condition in rule.conditions:
+                _require_possible(condition)
                 for key, bounds in condition.items():
                     _require_testable(key, bounds, [check.info for check in declared])
         except InputError as error:
             raise InputError(f"Rule '{name}' cannot work. {error.cause}", error.remedy, source) from None
 
 
-def guarded(policy: Policy, names: Iterable[str], known: Sequence[KnownCheck], kind: str) -> Policy:
+def guarded(
+    policy: Policy, names: Iterable[str], known: Sequence[KnownCheck], plan: Mapping[str, Any]
+) -> Policy:
     """The policy, with a finding provided for wherever one of these rules of the bank's judges nothing."""
     rules = dict(policy.rules)
     for name in names:
-        if (rule := rules[name]).when_unmatched is None and _is_own(name, rule):
+        rule = rules[name].model_copy(update={"unproven": _unproven(rules[name])})
+        if rule.when_unmatched is None and _is_own(name, rule):
             declared = [check for check in known if check.info.id == rule.check]
-            rules[name] = rule.model_copy(update={"when_unmatched": _if_unmatched(rule, declared, kind)})
+            rule = rule.model_copy(update={"when_unmatched": _if_unmatched(rule, declared, plan)})
+        rules[name] = rule
     return policy.model_copy(update={"rules": rules})
+
+
+def _unproven(rule: Rule) -> list[str]:
+    """No check declares whether it gives an interval or a p-value, but a shipped rule on it shows so."""
+    shipped = [it for _, other in shipped_rules() if other.check == rule.check for it in other.conditions]
+    tested = set().union(*rule.conditions) - set().union(*shipped)
+    return [key for key in ("value", "lower", "upper", "p_value", "p_adjusted") if key in tested]
 
 
 def _is_own(name: str, rule: Rule) -> bool:
@@ -68,11 +83,11 @@ def _is_own(name: str, rule: Rule) -> bool:
     return all(it != name or other.model_dump(include=_SELECTORS) != selects for it, other in shipped_rules())
 
 
-def _if_unmatched(rule: Rule, declared: Sequence[KnownCheck], kind: str) -> Severity:
+def _if_unmatched(rule: Rule, declared: Sequence[KnownCheck], plan: Mapping[str, Any]) -> Severity:
     """Low where the rule is known to match in other audits, and high where it may be a slip."""
     if not declared:
         return "high"
-    if not any(kind in check.kinds for check in declared):
+    if not any(plan["kind"] in check.kinds for check in declared):
         return "low"
     reach = (rule.check, rule.by, rule.segment)
     if any(
@@ -80,20 +95,22 @@ def _if_unmatched(rule: Rule, declared: Sequence[KnownCheck], kind: str) -> Seve
         for _, other in shipped_rules()
     ):
         return "low"
-    if rule.by or rule.segment:
-        return "high"
+    if names := [*(rule.by or ()), *(rule.segment or {})]:
+        lacked = [name for name, keys in _SEGMENTS_FROM.items() if not any(map(plan.get, keys))]
+        return "low" if set(names) <= set(lacked) else "high"
     return "low" if rule.scope == "any" or declared[0].info.per_sample else "high"
 
 
-def _require_known_checks(rule: Rule, known: Sequence[str]) -> None:
+def _require_known_checks(rule: Rule, known: Sequence[str], knows_own: bool) -> None:
     """An id that is like no other may be a bank's own check that was not run; its rule then finds nothing."""
     group, _, name = rule.check.partition(".")
     alike = [it.partition(".")[2] for it in known if is_near(group, [it.partition(".")[0]])]
-    if rule.check not in known and (not re.fullmatch(CHECK_ID, rule.check) or is_near(name, alike)):
-        remedy = f"{suggest(rule.check, known)} A check of your own needs its file, passed with --checks."
+    is_slip = not re.fullmatch(CHECK_ID, rule.check) or (knows_own and is_near(name, alike))
+    if rule.check not in known and is_slip:
+        remedy = f"{suggest(rule.check, known)} Pass a check of your own to the audit with --checks."
         raise InputError(f"There is no check '{rule.check}'.", remedy)
     for check in rule.effects:
-        if check not in known:
+        if check not in known and knows_own:
             raise InputError(f"'effects' names no check '{check}'.", suggest(check, known))
 
 
@@ -101,6 +118,11 @@ def _require_reach(rule: Rule, policy: Policy, declared: Sequence[KnownCheck]) -
     for key in ("kinds", "tiers", "samples", "by", "segment"):
         if getattr(rule, key) in ([], {}):
             raise InputError(f"Its '{key}' is empty.", "Fill it in, or remove the rule with `null`.")
+    if rule.since_format > FORMAT:
+        remedy = "Remove 'since_format', or upgrade mrm."
+        raise InputError(
+            f"It waits for evidence of format {rule.since_format}, and mrm writes {FORMAT}.", remedy
+        )
     for tier in rule.tiers or ():
         if policy.tiers and tier not in policy.tiers:
             raise InputError(f"The policy has no tier {tier}.", suggest(tier, policy.tiers))
@@ -108,7 +130,8 @@ def _require_reach(rule: Rule, policy: Policy, declared: Sequence[KnownCheck]) -
     if kinds and rule.kinds and not set(kinds) & set(rule.kinds):
         raise InputError(f"{rule.check} is not run for {listed(rule.kinds)}.", f"It is for {listed(kinds)}.")
     if rule.by and not rule.segment and rule.scope not in ("segments", "any"):
-        raise InputError(f"'by' selects segments, but its scope is '{rule.scope}'.", "Add `scope: segments`.")
+        remedy = "Add `scope: segments`." if rule.scope == "whole" else "Remove 'by', or use `scope: any`."
+        raise InputError(f"'by' selects segments, but its scope is '{rule.scope}'.", remedy)
     if rule.scope == "columns" and declared and all(check.info.per_sample for check in declared):
         raise InputError(f"{rule.check} has no results by column.", "Use the scope 'whole' or 'segments'.")
 
@@ -122,11 +145,22 @@ def _require_segments(rule: Rule, known: Sequence[str]) -> None:
             raise InputError(f"There are no segments by '{name}'.", remedy)
 
 
-def _require_testable(key: str, bounds: Bounds, declared: Sequence[CheckInfo]) -> None:
+def _ends(bounds: Bounds) -> tuple[float, float]:
     low = max((end for end in (bounds.above, bounds.at_least) if end is not None), default=-math.inf)
-    high = min((end for end in (bounds.below, bounds.at_most) if end is not None), default=math.inf)
-    if low > high or (low == high and not bounds.hold(low)):
-        raise InputError(f"No '{key}' lies within all its bounds.", "For 'or', write a list of conditions.")
+    return low, min((end for end in (bounds.below, bounds.at_most) if end is not None), default=math.inf)
+
+
+def _require_possible(condition: Condition) -> None:
+    remedy = "For 'or', write a list of conditions."
+    for key, bounds in condition.items():
+        low, high = _ends(bounds)
+        if low > high or (low == high and not bounds.hold(low)):
+            raise InputError(f"No '{key}' lies within all its bounds.", remedy)
+    if {"lower", "upper"} <= set(condition) and _ends(condition["lower"])[0] > _ends(condition["upper"])[1]:
+        raise InputError("No interval has its 'lower' above its 'upper'.", remedy)
+
+
+def _require_testable(key: str, bounds: Bounds, declared: Sequence[CheckInfo]) -> None:
     if not declared or any(info.figures is None for info in declared):
         return
     figures = {name: it for info in declared for name, it in info.every_figure.items() if it.type != "many"}
@@ -137,9 +171,17 @@ def _require_testable(key: str, bounds: Bounds, declared: Sequence[CheckInfo]) -
 
 def _require_comparable(key: str, bounds: Bounds, figure: FigureInfo) -> None:
     if figure.type != "text":
-        if isinstance(bounds.equals, str):
+        if isinstance(bounds.equals, str) or (figure.type == "number" and isinstance(bounds.equals, bool)):
             wanted = "true or false" if figure.type == "flag" else "a number"
             raise InputError(f"'{key}' is never '{bounds.equals}'.", f"Compare it with {wanted}.")
+        low, high = _ends(bounds)
+        if figure.unit == "p_value" and not (
+            low <= 1 and high >= 0 and bounds.below != 0 and bounds.above != 1
+        ):
+            raise InputError(f"No '{key}' lies within its bounds.", "A p-value is between 0 and 1.")
+        if figure.unit in ("percent", "points") and low > _LARGEST_SHARE:
+            remedy = f"It is a fraction: for {show_stated(low)}%, write {show_stated(low / 100)}."
+            raise InputError(f"'{key}' would have to exceed {show_stated(low, 'percent')}.", remedy)
     elif bounds.is_ordering:
         raise InputError(f"'{key}' is a word, and has no order.", "Test it with 'equals'.")
     elif figure.codes and bounds.equals not in figure.codes:

@@ -70,6 +70,9 @@ class Rule(Record):
     when_unmatched: Severity | None = Field(
         default=None, description="If no result is in its scope. mrm sets this for a bank's own rules."
     )
+    unproven: list[str] = Field(
+        default_factory=list, description="Figures that it tests and its check may never give. mrm sets this."
+    )
     effects: OneOrMany[str] = Field(
         default_factory=list, description="Checks whose `details.effect` the finding quotes."
     )
@@ -82,8 +85,11 @@ class Rule(Record):
     def conditions(self) -> list[Condition]:
         return [condition for conditions in self.thresholds.values() for condition in conditions]
 
+    def is_for(self, kind: str) -> bool:
+        return self.kinds is None or kind in self.kinds
+
     def applies(self, kind: str, tier: int) -> bool:
-        return (self.kinds is None or kind in self.kinds) and (self.tiers is None or tier in self.tiers)
+        return self.is_for(kind) and (self.tiers is None or tier in self.tiers)
 
 
 class Provision(Record):
@@ -191,6 +197,10 @@ def _resolved(path: Path, within: tuple[Path, ...]) -> dict[str, Any]:
         if rule is None and name not in inherited.get("rules", {}):
             remedy = suggest(name, inherited.get("rules", {}))
             raise InputError(f"There is no rule '{name}' to remove.", remedy, path)
+        is_change = isinstance(rule, Mapping) and not {"title", "check"} & set(rule)
+        if is_change and inherited.get("rules") and name not in inherited["rules"]:
+            remedy = f"{suggest(name, inherited['rules'])} A new rule needs a 'title' and a 'check'."
+            raise InputError(f"There is no rule '{name}' to change.", remedy, path)
     if written.pop("keep_provisions", True) is False:  # the same tests, under another jurisdiction
         rules = {name: rule | {"provision": []} for name, rule in inherited.get("rules", {}).items()}
         inherited |= {"rules": rules, "provisions": {}}

@@ -75,7 +75,7 @@ def _differing(old: Result, new: Result, check: CheckInfo) -> Iterator[str]:
     of_details = [
         (name, sealed, new.details.get(name), declared.get(name))
         for name, sealed in old.details.items()
-        if name in declared or check.figures is None
+        if old.status == "measured" and (name in declared or check.figures is None)
     ]
     for name, was, now, figure in [*pairs, *of_details]:
         if not _agree(was, now, figure):

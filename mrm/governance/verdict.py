@@ -11,6 +11,9 @@ from mrm.io.schema import Record
 
 Decision = Literal["approved", "approved_with_conditions", "rejected"]
 
+UNMATCHED = ".unmatched"
+"""Ends the id of a finding on a rule that judged nothing."""
+
 OPINIONS = {
     1: "Adequate with no deficiencies",
     2: "Adequate with minor deficiencies",

@@ -22,6 +22,7 @@ KINDS = {
 _LIGHTS = {None: "Green", "low": "Green", "medium": "Amber", "high": "Red", "critical": "Red"}
 _PAGE_LINES = 36  # what is left of page one for the lights and the findings
 _LINE_LENGTH, _KEY_LENGTH = 100, 62
+_LONGEST_NOTE = 3 * _KEY_LENGTH
 
 
 def groups(view: ResultsView) -> dict[str, str]:
@@ -162,11 +163,20 @@ def _headline(view: ResultsView, results: list[Result]) -> str:
     """That of the first check, on the latest sample, and of a segment only where no whole will do."""
     results = [result for result in results if not result.segment] or results
     result = most_telling(result for result in results if result.check == results[0].check)[0]
-    if result.headline is None:  # evidence of format 1 or 2
-        name = ", ".join(filter(None, [view.title(result.check), listed(result.columns, most=3)]))
-        headline = name if result.value is None else f"{name}: {view.cell(result).text}"
-    else:
-        headline = result.headline
+    headline = result.headline or _without_headline(view, result)
+    latest = most_telling(view.measured(result.check, challengers=True))[0].sample
     challenger = None if result.model in (None, "champion") else f"challenger {result.model}"
-    where = ", ".join(filter(None, [challenger, place(None, result.segment)]))
-    return f"{capitalised(where)}. {headline}" if where else headline
+    where = ", ".join(
+        filter(None, [challenger, place(None if result.sample == latest else result.sample, result.segment)])
+    )
+    return f"{capitalised(where)}. {headline}" if where and headline else headline
+
+
+def _without_headline(view: ResultsView, result: Result) -> str:
+    """Evidence of format 1 or 2 has none, and a note is never cut."""
+    if result.note and len(result.note) <= _LONGEST_NOTE:
+        return result.note
+    if findings := view.findings_on(result):
+        return f"{findings[0].title}."
+    is_plain = view.checks[result.check].per_sample
+    return f"{view.title(result.check)}: {view.cell(result).text}." if is_plain else "See its chapter."

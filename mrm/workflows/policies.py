@@ -21,14 +21,14 @@ def policy_for(
         return policy
     known = _known(checks)
     require_sound(policy, known, plan, folder / name)
-    return guarded(policy, changed, known, plan["kind"])
+    return guarded(policy, changed, known, plan)
 
 
 def sealed_policy(audit: Audit) -> Policy:
     """One of format 1 was sealed without validation. It is not refused, but its own rules are guarded."""
     policy = audit.policy
     if policy.format == 1 and (own := set(policy.rules) - {name for name, _ in shipped_rules()}):
-        return guarded(policy, own, _known(audit.evidence.checks), audit.evidence.kind)
+        return guarded(policy, own, _known(audit.evidence.checks), audit.evidence.plan)
     return policy
 
 

@@ -68,6 +68,11 @@ def test_a_sound_rule_judges_and_passes(gate):
         ({"samples": []}, "'samples' is empty"),
         ({"kinds": ["lgd"]}, "is not run for lgd"),
         ({"thresholds": {}}, "no thresholds"),
+        ({"since_format": 9}, "waits for evidence of format 9"),
+        (when(p_value={"above": 5}), "A p-value is between 0 and 1"),
+        (when(value={"equals": True}), "Compare it with a number"),
+        (when(lower={"above": 0.8}, upper={"below": 0.6}), "No interval"),
+        ({"check": "data.completeness"} | when(value={"above": 5}), "for 5%, write 0.05"),
         (when(vlaue={"below": 0.2}), "Did you mean 'value'"),
         (when(value={"below": 0.2, "above": 0.8}), "write a list of conditions"),
         (when(value={"equals": "low"}), "Compare it with a number"),
@@ -101,6 +106,9 @@ def test_a_slip_is_refused_before_the_data_is_read(write_yaml):
             "No result has a figure for lower",
         ),
         ({"scope": "segments", "by": ["region"], "when_unmatched": "low"}, "low", "no results by region"),
+        ({"scope": "segments", "by": ["grade"]}, "low", "no results by grade"),
+        ({"scope": "segments", "by": ["quarter"]}, "high", "no results by quarter"),
+        ({"check": "integrity.leakage"} | when(power_alone={"above": 0.9}), "low", "figure for power_alone"),
         ({"samples": ["current"]}, "low", "no result on the rule's samples"),
         ({"check": "accuracy.r2"}, "low", "did not run the check accuracy.r2"),
         ({"check": "explanation.importance"}, "low", "Only scores were given"),
@@ -117,6 +125,45 @@ def test_a_rule_that_judged_nothing_says_so(gate, keys, severity, words):
 def test_a_shipped_rule_becomes_the_banks_when_it_selects_otherwise(gate):
     assert unapplied(gate("grades_alike", **when(value={"above": 9}))) == []
     assert not gate("auc_segments", by=["region"]).passed
+
+
+def test_one_dead_threshold_is_named_though_the_others_work(gate):
+    ((severity, message),) = unapplied(gate("score_drift", **when(lower={"above": 0.2})))
+    assert (severity, "No result has a figure for lower" in message) == ("medium", True)
+
+
+def test_a_figure_that_is_empty_for_a_reason_is_no_slip(write_yaml):
+    """A logistic regression has no simpler model to beat, so the check gives it no figure."""
+    changed = {"needless_complexity": when(value={"below": -0.01})}
+    policy = write_yaml("bank.yaml", {"extends": "irb", "rules": changed})
+    plan = PLAN | {"model": {"train": "logistic"}}
+    audit = mrm.audit(plan, data=simulate_loans(2000), policy=policy, only="benchmark")
+    (result,) = (r for r in audit.evidence.results if r.check == "benchmark.complexity")
+    assert (result.status, result.value, unapplied(audit)) == ("measured", None, [])
+
+
+def test_a_misspelt_rule_is_no_new_rule(gate):
+    with pytest.raises(mrm.InputError, match=r"no rule 'acu' to change\. Did you mean 'auc'"):
+        gate("acu", **when(value={"below": 0.7}))
+
+
+@pytest.mark.parametrize("keys", [{"check": "discrimination.gauc_w"}, {"scope": "any", "by": ["products"]}])
+def test_a_rule_for_another_kind_is_not_held_to_this_plans_names(gate, keys):
+    answer = gate(**{"check": "discrimination.gauc", "kinds": ["lgd"]} | keys)
+    assert (answer.passed, unapplied(answer)) == (True, [])
+
+
+@pytest.mark.parametrize("year", [2022, "2022"])
+def test_a_segment_is_found_whether_yaml_quotes_it_or_not(gate, year):
+    answer = gate(segment={"year": year}, **when(value={"below": 0.9}))
+    assert [finding.id for finding in answer.blocking] == ["ours/out_of_time/year=2022"]
+
+
+def test_the_terminal_never_folds_away_a_rule_that_judged_nothing(sound, write_yaml, run):
+    noisy = {f"noisy_{k}": KS | {"thresholds": {"low": {"value": {"below": 1}}}} for k in range(13)}
+    policy = write_yaml("bank.yaml", {"rules": noisy | {"ours": KS | {"samples": ["current"]}}})
+    ran = run("gate", sound, "--policy", policy)
+    assert (ran.code, "ours.unmatched" in ran.out, "more in verdict.json" in ran.out) == (0, True, True)
 
 
 def test_a_tier_that_a_policy_does_not_list_is_named(sound, write_yaml):
@@ -142,5 +189,5 @@ def test_the_shipped_rules_meet_the_same_terms(name, monkeypatch):
     known = [own_rules.KnownCheck(check.info, check.kinds) for check in all_checks()]
     policy = load_policy(name)
     monkeypatch.setattr(own_rules, "changed_rules", lambda policy: policy.rules)
-    own_rules.require_sound(policy, known, {}, name)
+    own_rules.require_sound(policy, known, {"kind": "pd"}, name)
     assert {rule.check for rule in policy.rules.values()} <= {check.info.id for check in known}

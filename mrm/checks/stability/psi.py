@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, cast
 
 import numpy as np
 import pandas as pd
@@ -46,8 +46,14 @@ class ScoreDrift(SampleDrift):
     latest: IsLatest
 
 
-class ScoreSegmentDrift(Drift):
+class ScoreSegment(Figures):
+    """All that a segment has whose PSI cannot be computed."""
+
     whole_sample: Annotated[float | None, Figure("the whole sample's figure")]
+
+
+class ScoreSegmentDrift(ScoreSegment, Drift):
+    pass
 
 
 @audit_check(
@@ -58,7 +64,9 @@ class ScoreSegmentDrift(Drift):
     kinds=SCORED_KINDS,
     order=10,
 )
-def psi(subject: Subject) -> Iterator[Measure[Drift | SampleDrift | ScoreDrift | ScoreSegmentDrift]]:
+def psi(
+    subject: Subject,
+) -> Iterator[Measure[Drift | SampleDrift | ScoreDrift | ScoreSegment | ScoreSegmentDrift]]:
     """The sum over bins of (q − p)·ln(q / p), where p is the development sample's share and q the later
     sample's. Numbers are binned at the development sample's deciles, so one outlier cannot move the bins.
     They are compared in single precision, unless that would merge bins. Text and flags are binned by level,
@@ -84,17 +92,20 @@ def psi(subject: Subject) -> Iterator[Measure[Drift | SampleDrift | ScoreDrift |
         mine = [measure for measure in measures if measure.sample == sample.name]
         score, *parts = [measure for measure in mine if measure.column is None]
         inputs = adjusted([measure for measure in mine if measure.column and not measure.segment])
-        score = _extended(
-            score, ScoreDrift, sample_rows=sample.record.rows, latest=sample is subject.later[-1]
-        )
-        parts = [_extended(part, ScoreSegmentDrift, whole_sample=score.value) for part in parts]
-        yield from [*adjusted([score]), *adjusted(parts), *inputs]
+        if score.figures:
+            rows, latest = sample.record.rows, sample is subject.later[-1]
+            score = replace(score, figures=ScoreDrift(**vars(score.figures), sample_rows=rows, latest=latest))
+        yield from adjusted([score])
+        yield from adjusted([_of_segment(part, score.value) for part in parts])
+        yield from inputs
         yield from adjusted([measure for measure in mine if measure.column and measure.segment])
 
 
-def _extended(measure: Measure[Drift], figures: type[Drift], **more: Any) -> Measure[Drift]:
-    """The measure with the further fields of `figures`, unless it failed."""
-    return replace(measure, figures=measure.figures and figures(**vars(measure.figures), **more))
+def _of_segment(part: Measure[Drift], whole_sample: float | None) -> Measure[ScoreSegment]:
+    figures = ScoreSegment(whole_sample)
+    if part.figures:
+        figures = ScoreSegmentDrift(**vars(part.figures), whole_sample=whole_sample)
+    return replace(cast(Measure[ScoreSegment], part), figures=figures)
 
 
 def _column_psi(

@@ -3,6 +3,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import mrm
+from mrm.data.simulated.loans import simulate_loans
+
 
 def test_psi_is_the_symmetric_divergence_over_the_development_deciles(audit, loans):
     old, new = loans[:6000], loans[6000:].assign(pd=lambda rows: rows.pd**0.8)
@@ -29,3 +32,16 @@ def test_drift_in_one_small_segment_is_found(audit, loans):
     new = loans[6000:].assign(pd=lambda rows: rows.pd.mask(rows.channel == "broker", rows.pd**0.6))
     found = audit({"development": loans[:6000], "out_of_time": new}, "stability", segments="channel")
     assert found.findings == {"score_drift_segments/out_of_time/channel=broker": "low"}
+
+
+def test_a_segment_that_is_new_still_holds_the_whole_samples_psi():
+    loans = simulate_loans(3000, seed=1)
+    loans["channel"] = np.where(
+        (pd.to_datetime(loans.granted) >= "2022") & (loans.index % 2 == 0), "web", "branch"
+    )
+    plan = {"name": "loans", "kind": "pd", "target": "default", "model": {"score": "true_pd"}}
+    plan |= {"date": "granted", "out_of_time_from": "2022-01-01", "segments": ["channel"]}
+    results = mrm.audit(plan, data=loans, only="stability").evidence.results
+    whole = next(r for r in results if r.sample == "out_of_time" and not r.segment)
+    (new,) = (r for r in results if r.segment == {"channel": "web"})
+    assert (new.status, new.details) == ("not_computable", {"whole_sample": whole.value})
