@@ -49,6 +49,10 @@ def test_a_stored_audit_verifies_and_renders(stored):
     assert "This simulated portfolio is in run-off." in Path("audit/report.html").read_text("utf-8")
 
 
+def test_a_stored_audit_repeats(stored):
+    assert mrm.verify("audit", rerun=True).changes == []
+
+
 def test_a_stored_plan_runs_with_its_contract_policy_waivers_and_model(stored):
     done = mrm.audit("plan.yaml", previous="audit", only="data,discrimination,integrity")
     found = {(r.check, r.sample): r.value for r in done.evidence.results if not r.segment and not r.column}

@@ -7,8 +7,8 @@ from scipy.special import stdtr
 from sklearn.base import BaseEstimator, RegressorMixin, clone
 
 from mrm.models.base import BinaryClassifier, Rows, require_number, scoring_rows, training_rows
-from mrm.models.moments import Moments, sandwich, with_intercept
-from mrm.stats.cross_products import gram, times
+from mrm.models.moments import Moments, sandwich, times, with_intercept
+from mrm.stats.cross_products import gram
 from mrm.stats.design import Floats, Integers
 
 EITHER_PRECISION = [np.float64, np.float32]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from mrm.models.base import Rows
-from mrm.stats.cross_products import column_sums, gram
+from mrm.stats.cross_products import blocks, gram
 from mrm.stats.design import Floats, Integers
 
 _ALIASED = 1e-9  # a column is redundant where others leave less than this share of its variance
@@ -70,3 +70,16 @@ class Moments:
     def inverse(self, columns: Integers) -> Floats:
         """Of the correlations of independent columns. Its diagonal holds their variance inflation factors."""
         return np.asarray(np.linalg.inv(self.correlation[np.ix_(columns, columns)]), dtype=float)
+
+
+def times(X: Any, coefficients: Floats) -> Floats:
+    """X @ coefficients, without widening a single-precision X all at once."""
+    if sparse.issparse(X) or X.dtype == np.float64:
+        return np.asarray(X @ coefficients)
+    return np.concatenate([X[part] @ coefficients for part in blocks(*X.shape)])
+
+
+def column_sums(X: Any, weight: Floats) -> Floats:
+    if sparse.issparse(X):
+        return np.asarray(X.T @ weight)
+    return np.asarray(sum(weight[part] @ X[part] for part in blocks(*X.shape)))

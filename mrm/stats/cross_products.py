@@ -16,19 +16,6 @@ def blocks(rows: int, width: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, rows, step))
 
 
-def times(X: Any, coefficients: Floats) -> Floats:
-    """X @ coefficients, without widening a single-precision X all at once."""
-    if sparse.issparse(X) or X.dtype == np.float64:
-        return np.asarray(X @ coefficients)
-    return np.concatenate([X[part] @ coefficients for part in blocks(*X.shape)])
-
-
-def column_sums(X: Any, weight: Floats) -> Floats:
-    if sparse.issparse(X):
-        return np.asarray(X.T @ weight)
-    return np.asarray(sum(weight[part] @ X[part] for part in blocks(*X.shape)))
-
-
 def gram(X: Any, weight: Floats, centre: Floats | None = None) -> Floats:
     """Σ weight · (x − centre)(x − centre)ᵀ, where `centre` is the weighted mean or is left out."""
     total, root = np.zeros((X.shape[1], X.shape[1])), np.sqrt(weight)[:, None]

@@ -42,7 +42,7 @@ def assert_agree():
             if result.status == "measured" and not (same or result.basis):
                 unexplained.add(result.check)
             if result.check == "data.contract":
-                assert result.details == other.details
+                assert result.details | {"table": None} == other.details | {"table": None}  # its name
             if result.check in ("discrimination.auc", "accuracy.mae") and not result.segment:
                 assert result.n == other.n and result.value == pytest.approx(other.value, abs=1e-4)
         assert not unexplained, "These figures differ from the exact ones, and give no basis."
