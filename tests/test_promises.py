@@ -12,6 +12,7 @@ from sklearn.metrics import roc_auc_score
 import mrm
 from mrm.checks.registry import all_checks
 from mrm.cli import app
+from mrm.governance.folder import read_audit
 from mrm.governance.policy import load_policy, shipped_policies
 
 STORED = Path(__file__).with_name("stored")
@@ -68,3 +69,10 @@ def test_a_check_that_an_earlier_audit_lacks_is_a_limit_of_scope_and_no_finding(
     verdict = mrm.gate("audit", policy="irb").verdict
     assert [finding.id for finding in verdict.findings if finding.severity == "critical"] == []
     assert "Run a new audit" in {it.check: it.reason for it in verdict.limits}["integrity.model_inputs"]
+
+
+def test_every_key_of_stored_evidence_is_still_written(stored):
+    def keys(evidence):
+        return {(result.check, key) for result in evidence.results for key in result.details}
+
+    assert keys(read_audit(Path("audit")).evidence) - keys(mrm.audit("plan.yaml").evidence) == set()
