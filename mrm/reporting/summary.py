@@ -156,7 +156,7 @@ def _key_result(view: ResultsView, judged: list[str], findings: list[Finding]) -
     checks = [check for check in view.checks if check in judged]
     wholes = ([result for result in view.whole(check) if result.value is not None] for check in checks)
     results = next(filter(None, chain(wholes, map(view.measured, checks))), None)
-    return _headline(view, results) if results else ""
+    return _headline(view, results) if results else " ".join(f"{it.title}." for it in findings[:1])
 
 
 def _headline(view: ResultsView, results: list[Result]) -> str:
