@@ -1,5 +1,6 @@
 """Evidence: everything that an audit measured, and nothing that it judged."""
 
+from collections import defaultdict
 from typing import Annotated, Any, Final, Literal
 
 from pydantic import BeforeValidator, Field
@@ -209,6 +210,12 @@ class Evidence(Record):
     models: list[ModelRecord] = Field(default_factory=list)
     checks: list[CheckInfo] = Field(default_factory=list)
     results: list[Result]
+
+    def results_by_check(self) -> defaultdict[str, list[Result]]:
+        by_check: defaultdict[str, list[Result]] = defaultdict(list)
+        for result in self.results:
+            by_check[result.check].append(result)
+        return by_check
 
     @property
     def champion(self) -> ModelRecord | None:

@@ -102,3 +102,7 @@ def place(sample: str | None, segment: Mapping[str, object] | None = None) -> st
 def places(samples: Sequence[str]) -> str:
     """Such as `development and test samples`."""
     return f"{listed(SAMPLE_LABELS[name] for name in samples)} sample{'s' * (len(samples) > 1)}"
+
+
+def sample_title(name: str | None) -> str:
+    return capitalised(SAMPLE_LABELS.get(name, name)) if name else "All data"

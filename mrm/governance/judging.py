@@ -5,7 +5,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
 
-from mrm.evidence import Evidence, Result
+from mrm.evidence import Evidence
 from mrm.governance.findings import RuleReview
 from mrm.governance.policy import SEVERITIES, Policy
 from mrm.governance.unapplied import of_unlisted_tiers, unapplied
@@ -27,9 +27,7 @@ def judge(
     """`on` is the day against which waivers expire. Findings in `earlier` keep the day they were raised."""
     on, audited = on or today(), dt.date.fromisoformat(evidence.created[:10])
     number, tier = policy.tier_of(evidence.plan)
-    by_check: dict[str, list[Result]] = defaultdict(list)
-    for result in evidence.results:
-        by_check[result.check].append(result)
+    by_check = evidence.results_by_check()
     rules = {name: rule for name, rule in policy.rules.items() if rule.applies(evidence.kind, number)}
     too_new = {name: rule.check for name, rule in rules.items() if rule.since_format > evidence.format}
     reviews = [

@@ -31,14 +31,15 @@ def shipped_rules() -> list[tuple[str, Rule]]:
     return [named for policy in shipped_policies() for named in load_policy(policy).rules.items()]
 
 
-def changed_rules(policy: Policy) -> dict[str, Rule]:
-    return {name: rule for name, rule in policy.rules.items() if (name, rule) not in shipped_rules()}
+def changed_rules(policy: Policy) -> list[str]:
+    return [name for name, rule in policy.rules.items() if (name, rule) not in shipped_rules()]
 
 
 def require_sound(
-    policy: Policy, known: Sequence[KnownCheck], plan: Mapping[str, Any], source: object
+    policy: Policy, names: Iterable[str], known: Sequence[KnownCheck], plan: Mapping[str, Any], source: object
 ) -> None:
-    for name, rule in changed_rules(policy).items():
+    for name in names:
+        rule = policy.rules[name]
         declared = [check for check in known if check.info.id == rule.check]
         try:
             is_for_this_plan = rule.is_for(plan["kind"])  # other plans have other segments and own checks

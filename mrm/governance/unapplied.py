@@ -11,7 +11,10 @@ from mrm.units import listed, place
 
 
 def unapplied(review: RuleReview, has_findings: bool) -> Iterator[Finding]:
-    name, rule, in_scope = review.name, review.rule, review.in_scope
+    name, rule = review.name, review.rule
+    if not (rule.unproven or rule.when_unmatched):  # as for every shipped rule
+        return
+    in_scope = review.in_scope
     figures = [review.figures_of(result) for result in in_scope if result.status == "measured"]
     gaps = [_always_empty(condition, figures) for condition in rule.conditions]
     empty = list(dict.fromkeys(key for gap in gaps for key in gap))

@@ -2,7 +2,6 @@
 
 import pkgutil
 import warnings
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
@@ -47,9 +46,7 @@ def presented(evidence: Evidence) -> Evidence:
     if evidence.format < 3:
         return evidence
     checks = {info.id: info for info in evidence.checks}
-    by_check: dict[str, list[Result]] = defaultdict(list)
-    for result in evidence.results:
-        by_check[result.check].append(result)
+    by_check = evidence.results_by_check()
     results = [
         _presented(result, checks[result.check], evidence.kind, by_check[result.check])
         if result.status == "measured"

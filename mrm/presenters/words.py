@@ -8,6 +8,7 @@ from typing import Any, Generic
 from mrm.checks.figures import Figures, from_details
 from mrm.checks.measure import F, G
 from mrm.evidence import Chart, CheckInfo, Result, Segment, Table
+from mrm.plan.models import CHAMPION
 from mrm.stats.design import Estimate
 from mrm.units import Unit, show, show_range
 
@@ -100,6 +101,16 @@ def with_interval(estimate: Estimate, unit: Unit = "number", *, signed: bool = F
     return f"{value} (95% interval {show_range(estimate.interval, unit, signed=signed)})"
 
 
+def in_brief(name: str, found: Found[Figures], charts: Sequence[Chart] = ()) -> Words:
+    """For a figure that needs only its name."""
+    note = f"{name} is {with_interval(found.estimate)}."
+    return Words(f"{name} is {show(found.value)}.", note, charts=charts)
+
+
 def sentences(*parts: object) -> str:
     """Joined, less those that are empty or false, so that one can be written `condition and "Text."`."""
     return " ".join(part for part in parts if part and isinstance(part, str))
+
+
+def model_name(model: str | None) -> str:
+    return "Champion" if model in (None, CHAMPION) else str(model)

@@ -6,9 +6,9 @@ from mrm.governance.verdict import worst_of
 from mrm.reporting.conditions import conditions
 from mrm.reporting.document import Block, Cell, Grid, Heading, Text, facts, text_grid
 from mrm.reporting.model_calls import saved_versions, versions
-from mrm.reporting.results_view import ResultsView, sample_title
+from mrm.reporting.results_view import ResultsView
 from mrm.reporting.summary import groups
-from mrm.units import counted
+from mrm.units import counted, sample_title
 
 
 def provisions(view: ResultsView) -> Iterator[Block]:

@@ -7,8 +7,8 @@ from mrm.evidence import Chart, CheckInfo, Result, Table
 from mrm.reporting import result_tables
 from mrm.reporting.charts import is_wide
 from mrm.reporting.document import Block, Cell, Figures, Grid, Heading, Text, grid_of
-from mrm.reporting.results_view import ResultsView, most_telling, sample_title
-from mrm.units import capitalised, counted, listed, place
+from mrm.reporting.results_view import ResultsView, most_telling
+from mrm.units import capitalised, counted, listed, place, sample_title
 
 GROUP_TITLES = {
     "data": "Data and representativeness",

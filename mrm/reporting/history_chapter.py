@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from mrm.evidence import Result
 from mrm.governance.history import Change, Previous, changes_since
 from mrm.reporting.document import Block, Cell, Grid, Text
-from mrm.reporting.results_view import ResultsView, most_telling, sample_title
+from mrm.reporting.results_view import ResultsView, most_telling
 from mrm.reporting.summary import heading_of
-from mrm.units import listed, show
+from mrm.units import listed, sample_title, show
 
 MOST_ROWS = 25
 _STATES = {"new": "New", "open": "Still open", "closed": "Closed", "untested": "Not tested again"}

@@ -11,9 +11,9 @@ from mrm.lineage import Lineage
 from mrm.reporting import scope_chapters
 from mrm.reporting.check_chapters import group_blocks
 from mrm.reporting.document import Block, Cell, Chapter, Document, Grid, Text, facts, look_of, text_grid
-from mrm.reporting.results_view import ResultsView, in_words, sample_title
+from mrm.reporting.results_view import ResultsView, in_words
 from mrm.reporting.summary import KINDS, findings_grid, horizon, tally
-from mrm.units import counted, listed, show_stated
+from mrm.units import counted, listed, sample_title, show_stated
 
 MOST_FINDINGS = 15
 _METRICS = {"auc": "AUC", "brier": "Brier score", "mae": "MAE", "rmse": "RMSE", "r2": "R²"}

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from mrm.evidence import CheckInfo, Result
 from mrm.reporting.document import Cell, Grid
-from mrm.reporting.results_view import ResultsView, in_sample_order, in_words, most_telling, sample_title
-from mrm.units import Unit, counted, listed, place
+from mrm.reporting.results_view import ResultsView, in_sample_order, in_words, most_telling
+from mrm.units import Unit, counted, listed, place, sample_title
 
 MOST_COLUMNS = 6
 MOST_ROWS = 25

@@ -8,7 +8,7 @@ from mrm.governance.folder import Audit
 from mrm.governance.policy import SEVERITIES
 from mrm.governance.verdict import Finding
 from mrm.reporting.document import Cell, figure_cell
-from mrm.units import SAMPLE_LABELS, capitalised
+from mrm.units import capitalised
 
 
 class ResultsView:
@@ -65,10 +65,6 @@ def group_of(check: str) -> str:
 
 def in_words(name: str) -> str:
     return capitalised(name.replace("_", " "))
-
-
-def sample_title(name: str | None) -> str:
-    return capitalised(SAMPLE_LABELS.get(name, name)) if name else "All data"
 
 
 def in_sample_order(names: Iterable[str | None]) -> list[str | None]:

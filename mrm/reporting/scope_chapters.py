@@ -7,9 +7,9 @@ from mrm.evidence import ModelRecord, ReadingNote
 from mrm.governance.signatures import authors_of
 from mrm.reporting.document import Block, Bullets, Cell, Grid, Heading, Text, facts, text_grid
 from mrm.reporting.model_calls import how_inputs_were_passed, saved_versions, versions
-from mrm.reporting.results_view import ResultsView, group_of, sample_title
+from mrm.reporting.results_view import ResultsView, group_of
 from mrm.reporting.summary import KINDS, groups, horizon
-from mrm.units import capitalised, counted, listed, show
+from mrm.units import capitalised, counted, listed, sample_title, show
 
 MOST_READING_NOTES = 30
 

@@ -20,7 +20,7 @@ def policy_for(
     if str(name) in shipped_policies() or not (changed := changed_rules(policy)):
         return policy
     known = _known(checks)
-    require_sound(policy, known, plan, folder / name)
+    require_sound(policy, changed, known, plan, folder / name)
     return guarded(policy, changed, known, plan)
 
 

@@ -185,9 +185,8 @@ def test_the_sealed_policy_keeps_blocking(write_yaml):
 
 
 @pytest.mark.parametrize("name", shipped_policies())
-def test_the_shipped_rules_meet_the_same_terms(name, monkeypatch):
+def test_the_shipped_rules_meet_the_same_terms(name):
     known = [own_rules.KnownCheck(check.info, check.kinds) for check in all_checks()]
     policy = load_policy(name)
-    monkeypatch.setattr(own_rules, "changed_rules", lambda policy: policy.rules)
-    own_rules.require_sound(policy, known, {"kind": "pd"}, name)
+    own_rules.require_sound(policy, policy.rules, known, {"kind": "pd"}, name)
     assert {rule.check for rule in policy.rules.values()} <= {check.info.id for check in known}

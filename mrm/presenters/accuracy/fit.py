@@ -5,7 +5,7 @@ from mrm.checks.figures import Figures
 from mrm.evidence import Chart, Series
 from mrm.presenters.common.loss_terms import flattery, show_gap
 from mrm.presenters.registry import presents
-from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.presenters.words import Found, Words, in_brief, sentences, with_interval
 from mrm.units import Unit, show
 
 
@@ -58,5 +58,4 @@ def r2(found: Found[ExplainedVariance]) -> Words:
 
 @presents("accuracy.pearson", "accuracy.spearman", "accuracy.kendall")
 def correlation(found: Found[Figures]) -> Words:
-    name = found.check.title
-    return Words(f"{name} is {show(found.value)}.", f"{name} is {with_interval(found.estimate)}.")
+    return in_brief(found.check.title, found)

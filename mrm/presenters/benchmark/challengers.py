@@ -3,11 +3,11 @@
 from mrm.checks.benchmark.challengers import ChallengerGain, ChallengersOverview, is_clear
 from mrm.evidence import Chart, Table
 from mrm.plan.fields import DEFAULT_KINDS
-from mrm.presenters.benchmark.gains import gains_by_sample, no_gain, sample_heading, tested_gain
+from mrm.presenters.benchmark.gains import gains_by_sample, no_gain, tested_gain
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import Unit, listed, place, show
+from mrm.units import Unit, listed, place, sample_title, show
 
 
 @presents("benchmark.challengers")
@@ -53,7 +53,7 @@ def _comparisons(gains: list[Found[ChallengerGain]]) -> Table:
     rows = [
         [
             gain.model,
-            sample_heading(gain.sample),
+            sample_title(gain.sample),
             gain.figures.challenger,
             gain.figures.champion,
             gain.value,

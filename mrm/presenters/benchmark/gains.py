@@ -5,16 +5,12 @@ from collections.abc import Callable, Sequence
 from mrm.checks.figures import Figures
 from mrm.evidence import Series
 from mrm.presenters.words import Found, with_interval
-from mrm.units import SAMPLE_LABELS, capitalised, show_p
+from mrm.units import sample_title, show_p
 
 
 def tested_gain(found: Found[Figures]) -> str:
     assert found.p_value is not None
     return f"a gain of {with_interval(found.estimate, signed=True)}, {show_p(found.p_value)}"
-
-
-def sample_heading(sample: str | None) -> str:
-    return capitalised(SAMPLE_LABELS[str(sample)])
 
 
 def gains_by_sample(gains: Sequence[Found[Figures]], label: Callable[[Found[Figures]], str]) -> list[Series]:
@@ -23,9 +19,7 @@ def gains_by_sample(gains: Sequence[Found[Figures]], label: Callable[[Found[Figu
         own = [gain for gain in gains if gain.sample == sample]
         low, high = zip(*(gain.interval or (None, None) for gain in own), strict=True)
         x, y = [label(gain) for gain in own], [gain.value for gain in own]
-        series.append(
-            Series(name=sample_heading(sample), x=x, y=[*y], low=[*low], high=[*high], mark="points")
-        )
+        series.append(Series(name=sample_title(sample), x=x, y=[*y], low=[*low], high=[*high], mark="points"))
     return series
 
 

@@ -4,11 +4,10 @@ from statistics import fmean
 
 from mrm.checks.benchmark.learning_curve import CurvePoint, SeedSpread, as_planned
 from mrm.evidence import Chart, Series, Table
-from mrm.presenters.benchmark.gains import sample_heading
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import SAMPLE_LABELS, Unit, counted, place, show
+from mrm.units import SAMPLE_LABELS, Unit, counted, place, sample_title, show
 
 
 @presents("benchmark.learning_curve")
@@ -43,7 +42,7 @@ def _mean(point: CurvePoint, sample: str) -> float | None:
 def _table(points: list[CurvePoint], figures: SeedSpread) -> Table:
     held_out = [name for name in SAMPLE_LABELS if name in points[0].scores and name != "development"]
     columns: dict[str, Unit] = {"Model": "text", "Share": "percent", "Rows": "count", "Own rows": "number"}
-    columns |= {f"{sample_heading(name)}, {end}": "number" for name in held_out for end in ("worst", "best")}
+    columns |= {f"{sample_title(name)}, {end}": "number" for name in held_out for end in ("worst", "best")}
     rows = [
         [
             p.label,

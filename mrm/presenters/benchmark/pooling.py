@@ -3,11 +3,11 @@
 from mrm.checks.benchmark.pooling import CellGain, Pooling, PoolingOverview
 from mrm.data.dimensions import QUARTER, YEAR
 from mrm.evidence import Chart, Table
-from mrm.presenters.benchmark.gains import gains_by_sample, no_gain, sample_heading
+from mrm.presenters.benchmark.gains import gains_by_sample, no_gain
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import Quantity, table
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import Unit, counted, place, show
+from mrm.units import Unit, counted, place, sample_title, show
 
 _MOST_ACROSS = 7
 _Cells = list[Found[CellGain]]
@@ -80,7 +80,7 @@ def _by_segment(name: str, wholes: _Cells, segments: _Cells, by: str | None) -> 
     columns |= {"Zou's 99% interval": "number", "Winner": "text"}
     rows = [
         [
-            sample_heading(cell.sample),
+            sample_title(cell.sample),
             (cell.segment or {}).get(str(by), "All"),
             cell.n,
             cell.figures.csmr_champion,
@@ -103,7 +103,7 @@ def _by_period(name: str, cells: _Cells, by: str | None) -> Table:
         segment = dict(cell.segment or {})
         label = f"{by} {segment.pop(by)}" if by and by in segment else "All rows"
         gain = Quantity(cell.value, interval=cell.figures.robust_interval if cell.figures.winner else None)
-        grid.setdefault((sample_heading(cell.sample), str(*segment.values())), {})[label] = gain
+        grid.setdefault((sample_title(cell.sample), str(*segment.values())), {})[label] = gain
     labels = sorted({label for gains in grid.values() for label in gains})
     shown = labels[:_MOST_ACROSS]
     columns: dict[str, Unit] = {"Sample": "text", "Period": "text"}

@@ -9,9 +9,10 @@ from mrm.checks.calibration.shape import (
 )
 from mrm.checks.figures import Figures
 from mrm.evidence import Chart, Series, Table
+from mrm.presenters.common.error_bars import with_error_bars
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
-from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.presenters.words import Found, Words, in_brief, sentences, with_interval
 from mrm.units import counted, show, show_p, show_times
 
 
@@ -67,7 +68,6 @@ def _groups_table(figures: HosmerLemeshowTest) -> Table:
 
 def _groups_chart(groups: list[PdGroup]) -> Chart:
     pds, rates = [group.mean_pd for group in groups], [group.default_rate for group in groups]
-    low, high = ([rate.interval[end] if rate.interval else None for rate in rates] for end in (0, 1))
     return Chart(
         title="Calibration",
         x_label="Mean PD",
@@ -75,7 +75,7 @@ def _groups_chart(groups: list[PdGroup]) -> Chart:
         x_unit="percent",
         y_unit="percent",
         series=[
-            Series(x=pds, y=[rate.value for rate in rates], low=low, high=high, mark="points"),
+            with_error_bars(pds, rates, "points"),
             Series(name="Perfect", x=[0, max(pds)], y=[0, max(pds)], mark="reference"),
         ],
         overlay=True,
@@ -122,4 +122,4 @@ def brier(found: Found[BrierScore]) -> Words:
 
 @presents("calibration.log_loss")
 def log_loss(found: Found[Figures]) -> Words:
-    return Words(f"Log loss is {show(found.value)}.", f"Log loss is {with_interval(found.estimate)}.")
+    return in_brief("Log loss", found)

@@ -5,7 +5,7 @@ from mrm.evidence import Table
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import SAMPLE_LABELS, capitalised, counted, listed, show, show_stated
+from mrm.units import counted, listed, sample_title, show, show_stated
 
 
 @presents("data.realised_loss")
@@ -64,7 +64,7 @@ def _range_table(samples: list[Found[RealisedRange]]) -> Table:
         },
         [
             [
-                _label(s.sample),
+                sample_title(s.sample),
                 s.n,
                 s.figures.mean_as_recorded,
                 s.figures.mean,
@@ -74,10 +74,6 @@ def _range_table(samples: list[Found[RealisedRange]]) -> Table:
             for s in samples
         ],
     )
-
-
-def _label(sample: str | None) -> str:
-    return capitalised(SAMPLE_LABELS[str(sample)])
 
 
 @presents("data.realised_loss")
@@ -119,7 +115,7 @@ def open_workouts(found: Found[OpenWorkouts]) -> Words:
 
 def _open_table(samples: list[Found[OpenWorkouts]]) -> Table:
     means = ("Estimate, closed", "Estimate, open", "Realised, closed", "All, at best", "All, at worst")
-    by_sample = {_label(sample.sample): sample.figures for sample in samples}
+    by_sample = {sample_title(sample.sample): sample.figures for sample in samples}
     return table(
         "Closed and open workouts",
         {"Sample": "text", "Closed": "count", "Open": "count", **dict.fromkeys(means, "percent")},

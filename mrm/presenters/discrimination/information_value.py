@@ -7,7 +7,7 @@ from mrm.evidence import Chart, Series
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words
-from mrm.units import SAMPLE_LABELS, Unit, capitalised, counted, listed, show
+from mrm.units import SAMPLE_LABELS, Unit, counted, listed, sample_title, show
 
 MOST_CHARTED = 2
 MOST_CHARTED_BINS = 25
@@ -26,7 +26,7 @@ def of_all_inputs(found: Found[FadedInputs]) -> Words:
     first, latest = samples[0], samples[-1]
     values = {(each.column, each.sample): each.value for each in inputs}
     ranked = sorted((each for each in inputs if each.sample == first), key=lambda each: -each.value)
-    headings: dict[str, Unit] = {capitalised(SAMPLE_LABELS[name]): "number" for name in samples}
+    headings: dict[str, Unit] = {sample_title(name): "number" for name in samples}
     by_input = table(
         "Information value by input",
         {"Input": "text", **headings, "Riskiest bin": "text", "Safest bin": "text"}

@@ -4,7 +4,7 @@ from mrm.checks.discrimination.loss_ranking import CaptureCurve, GaucFall, Gener
 from mrm.checks.figures import Figures
 from mrm.evidence import Chart, Series
 from mrm.presenters.registry import presents
-from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.presenters.words import Found, Words, in_brief, sentences, with_interval
 from mrm.units import show, show_p
 
 
@@ -12,9 +12,7 @@ from mrm.units import show, show_p
 def gauc(found: Found[GeneralisedAuc]) -> Words:
     name = f"Generalised AUC of {found.figures.terms.name}"
     charts = [_heat_map(found.figures)] if found.figures.table else []
-    return Words(
-        f"{name} is {show(found.value)}.", f"{name} is {with_interval(found.estimate)}.", charts=charts
-    )
+    return in_brief(name, found, charts)
 
 
 def _heat_map(figures: GeneralisedAuc) -> Chart:
@@ -45,7 +43,7 @@ def gauc_fall(found: Found[GaucFall]) -> Words:
 
 @presents("discrimination.clar")
 def clar(found: Found[Figures]) -> Words:
-    return Words(f"CLAR is {show(found.value)}.", f"CLAR is {with_interval(found.estimate)}.")
+    return in_brief("CLAR", found)
 
 
 @presents("discrimination.loss_capture")

@@ -5,7 +5,7 @@ from mrm.checks.figures import Figures
 from mrm.evidence import Chart, Series
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
-from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.presenters.words import Found, Words, in_brief, sentences, with_interval
 from mrm.units import show, show_p
 
 
@@ -51,13 +51,12 @@ def _curve(title: str, x_label: str, x: list[float], y: list[float], caption: st
 
 @presents("discrimination.gini")
 def gini(found: Found[Figures]) -> Words:
-    name = "The Gini coefficient"
-    return Words(f"{name} is {show(found.value)}.", f"{name} is {with_interval(found.estimate)}.")
+    return in_brief("The Gini coefficient", found)
 
 
 @presents("discrimination.ks")
 def ks(found: Found[Figures]) -> Words:
-    return Words(f"KS is {show(found.value)}.", f"KS is {with_interval(found.estimate)}.")
+    return in_brief("KS", found)
 
 
 @presents("discrimination.accuracy")

@@ -3,15 +3,10 @@
 from typing import Any
 
 from mrm.explain.study import LIME, SHAP, STATED, Output, Tool
-from mrm.plan.models import CHAMPION
 from mrm.presenters.words import Found
 from mrm.units import Unit
 
 TOOL_NAMES: dict[Tool | None, str] = {SHAP: "SHAP", LIME: "LIME", STATED: "Stated reasons"}
-
-
-def model_name(model: str | None) -> str:
-    return "Champion" if model in (None, CHAMPION) else str(model)
 
 
 def unit_of(output: Output) -> Unit:

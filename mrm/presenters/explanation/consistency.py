@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from mrm.checks.explanation.consistency import Agreement, LimeFit, ModelAgreement, Overlap
 from mrm.evidence import Table
-from mrm.presenters.explanation.cases import TOOL_NAMES, champion_only, has_tables, model_name
+from mrm.presenters.explanation.cases import TOOL_NAMES, champion_only, has_tables
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import INTERVALS_BENEATH, table
-from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.presenters.words import Found, Words, model_name, sentences, with_interval
 from mrm.units import Unit, listed, show
 
 MOST_GROUPS = 4

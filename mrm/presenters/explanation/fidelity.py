@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from mrm.checks.explanation.fidelity import DriverTest
 from mrm.evidence import Table
 from mrm.explain.study import STATED, Tool
-from mrm.presenters.explanation.cases import TOOL_NAMES, model_name
+from mrm.presenters.explanation.cases import TOOL_NAMES
 from mrm.presenters.tables import INTERVALS_BENEATH, table
-from mrm.presenters.words import Found
+from mrm.presenters.words import Found, model_name
 from mrm.stats.design import Estimate
 from mrm.units import Unit
 

@@ -7,10 +7,10 @@ from mrm.evidence import Chart, Table
 from mrm.explain.pipelines import Obstacle
 from mrm.plan.fields import DEFAULT_KINDS
 from mrm.presenters.common.error_bars import with_error_bars
-from mrm.presenters.explanation.cases import champion_only, has_tables, model_name
+from mrm.presenters.explanation.cases import champion_only, has_tables
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
-from mrm.presenters.words import Found, Words, sentences
+from mrm.presenters.words import Found, Words, model_name, sentences
 from mrm.stats.design import Estimate
 from mrm.units import capitalised, counted, listed, show
 

@@ -2,10 +2,9 @@
 
 from mrm.checks.model_risk.expected_power import Expectation, ExpectedCsmr, UnderMeanPd
 from mrm.evidence import Table
-from mrm.presenters.model_risk.pairs import row_label
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
-from mrm.presenters.words import Found, Words
+from mrm.presenters.words import Found, Words, model_name
 from mrm.units import show, show_range
 
 
@@ -33,7 +32,7 @@ def _under_mean_pd(expected: UnderMeanPd) -> Table:
     return table(
         "What to expect of each model if their mean PD is right",
         {"Model": "text", "Correlation": "number", "CSMR": "number", "AUC": "number"},
-        [[row_label(m.model), m.correlation, 1 - abs(m.correlation), m.auc] for m in expected.models],
+        [[model_name(m.model), m.correlation, 1 - abs(m.correlation), m.auc] for m in expected.models],
         f"Their mean PD is {show(expected.mean_pd, 'percent')}. This favours the most central model.",
     )
 

@@ -9,14 +9,10 @@ from mrm.plan.models import CHAMPION
 from mrm.presenters.model_risk.csmr import outcome_level
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import Quantity, table
-from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.presenters.words import Found, Words, model_name, sentences, with_interval
 from mrm.units import Unit, listed, place, show, show_p, show_range
 
 P = TypeVar("P", bound=Pair)
-
-
-def row_label(model: str) -> str:
-    return "Champion" if model == CHAMPION else model
 
 
 def _called(model: str) -> str:
@@ -54,7 +50,7 @@ def _models_table(figures: ModelSet, sample: str | None) -> Table:
         f"The models on the same rows, {place(sample)}",
         {"Model": "text", "Correlation": "number", "CSMR": "number", "Distance": "number"},
         [
-            [row_label(name), value, 1 - abs(value), figures.distances[name]]
+            [model_name(name), value, 1 - abs(value), figures.distances[name]]
             for name, value in figures.correlations.items()
         ],
         f"The {level.name} is {show(level.value, level.unit)}.",

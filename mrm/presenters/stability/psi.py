@@ -5,7 +5,7 @@ from mrm.evidence import Chart, Result, Series, Table
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words
-from mrm.units import SAMPLE_LABELS, capitalised, place, show, show_range
+from mrm.units import SAMPLE_LABELS, place, sample_title, show, show_range
 
 MOST_CHARTED_INPUTS = 15
 
@@ -26,7 +26,7 @@ def score_psi(found: Found[ScoreDrift]) -> Words:
     words = psi(found)
     if not found.figures.latest:
         return words
-    name = capitalised(SAMPLE_LABELS[str(found.sample)])
+    name = sample_title(found.sample)
     labels, reference, current, terms = map(list, zip(*found.figures.bins, strict=True))
     before, after = _shares(reference), _shares(current)
     bins = table(
@@ -65,7 +65,7 @@ def _inputs_table(inputs: list[Result], in_order: list[Result]) -> Table:
     samples = dict.fromkeys(str(result.sample) for result in inputs)
     return table(
         "PSI of each input",
-        {"Input": "text", **{capitalised(SAMPLE_LABELS[name]): "number" for name in samples}},
+        {"Input": "text", **{sample_title(name): "number" for name in samples}},
         [[each.column, *(values.get((each.column, name)) for name in samples)] for each in in_order],
     )
 

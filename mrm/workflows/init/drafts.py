@@ -12,7 +12,7 @@ import pandas as pd
 from mrm.contracts.inference import infer_contract
 from mrm.data.values import is_among
 from mrm.io.yaml_files import dump_yaml
-from mrm.units import listed, printable, show
+from mrm.units import capitalised, listed, printable, show
 from mrm.workflows.init.columns import Column
 from mrm.workflows.init.inputs import PROTECTED, Inputs
 from mrm.workflows.init.roles import Roles, is_agency_scale, out_of_time_start
@@ -38,7 +38,7 @@ class _Lines(list[str]):
     def key(self, key: str, value: Any, comment: str = "", is_set: bool = True) -> None:
         line = f"{'' if is_set else '# '}{key}: {flow(value)}"
         if len(line) + len(comment) + 4 > _WIDTH:
-            self.comment(comment[:1].upper() + comment[1:])
+            self.comment(capitalised(comment))
             comment = ""
         self.append(f"{line}  # {_one_line(comment)}" if comment else line)
 
