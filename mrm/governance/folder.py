@@ -1,27 +1,24 @@
 """The audit folder: written whole or not at all, and read back."""
 
 import os
-import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mrm import progress
 from mrm.errors import InputError
 from mrm.evidence import Evidence
+from mrm.governance.placing import place
 from mrm.governance.policy import Policy
-from mrm.governance.seal import SEAL, Seal, make_seal
+from mrm.governance.seal import EVIDENCE, SEAL, Seal, make_seal
 from mrm.governance.verdict import Verdict
 from mrm.governance.waivers import Waiver, Waivers
 from mrm.io.json_files import read_record, to_json
+from mrm.io.locking import LOCK
 from mrm.io.schema import R
-from mrm.io.stamps import now
-from mrm.io.writing import beside, write_file, writing_to
 from mrm.io.yaml_files import dump_yaml
 
-EVIDENCE, VERDICT, POLICY, PLAN, WAIVERS = (
-    "evidence.json", "verdict.json", "policy.json", "plan.yaml", "waivers.json",
-)  # fmt: skip
+VERDICT, POLICY, PLAN, WAIVERS = "verdict.json", "policy.json", "plan.yaml", "waivers.json"
 PREVIOUS, PRESENTATION = "previous.json", "presentation.json"
 
 
@@ -34,18 +31,6 @@ class Audit:
     policy: Policy = field(repr=False)
     waivers: Sequence[Waiver] = field(default=(), repr=False)
     folder: Path | None = None
-
-
-def require_usable(out: Path) -> None:
-    """Called before the work starts, so that no finished audit is refused a place."""
-    if out.exists() and not (out.is_dir() and ((out / EVIDENCE).is_file() or not any(out.iterdir()))):
-        remedy = "Name a new or empty folder, or one that holds an earlier audit."
-        raise InputError("This is not an audit folder, and mrm will not write over it.", remedy, out)
-    if Path.cwd().is_relative_to(out.resolve()):
-        raise InputError("The audit cannot replace the current folder.", "Name a folder below it.", out)
-    parent = next(folder for folder in out.resolve().parents if folder.exists())
-    if not parent.is_dir() or not os.access(parent, os.W_OK):
-        raise InputError(f"Cannot write in {parent}.", "Choose a folder that you may write to.", out)
 
 
 def write_audit(
@@ -63,22 +48,7 @@ def write_audit(
     out = out.resolve()
     paths = {sample: _relative(path, out) for sample, path in data.items()}
     seal = make_seal(audit.evidence, files, plan_folder=_relative(plan_folder, out), data_paths=paths)
-    partial, earlier = beside(out), None
-    with writing_to(out):
-        try:
-            for name, content in {**files, SEAL: to_json(seal)}.items():
-                write_file(partial / name, content)
-            if (out / EVIDENCE).is_file():
-                earlier = _keep_earlier(out)
-            elif out.is_dir():
-                out.rmdir()
-            partial.rename(out)
-        finally:
-            shutil.rmtree(partial, ignore_errors=True)
-            if earlier and not out.exists():
-                earlier.rename(out)
-    if earlier:
-        progress.step(f"The earlier audit is now in {earlier}")
+    place({**files, SEAL: to_json(seal)}, out)
 
 
 def _relative(path: Path, to: Path) -> str:
@@ -88,16 +58,32 @@ def _relative(path: Path, to: Path) -> str:
         return path.resolve().as_posix()
 
 
-def _keep_earlier(out: Path) -> Path:
-    archive = out.with_name(f"{out.name}.earlier")
-    archive.mkdir(exist_ok=True)
-    kept = archive / f"{len(list(archive.iterdir())) + 1:03d}-{now().replace(':', '')}"
-    return out.rename(kept)
-
-
 def require_audit(folder: Path) -> None:
     if not any((folder / name).is_file() for name in (EVIDENCE, VERDICT, SEAL)):
-        raise InputError("There is no audit here.", "Name a folder written by `mrm audit`.", folder)
+        cause = "The audit here is unfinished." if (folder / LOCK).exists() else "There is no audit here."
+        raise InputError(cause, "Name a folder written by `mrm audit`.", folder)
+
+
+@contextmanager
+def unreplaced(folder: Path) -> Iterator[None]:
+    """For a reader, which takes no lock: all that it read must have come from one audit."""
+    before = _seal_state(folder)
+    try:
+        yield
+    except (InputError, OSError):
+        if _seal_state(folder) == before:
+            raise
+    else:
+        if _seal_state(folder) == before:
+            return
+    raise InputError("Another audit replaced this one while it was read.", "Run the command again.", folder)
+
+
+def _seal_state(folder: Path) -> bytes | None:
+    try:
+        return (folder / SEAL).read_bytes()
+    except OSError:
+        return None
 
 
 def sealed_files(folder: Path) -> list[str]:

@@ -15,8 +15,8 @@ from mrm.io.stamps import now, user_name
 from mrm.io.writing import write_file
 from mrm.units import listed
 
-SEAL, RECORDS = "seal.json", "records"
-MUST_BE_SEALED = ("evidence.json", "verdict.json", "policy.json", "plan.yaml")
+SEAL, EVIDENCE, RECORDS = "seal.json", "evidence.json", "records"
+MUST_BE_SEALED = (EVIDENCE, "verdict.json", "policy.json", "plan.yaml")
 _WORKING_COPIES = (".docx", ".xlsx")  # made to be edited
 _NAME_DIGITS = 16
 
@@ -57,7 +57,7 @@ def make_seal(evidence: Evidence, files: Mapping[str, bytes], **places: Any) -> 
         files={name: sha256(content) for name, content in sorted(files.items())},
         data=data_digests(evidence),
         models={model.name: model.sha256 for model in evidence.models},
-        checks=_check_digests(files["evidence.json"]),
+        checks=_check_digests(files[EVIDENCE]),
         **places,
     )
 

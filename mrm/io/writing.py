@@ -1,6 +1,7 @@
 """Writing files so that a killed process or a full disk leaves the old content or the new, never a part."""
 
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,12 +16,16 @@ def writing_to(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         remedy = "Free some space, or choose a place that you may write to."
-        raise InputError(f"Cannot write here: {error.strerror}.", remedy, path) from None
+        raise InputError(f"Cannot write here: {error.strerror or error}.", remedy, path) from None
 
 
 def beside(path: Path) -> Path:
     """An unused name in the same folder, from which a rename is atomic."""
     return path.with_name(f".{path.name}.partial-{uuid.uuid4().hex[:8]}")
+
+
+def is_partial(path: Path) -> bool:
+    return bool(re.fullmatch(r"\..*\.partial-[0-9a-f]{8}", path.name))
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -1,6 +1,7 @@
 """The main job: from a plan to evidence, a verdict and a report."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,16 @@ from mrm.checks.runner import run_checks, select
 from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.audit_state import read_audit_state, require_intact
-from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, require_usable, write_audit
+from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, write_audit
 from mrm.governance.history import Previous, previous_of
 from mrm.governance.judging import judge
+from mrm.governance.placing import copy_of, require_usable
 from mrm.governance.presentation import Presentation
 from mrm.governance.seal import add_record, seal_id
 from mrm.governance.waivers import load_waivers
 from mrm.io.credentials import without_credentials
 from mrm.io.json_files import to_json
+from mrm.io.locking import locked
 from mrm.io.stamps import now
 from mrm.plan import Plan, PlanSource
 from mrm.presenters.registry import presented
@@ -111,21 +114,24 @@ def audit(
     rules.tier_of(job.plan.as_written())
     if folder:
         require_usable(folder)
-    if tracking and job.plan.trains:
-        require_reachable_server()
-    evidence, files = measure(job, chosen, groups)
-    verdict = judge(evidence, rules, accepted, earlier=earlier.findings if earlier else ())
-    done = Audit(evidence, verdict, rules, accepted, folder)
-    if folder is None:
-        return done
-    files |= {PREVIOUS: to_json(earlier)} if earlier else {}
-    files |= {PRESENTATION: to_json(presentation)} if presentation != Presentation() else {}
-    sources = job.sources() if data is not None else {}
-    write_audit(done, folder, files, home, {n or "": it for n, it in sources.items() if isinstance(it, Path)})
-    if report:
-        _render(folder)
-    if tracking:
-        _log(done, folder)
+    with locked(folder) if folder else nullcontext():
+        if tracking and job.plan.trains:
+            require_reachable_server()
+        evidence, files = measure(job, chosen, groups)
+        verdict = judge(evidence, rules, accepted, earlier=earlier.findings if earlier else ())
+        done = Audit(evidence, verdict, rules, accepted, folder)
+        if folder is None:
+            return done
+        files |= {PREVIOUS: to_json(earlier)} if earlier else {}
+        files |= {PRESENTATION: to_json(presentation)} if presentation != Presentation() else {}
+        sources = job.sources() if data is not None else {}
+        write_audit(
+            done, folder, files, home, {n or "": it for n, it in sources.items() if isinstance(it, Path)}
+        )
+        if report:
+            _render(folder)
+        if tracking:
+            _log(done, folder)
     return done
 
 
@@ -188,8 +194,8 @@ def _log(done: Audit, folder: Path) -> None:
     progress.step("Logging the audit to MLflow")
     tags = summary_tags(done, seal_id(folder))
     try:
-        with open_store() as store:
-            run_id = log_audit(store, done.evidence, folder, tags)
+        with open_store() as store, copy_of(folder) as copy:
+            run_id = log_audit(store, done.evidence, copy, tags)
         add_record(folder, "tracking", {"run_id": run_id})
     except Exception as error:
         problem = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

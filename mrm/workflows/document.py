@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mrm import progress
 from mrm.governance.audit_state import read_audit_state
+from mrm.io.locking import locked
 from mrm.io.writing import write_file
 from mrm.reporting.model_documentation import model_documentation
 from mrm.reporting.outputs import render_files
@@ -48,16 +49,17 @@ def document(uri: str, *, out: FilePath, formats: str | Sequence[str] = FORMATS)
     """
     wanted = chosen_formats(formats, FORMATS)
     require_store()
-    progress.step(f"Documenting {uri}")
-    with open_store() as store:
-        version = find_version(store, uri)
-        lineage = read_lineage(store, version)
-    with located(version.uri) as found:
-        state = None if found.problems else read_audit_state(found.folder)
-    state = state and replace(state, audit=reworded(state.audit))
-    files = render_files(model_documentation(lineage, state, found.problems), "documentation", wanted)
-    for name, content in files.items():
-        if name.endswith(".docx") and Path(out, name).is_file():  # it may hold someone's edits
-            keep_edited(Path(out, name))
-        write_file(Path(out, name), content)
+    with locked(Path(out)):
+        progress.step(f"Documenting {uri}")
+        with open_store() as store:
+            version = find_version(store, uri)
+            lineage = read_lineage(store, version)
+        with located(version.uri) as found:
+            state = None if found.problems else read_audit_state(found.folder)
+        state = state and replace(state, audit=reworded(state.audit))
+        files = render_files(model_documentation(lineage, state, found.problems), "documentation", wanted)
+        for name, content in files.items():
+            if name.endswith(".docx") and Path(out, name).is_file():  # it may hold someone's edits
+                keep_edited(Path(out, name))
+            write_file(Path(out, name), content)
     return [Path(out, name) for name in files]

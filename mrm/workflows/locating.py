@@ -10,9 +10,11 @@ from tempfile import TemporaryDirectory
 from mrm import progress
 from mrm.errors import InputError
 from mrm.governance.audit_state import read_audit_state, tampering
-from mrm.governance.folder import Audit, read_audit, require_audit
+from mrm.governance.folder import Audit, read_audit, require_audit, unreplaced
+from mrm.governance.placing import copy_of
 from mrm.governance.seal import later_records, seal_id
 from mrm.io.json_files import file_sha256
+from mrm.io.locking import locked
 from mrm.tracking.loading import folder_sha256
 
 FilePath = str | PathLike[str]
@@ -34,7 +36,7 @@ def is_model_uri(target: FilePath) -> bool:
 
 
 @contextmanager
-def located(target: FilePath, model: str | None = None) -> Iterator[Located]:
+def located(target: FilePath, model: str | None = None, to_write: bool = False) -> Iterator[Located]:
     """`model` is a file, a folder or a URI whose bytes a folder's audit must have been made for."""
     if is_model_uri(target):
         with TemporaryDirectory() as scratch:
@@ -42,8 +44,9 @@ def located(target: FilePath, model: str | None = None) -> Iterator[Located]:
         return
     folder = Path(target)
     require_audit(folder)
-    problems = tampering(folder)
-    yield Located(folder.resolve().name, folder, problems or (other_bytes(folder, model) if model else []))
+    with locked(folder) if to_write else unreplaced(folder):
+        problems = tampering(folder) or (other_bytes(folder, model) if model else [])
+        yield Located(folder.resolve().name, folder, problems)
 
 
 def _from_registry(uri: str, scratch: Path) -> Located:
@@ -117,9 +120,9 @@ def publish(folder: Path, run_id: str | None = None) -> None:
     state = read_audit_state(folder)
     try:
         require_store()
-        with open_store() as store:
+        with open_store() as store, copy_of(folder) as copy:
             tags = summary_tags(state.audit, state.seal)
-            if not update_audit(store, run_id or logged[-1], folder, tags):
+            if not update_audit(store, run_id or logged[-1], copy, tags):
                 raise InputError("This store does not hold the audit's run.", "Check MLFLOW_TRACKING_URI.")
     except (InputError, OSError) as error:
         if run_id:

@@ -1,6 +1,7 @@
 """`mrm promote`: giving a registry alias to a version that passes the gate."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from mrm.errors import InputError
@@ -12,7 +13,7 @@ from mrm.governance.waivers import Waivers, load_waivers
 from mrm.io.json_files import plain
 from mrm.io.stamps import now, user_name
 from mrm.workflows.gate import gate_of
-from mrm.workflows.locating import FilePath, is_model_uri, located, publish
+from mrm.workflows.locating import FilePath, located, other_bytes, publish
 
 
 def promote(
@@ -57,13 +58,15 @@ def promote(
 
     if not re.fullmatch(r"[\w-]{1,200}", alias) or re.fullmatch(r"(?i)latest|v\d+", alias):
         raise InputError(f"MLflow does not allow the alias '{alias}'.", "Choose one such as 'production'.")
-    uri = None if is_model_uri(target) else _audited_version(Path(target))
-    with located(target, uri) as found:
+    with located(target, to_write=True) as found:
+        if not (found.model_uri or found.problems):
+            uri = _audited_version(found.folder)
+            found = replace(found, problems=other_bytes(found.folder, uri))
         answer = gate_of(found, policy, waivers, strict)
         if not answer.passed or not answer.verdict:
             return answer
         with open_store() as store:
-            version = find_version(store, str(found.model_uri or uri))
+            version = find_version(store, found.model_uri or uri)
         promotion = {
             "alias": alias,
             "model": version.uri,
@@ -85,13 +88,9 @@ def promote(
     return answer
 
 
-def _audited_version(folder: Path) -> str | None:
-    """None for a folder that has been altered, which the gate then refuses."""
-    with located(folder) as found:
-        if found.problems:
-            return None
+def _audited_version(folder: Path) -> str:
     champion = read_audit(folder).evidence.champion
     if not (champion and champion.registered_name):
         remedy = "Audit a model that mrm trains with tracking on, or one named by models:/NAME/VERSION."
         raise InputError("This audit is not of a registered model.", remedy, folder)
-    return champion.uri
+    return str(champion.uri)

@@ -7,13 +7,14 @@ from typing import Any
 
 from mrm import progress
 from mrm.errors import InputError, suggest
-from mrm.governance.audit_state import read_audit_state, require_intact
-from mrm.governance.folder import require_audit, sealed_files
+from mrm.governance.audit_state import AuditState, read_audit_state, require_intact
+from mrm.governance.folder import require_audit, sealed_files, unreplaced
 from mrm.governance.judging import judge
 from mrm.governance.presentation import Presentation, read_logo, read_templates, read_text, read_texts
 from mrm.governance.seal import SEAL, add_record, changes, edited_working_copies
 from mrm.governance.waivers import Waivers, load_waivers
 from mrm.io.json_files import file_sha256, plain
+from mrm.io.locking import locked
 from mrm.plan import Plan
 from mrm.workflows.locating import FilePath, publish
 
@@ -64,36 +65,42 @@ def report(
     >>> [path.name for path in mrm.report("audit", formats="html")]
     ['report.html']
     """
+    folder, wanted = Path(folder), chosen_formats(formats, FORMATS)
+    require_audit(folder)
+    with locked(folder):
+        with unreplaced(folder):  # an earlier release takes no lock
+            require_intact(folder, changes(folder, with_reports=False))
+            state = read_audit_state(folder)
+            given: dict[str, Any] = {
+                **({"text": state.presentation.text | read_texts(Path(text))} if text else {}),
+                **({"templates": read_templates(Path(templates))} if templates else {}),
+                **({"logo": read_logo(Path(logo))} if logo else {}),
+            }
+            state = replace(state, presentation=state.presentation.model_copy(update=given))
+            if waivers:
+                audit, accepted = state.audit, load_waivers(Path(waivers))
+                verdict = judge(audit.evidence, audit.policy, accepted, earlier=audit.verdict.findings)
+                state = replace(state, audit=replace(audit, verdict=verdict, waivers=accepted))
+            files = _rendered(folder, state, wanted)
+        for name in set(edited_working_copies(folder)) & set(files):
+            keep_edited(folder / name)
+        if waivers:
+            add_record(folder, "waivers", plain(Waivers(waivers=list(state.audit.waivers))))
+        add_record(folder, "report", {"presentation": plain(state.presentation)} if given else {}, files)
+        publish(folder)
+    return [folder / name for name in files]
+
+
+def _rendered(folder: Path, state: AuditState, formats: Sequence[str]) -> dict[str, bytes]:
     from mrm.reporting.outputs import render_files
     from mrm.reporting.validation_report import validation_report
     from mrm.workflows.rewording import reworded
 
-    folder, wanted = Path(folder), chosen_formats(formats, FORMATS)
-    require_audit(folder)
-    require_intact(folder, changes(folder, with_reports=False))
-    state = read_audit_state(folder)
-    given: dict[str, Any] = {
-        **({"text": state.presentation.text | read_texts(Path(text))} if text else {}),
-        **({"templates": read_templates(Path(templates))} if templates else {}),
-        **({"logo": read_logo(Path(logo))} if logo else {}),
-    }
-    state = replace(state, presentation=state.presentation.model_copy(update=given))
-    if waivers:
-        audit, accepted = state.audit, load_waivers(Path(waivers))
-        verdict = judge(audit.evidence, audit.policy, accepted, earlier=audit.verdict.findings)
-        state = replace(state, audit=replace(audit, verdict=verdict, waivers=accepted))
     state = replace(state, audit=reworded(state.audit))
     progress.step("Rendering the report")
     names = [name for name in (*sealed_files(folder), SEAL) if "/" not in name and not name.endswith(".csv")]
     attached = {name: (folder / name).read_bytes() for name in names}
-    files = render_files(validation_report(state), "report", wanted, attached, state.audit)
-    for name in set(edited_working_copies(folder)) & set(files):
-        keep_edited(folder / name)
-    if waivers:
-        add_record(folder, "waivers", plain(Waivers(waivers=list(state.audit.waivers))))
-    add_record(folder, "report", {"presentation": plain(state.presentation)} if given else {}, files)
-    publish(folder)
-    return [folder / name for name in files]
+    return render_files(validation_report(state), "report", formats, attached, state.audit)
 
 
 def chosen_formats(given: str | Sequence[str], known: Sequence[str]) -> list[str]:

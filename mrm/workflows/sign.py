@@ -41,7 +41,7 @@ def sign(target: FilePath, *, key: FilePath, name: str | None = None, note: str 
     from mrm.governance.keys import load_key
 
     private_key = load_key(Path(key))
-    with located(target) as found:
+    with located(target, to_write=True) as found:
         require_intact(found.name, found.problems)
         signature = add_signature(found.folder, private_key, name or user_name(), note)
         publish(found.folder, found.run_id)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mrm import progress
 from mrm.governance.folder import Audit
+from mrm.io.locking import locked
 from mrm.io.writing import write_file, writing_to
 from mrm.io.yaml_files import dump_yaml
 from mrm.workflows.audit import audit
@@ -32,7 +33,12 @@ def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:
     --------
     >>> passed = {done.evidence.name: mrm.gate(done.folder).passed for done in mrm.demo()}
     """
-    inputs, audits = Path(out, "inputs"), []
+    with locked(Path(out)):
+        return _run(Path(out))
+
+
+def _run(out: Path) -> list[Audit]:
+    inputs, audits = out / "inputs", []
     with writing_to(inputs):
         inputs.mkdir(parents=True, exist_ok=True)
     planned = scenarios(inputs)
@@ -41,9 +47,9 @@ def demo(out: str | PathLike[str] = "mrm-demo") -> list[Audit]:
         progress.step(f"[{number}/{len(planned)}] {name}: {scenario.plan['purpose']}")
         plan = inputs / f"{name}.yaml"
         write_file(plan, dump_yaml({"format": 1, **scenario.plan, "simulated": True}).encode())
-        audits.append(audit(plan, out=Path(out, name)))
+        audits.append(audit(plan, out=out / name))
     champion = audits[0].evidence.models[0]
-    document(f"models:/{champion.registered_name}/{champion.version}", out=Path(out, "documentation"))
+    document(f"models:/{champion.registered_name}/{champion.version}", out=out / "documentation")
     return audits
 
 
