@@ -13,6 +13,8 @@ import pandas as pd
 from mrm.contracts import libraries
 from mrm.contracts.breach import Breach, RowCount
 from mrm.contracts.data_docs import data_docs
+from mrm.contracts.row_rules import is_empty
+from mrm.data.roles import users_columns
 from mrm.io.json_files import plain
 from mrm.plan.contract import Contract
 from mrm.units import show
@@ -36,11 +38,13 @@ class DatasetOutcome:
 
 def empty_rows(contract: Contract, frame: pd.DataFrame) -> dict[str, RowCount]:
     limited = [name for name, rules in contract.columns.items() if rules.max_null_share is not None]
-    return {name: RowCount.of(frame.index[frame[name].isna()]) for name in limited if name in frame}
+    return {
+        name: RowCount.of(frame.index[is_empty(frame, name, contract)]) for name in limited if name in frame
+    }
 
 
 def run_dataset_rules(contract: Contract, frame: pd.DataFrame, name: str) -> DatasetOutcome:
-    counts = TableCounts(len(frame), list(frame.columns), empty_rows(contract, frame))
+    counts = TableCounts(len(frame), users_columns(frame.columns), empty_rows(contract, frame))
     with _great_expectations() as gx:
         from great_expectations.data_context.types.base import ProgressBarsConfig
 
@@ -49,7 +53,7 @@ def run_dataset_rules(contract: Contract, frame: pd.DataFrame, name: str) -> Dat
         suite = _suite(gx, contract, counts)
         asset = context.data_sources.add_pandas("mrm").add_dataframe_asset("table")
         # These rules only count empty cells, so Great Expectations never sees a value.
-        filled = {column: frame[column].notna().to_numpy() for column in frame}
+        filled = {column: ~is_empty(frame, column, contract) for column in counts.columns}
         masks = pd.DataFrame(
             {c: pd.arrays.BooleanArray(mask, ~mask) for c, mask in filled.items()}, copy=False
         )

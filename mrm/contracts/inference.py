@@ -1,6 +1,7 @@
 """A contract drawn from a reference sample, wide enough that more data of the same kind meets it."""
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -68,9 +69,11 @@ def _infer_rules(column: Profile) -> ColumnRules:
     return ColumnRules(type=column.type, max_null_share=nulls, min=low, max=high)
 
 
-def _wide_range(least: float, most: float) -> tuple[float, float]:
+def _wide_range(least: float, most: float) -> tuple[float | None, float | None]:
     """The observed range widened by its own length and rounded, so that it discloses no single value."""
     span = (most - least) or abs(most) or 1.0
+    if max(abs(least), abs(most), span) > sys.float_info.max / 4:  # a wider range would overflow
+        return None, None
     digits = 1 - math.floor(math.log10(span))
     low = 0.0 if least >= 0 and least - span < 0 else least - span
-    return round(low, digits), round(most + span, digits)
+    return min(round(low, digits), least), max(round(most + span, digits), most)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from mrm.contracts import libraries
 from mrm.contracts.breach import MOST_ROW_NUMBERS, Breach
+from mrm.data.roles import code_column
 from mrm.data.storage import in_single
 from mrm.data.values import as_dates, as_floats, in_order, is_among, is_date, is_number, level_key, levels_of
 from mrm.io.yes_no import FLAGS
@@ -45,6 +46,8 @@ class RowRule:
 
 def row_rules(contract: Contract) -> Iterator[RowRule]:
     for name, rules in contract.columns.items():
+        if not rules.nullable:
+            yield _filled_rule(name, contract)
         yield from _column_rules(name, rules)
     for key in contract.unique:
         yield unique_rule(tuple(key))
@@ -83,6 +86,18 @@ def _breach(rule: RowRule, error: Exception) -> Breach:
     return Breach(rule.columns, rule.code, rule.expected, len(rows), tuple(rows[:MOST_ROW_NUMBERS].tolist()))
 
 
+def is_empty(frame: pd.DataFrame, name: str, contract: Contract) -> Passes:
+    """The reader has blanked the special codes, and noted beside the column where they stood."""
+    empty: Passes = frame[name].isna().to_numpy()
+    if contract.codes_count_as_empty or code_column(name) not in frame:
+        return empty
+    return np.asarray(empty & frame[code_column(name)].isna().to_numpy())
+
+
+def _filled_rule(name: str, contract: Contract) -> RowRule:
+    return RowRule((name,), "nullable", "must not be empty", lambda frame: ~is_empty(frame, name, contract))
+
+
 def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
     def rule(code: str, expected: str, passes: Callable[[pd.Series], Passes]) -> RowRule:
         def on_filled_cells(frame: pd.DataFrame) -> Passes:
@@ -90,8 +105,6 @@ def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
 
         return RowRule((name,), code, expected, on_filled_cells)
 
-    if not rules.nullable:
-        yield RowRule((name,), "nullable", "must not be empty", lambda frame: frame[name].notna().to_numpy())
     if (kind := rules.read_as) and kind != "text":
         yield rule("type", f"must be {_TYPE_WORDS[kind]}", lambda column: _has_type(column, kind))
     if (low := rules.min) is not None:

@@ -5,7 +5,6 @@ import pandas as pd
 from mrm.contracts.breach import ContractResult
 from mrm.contracts.dataset_rules import run_dataset_rules
 from mrm.contracts.row_rules import enforce, row_rules
-from mrm.data.roles import users_columns
 from mrm.data.values import as_dates, as_floats, is_number
 from mrm.plan.contract import Contract
 from mrm.stats.design import Floats
@@ -14,7 +13,7 @@ from mrm.stats.design import Floats
 def validate(
     contract: Contract, frame: pd.DataFrame, table: str, sample: str | None = None, inferred: bool = False
 ) -> ContractResult:
-    rules, frame = list(row_rules(contract)), frame[users_columns(frame.columns)]
+    rules = list(row_rules(contract))
     dataset = run_dataset_rules(contract, frame, table)
     breaches = [*dataset.breaches, *enforce(rules, frame)]
     return ContractResult(

@@ -1,7 +1,7 @@
 """The base of every plan, contract, policy and evidence record."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
@@ -53,7 +53,8 @@ def parse(record: type[R], given: object, source: object, what: str) -> R:
         raise InputError(cause, "Write it as `key: value` lines.", source)
     version = given.get("format", 1)
     stated = record.model_fields.get("format")
-    if isinstance(version, int) and version > (stated.default if stated else 1):
+    latest = max(get_args(stated.annotation) or [stated.default]) if stated else 1
+    if isinstance(version, int) and version > latest:
         raise InputError(f"This {what} has format {version}, from a later mrm.", "Upgrade mrm.", source)
     try:
         return record.model_validate(dict(given))

@@ -1,9 +1,10 @@
 """The data contract as the user writes it."""
 
 import datetime as dt
+import math
 import re
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, TypeAdapter, field_validator, model_validator
 
@@ -13,19 +14,25 @@ from mrm.plan.fields import Day, Level
 
 ColumnType = Literal["number", "integer", "text", "date", "boolean"]
 _COMPARISON = re.compile(r"(.+?)\s*(<=|>=|==|!=|<|>)\s*(.+)")
+# A number stays a number, though 2000 could be a year and 201112 a month.
+Bound = Annotated[float | Day, Field(union_mode="left_to_right")]
 
 
-def _day_bound(key: str, number: int) -> dt.date:
-    day: dt.date = TypeAdapter(Day).validate_python(number)
-    return day.replace(month=12, day=31) if key == "max" and number == day.year else day
+def _day_bound(key: str, digits: int | str) -> dt.date:
+    day: dt.date = TypeAdapter(Day).validate_python(digits)
+    return day.replace(month=12, day=31) if key == "max" and int(digits) == day.year else day
+
+
+def _is_written_date(bound: object) -> bool:
+    return isinstance(bound, dt.date) or (isinstance(bound, str) and bool(re.match(r"\d{4}[-/Qq]", bound)))
 
 
 class ColumnRules(Record):
     type: ColumnType | None = None
     nullable: bool = True
     max_null_share: float | None = Field(default=None, ge=0, le=1)
-    min: float | Day | None = None
-    max: float | Day | None = None
+    min: Bound | None = None
+    max: Bound | None = None
     allowed: OneOrMany[Level] | None = None
     pattern: str | None = None
     unique: bool = False
@@ -36,10 +43,14 @@ class ColumnRules(Record):
     @classmethod
     def _as_meant(cls, given: object) -> object:
         """A bare column name only has to exist, and a date's bound of 2011 is a year."""
-        if isinstance(given, dict) and given.get("type") == "date":
-            years = [key for key in ("min", "max") if isinstance(given.get(key), int)]
-            return given | {key: _day_bound(key, given[key]) for key in years}
-        return {} if given is None else given
+        if not isinstance(given, dict):
+            return {} if given is None else given
+        bounds = {key: given[key] for key in ("min", "max") if key in given}
+        implied = "date" if any(map(_is_written_date, bounds.values())) else None
+        if str(given.get("type") or implied).lower() != "date":
+            return given
+        digits = {key: bound for key, bound in bounds.items() if re.fullmatch(r"[0-9]{4,8}", str(bound))}
+        return given | {key: _day_bound(key, bound) for key, bound in digits.items()}
 
     @field_validator("pattern")
     @classmethod
@@ -52,6 +63,8 @@ class ColumnRules(Record):
 
     @model_validator(mode="after")
     def _bounds_suit_the_type(self) -> Self:
+        if any(isinstance(bound, float) and math.isnan(bound) for bound in (self.min, self.max)):
+            raise ValueError("'min' and 'max' must be numbers or dates, not NaN")
         are_dates = {isinstance(bound, dt.date) for bound in (self.min, self.max) if bound is not None}
         if are_dates and (self.type in ("text", "boolean") or are_dates != {self.read_as == "date"}):
             raise ValueError("'min' and 'max' must both be numbers, or both dates such as 2011-01-01")
@@ -74,7 +87,8 @@ class RowCount(Record):
 
 
 class Contract(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1  # 2 adds `codes_count_as_empty`
+    codes_count_as_empty: bool = True
     rows: RowCount | None = None
     columns: dict[str, ColumnRules] = Field(default_factory=dict)
     unique: list[list[str]] = Field(default_factory=list)

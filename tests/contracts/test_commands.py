@@ -44,3 +44,14 @@ def test_audit_records_a_finding_and_goes_on(plan, tmp_path):
     assert {r.status for r in done.evidence.results if r.check == "discrimination.auc"} == {"measured"}
     kept = {file.name for file in (tmp_path / "out" / "contract").rglob("*.*")}
     assert kept == {"contract.yaml", "suite.json", "validation.json", "data_docs.html"}
+
+
+@pytest.mark.parametrize("rule", [{"nullable": False}, {"max_null_share": 0.01}])
+def test_special_codes_count_as_empty_unless_the_contract_says_not(plan, write_yaml, rule):
+    loans = simulate_loans(2000)
+    loans.assign(utilisation=loans.utilisation.mask(loans.index < 100, -9)).to_parquet("loans.parquet")
+    columns = {"columns": {"utilisation": rule | {"special_codes": [-9]}}}
+    write_yaml("first.yaml", columns)
+    write_yaml("second.yaml", columns | {"format": 2, "codes_count_as_empty": False})
+    assert [breach.count for breach in mrm.check(plan(contract="first.yaml")).tables[0].breaches] == [100]
+    assert mrm.check(plan(contract="second.yaml")).passed
