@@ -5,8 +5,10 @@ record's own field then reads as a flag, number or date. No tag builds an object
 """
 
 import copy
+import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -153,3 +155,18 @@ def dump_yaml(content: object) -> str:
     return yaml.dump(
         content, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=100
     )
+
+
+def flow(value: object) -> str:
+    """A value as YAML on one line, which `read_yaml` gives back as it was."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{flow(key)}: {flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(flow, value))}]"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
+    text = yaml.dump([value], Dumper=_Dumper, allow_unicode=True, default_flow_style=True, width=math.inf)
+    text = text.strip()[1:-1]
+    if text.isprintable() and unicodedata.is_normalized("NFC", text) and not re.search("[“„‘]", text):
+        return text
+    return yaml.dump(value, Dumper=_Dumper, default_style='"', width=math.inf).strip()  # all in escapes

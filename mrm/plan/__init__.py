@@ -34,11 +34,13 @@ from mrm.plan.models import ModelKeys
 from mrm.plan.rating import RatingKeys
 from mrm.plan.reading import ReadingKeys
 from mrm.plan.robustness import RobustnessKeys
+from mrm.plan.undecided import UndecidedKeys, require_decided
 
 PlanSource = str | PathLike[str] | Mapping[str, Any]
 
 
 class Plan(
+    UndecidedKeys,
     GovernanceKeys,
     EngineKeys,
     LifetimeKeys,
@@ -49,7 +51,7 @@ class Plan(
     ReadingKeys,
     ModelKeys,
 ):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1  # 2 adds `undecided`
     name: str = Field(min_length=1, max_length=200)
     kind: Kind
     data: str | dict[SampleName, str] | None = None
@@ -138,8 +140,13 @@ class Plan(
 
 def load_plan(source: PlanSource) -> Plan:
     if isinstance(source, Mapping):
-        return parse(Plan, plain(source), "plan", "plan")
+        return _parsed(plain(source), "plan")
     path = Path(source)
-    plan = parse(Plan, read_yaml(path, "plan"), path, "plan")
+    plan = _parsed(read_yaml(path, "plan"), path)
     plan.move_to(path)
     return plan
+
+
+def _parsed(given: object, source: object) -> Plan:
+    require_decided(given, source)
+    return parse(Plan, given, source, "plan")
