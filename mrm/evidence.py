@@ -104,6 +104,7 @@ class FigureInfo(Record):
     type: Literal["number", "flag", "text", "many"]
     codes: dict[str, str] = Field(default_factory=dict, description="What each value means.")
     is_wording: bool = Field(default=False, description="Its text may change while the result does not.")
+    corrected_in: int | None = Field(default=None, description="Earlier formats computed it otherwise.")
     parts: dict[str, "FigureInfo"] = Field(default_factory=dict, description="The keys of its records.")
 
 

@@ -22,11 +22,7 @@ rules:
   loss_understated:
     recommendation: Recalibrate the model, and hold an overlay on the allowance until that is done.
   loss_overstated:
-    title: The estimates are too high
-    check: calibration.t_test
-    kinds: [lgd, ead]
-    samples: [test, out_of_time]
-    thresholds: # the test is one-sided, so a p-value near 1 is significant in the other direction
+    thresholds:
       high: {p_value: {above: 0.9995}, understatement: {at_most: -0.30}, n: {at_least: 20}}
       medium: {p_value: {above: 0.99}, understatement: {at_most: -0.10}}
       low: {p_value: {above: 0.95}, understatement: {at_most: -0.05}}
@@ -34,7 +30,11 @@ rules:
     recommendation: Take out any downturn add-on or margin of conservatism, and recalibrate.
   lifetime_overstated:
     thresholds:
-      high: {value: {at_least: 0.50}, p_value: {below: 0.01}}
+      high: [{value: {at_least: 0.50}, p_value: {below: 0.01}}, {unexplained: {at_least: 0.67}}]
+  level_untested:
+    thresholds:
+      high: {is_tested: {equals: false}}
+      medium: null
   lifetime_stress:
     when_not_applicable: medium
   stage_2_share:

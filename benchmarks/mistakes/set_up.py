@@ -13,7 +13,7 @@ Plan = dict[str, Any]
 
 @dataclass(frozen=True)
 class Desk:
-    """Where a set-up writes its files. `is_mistaken` is false for the control, which leaves the mistake out."""
+    """Where a set-up writes its files. `is_mistaken` is false for the control."""
 
     folder: Path
     seed: int

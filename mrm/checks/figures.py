@@ -23,12 +23,14 @@ class Figure:
 
     `codes` says what each value of a flag or a `Literal` means, as a clause: "the PD is through-the-cycle".
     `is_wording` marks text that may change while the result does not, such as a file's name or a reason.
+    `corrected_in` is the format of evidence from which the figure has had its present method.
     """
 
     label: str
     unit: Unit = "number"
     codes: Mapping[Any, str] = field(default_factory=dict)
     is_wording: bool = False
+    corrected_in: int | None = None
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -120,6 +122,7 @@ def _info(each: _Field) -> FigureInfo:
         type=kind,
         codes={show(code, "text"): meaning for code, meaning in meanings.items()},
         is_wording=figure.is_wording,
+        corrected_in=figure.corrected_in,
         parts=declared_by(each.type),
     )
 

@@ -70,6 +70,15 @@ def grade_places(labels: pd.Series, order: list[str]) -> Integers:
 
 def has_exit_grade(frame: pd.DataFrame, plan: Plan) -> NDArray[np.bool_]:
     """Such a row is in default already, or is not rated by this model, so it has no outcome to test."""
-    if not plan.exits.names or plan.grade not in frame:
+    return _has_grade(frame, plan, plan.exits.names)
+
+
+def is_unrated(frame: pd.DataFrame, plan: Plan) -> NDArray[np.bool_]:
+    """Rows whose rating was withdrawn, and that no other model rates."""
+    return _has_grade(frame, plan, plan.exits.ended)
+
+
+def _has_grade(frame: pd.DataFrame, plan: Plan, grades: list[str]) -> NDArray[np.bool_]:
+    if not grades or plan.grade not in frame:
         return np.zeros(len(frame), dtype=bool)
-    return grade_places(written_grades(frame[plan.grade], plan), plan.exits.names) >= 0
+    return grade_places(written_grades(frame[plan.grade], plan), grades) >= 0

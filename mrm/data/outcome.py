@@ -26,14 +26,15 @@ def outcome_of(frame: pd.DataFrame, plan: Plan) -> Floats:
     """
     if not plan.predicts_default:
         return loss_outcome(frame, plan)
-    outcome = derived_flag(frame, plan) if plan.default_flag else _labelled(frame, plan)
+    outcome = derived_flag(frame, plan) if plan.default_flag else labelled(frame, plan)
     if plan.outcomes_until and plan.date in frame:
         outcome[is_open(frame[plan.date], plan.outcomes_until, plan)] = np.nan
     outcome[has_exit_grade(frame, plan)] = np.nan
     return outcome
 
 
-def _labelled(frame: pd.DataFrame, plan: Plan) -> Floats:
+def labelled(frame: pd.DataFrame, plan: Plan) -> Floats:
+    """What the target says, also of the rows that the plan sets aside."""
     if plan.target is None and plan.has_outcomes:
         raise InputError(
             "The key 'target' is missing.",

@@ -15,6 +15,7 @@ from mrm.io.stamps import today
 from mrm.units import place
 
 _TOO_NEW = "The release of mrm that made this audit did not have this check. Run a new audit."
+_IN_PART = "The release of mrm that made this audit lacked figures that the policy tests. Run a new audit."
 
 
 def judge(
@@ -31,10 +32,12 @@ def judge(
     rules = {name: rule for name, rule in policy.rules.items() if rule.applies(evidence.kind, number)}
     too_new = {name: rule.check for name, rule in rules.items() if rule.since_format > evidence.format}
     reviews = [
-        RuleReview(name, rule, evidence, by_check[rule.check])
+        RuleReview(name, rule.as_of(evidence.format), evidence, by_check[rule.check])
         for name, rule in rules.items()
         if name not in too_new
     ]
+    in_part = [review.rule.check for review in reviews if review.rule != rules[review.name]]
+    unjudged = dict.fromkeys(in_part, _IN_PART) | dict.fromkeys(too_new.values(), _TOO_NEW)
     found = [finding for review in reviews for finding in review.findings()]
     with_findings = {finding.rule for finding in found}
     for review in reviews:
@@ -61,7 +64,7 @@ def judge(
         findings=findings,
         limits=[
             *_limits(evidence),
-            *(Limit(check=it, reason=_TOO_NEW, places=[]) for it in dict.fromkeys(too_new.values())),
+            *(Limit(check=check, reason=reason, places=[]) for check, reason in unjudged.items()),
         ],
         rules=[_outcome(review, findings) for review in reviews],
         waivers=waiver_outcomes,

@@ -119,11 +119,14 @@ def _require_reach(rule: Rule, policy: Policy, declared: Sequence[KnownCheck]) -
     for key in ("kinds", "tiers", "samples", "by", "segment"):
         if getattr(rule, key) in ([], {}):
             raise InputError(f"Its '{key}' is empty.", "Fill it in, or remove the rule with `null`.")
-    if rule.since_format > FORMAT:
-        remedy = "Remove 'since_format', or upgrade mrm."
-        raise InputError(
-            f"It waits for evidence of format {rule.since_format}, and mrm writes {FORMAT}.", remedy
-        )
+    formats = {
+        "since_format": rule.since_format,
+        "figures_since": max(rule.figures_since.values(), default=1),
+    }
+    for key, since in formats.items():
+        if since > FORMAT:
+            remedy = f"Remove '{key}', or upgrade mrm."
+            raise InputError(f"It waits for evidence of format {since}, and mrm writes {FORMAT}.", remedy)
     for tier in rule.tiers or ():
         if policy.tiers and tier not in policy.tiers:
             raise InputError(f"The policy has no tier {tier}.", suggest(tier, policy.tiers))

@@ -65,6 +65,9 @@ class Rule(Record):
     since_format: PositiveInt = Field(
         default=1, description="Evidence of an earlier format lacks this check."
     )
+    figures_since: dict[str, PositiveInt] = Field(
+        default_factory=dict, description="Evidence of an earlier format lacks these figures."
+    )
     thresholds: dict[Severity, OneOrMany[Condition]] = Field(default_factory=dict)
     when_not_applicable: Severity | None = None
     when_unmatched: Severity | None = Field(
@@ -84,6 +87,17 @@ class Rule(Record):
     @property
     def conditions(self) -> list[Condition]:
         return [condition for conditions in self.thresholds.values() for condition in conditions]
+
+    def as_of(self, evidence_format: int) -> "Rule":
+        """Without the conditions on figures that evidence of this format does not hold."""
+        too_new = {key for key, since in self.figures_since.items() if since > evidence_format}
+        if not too_new:
+            return self
+        thresholds = {
+            severity: [condition for condition in conditions if not too_new & set(condition)]
+            for severity, conditions in self.thresholds.items()
+        }
+        return self.model_copy(update={"thresholds": thresholds})
 
     def is_for(self, kind: str) -> bool:
         return self.kinds is None or kind in self.kinds
@@ -133,7 +147,7 @@ class Tier(Record):
 
 
 class Policy(Record):
-    format: Literal[1, 2] = 2
+    format: Literal[1, 2, 3] = 3
     name: str
     title: str | None = None
     default_tier: int = 2

@@ -64,11 +64,11 @@ def _results(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
             yield f"{name} is not in the repeat as it was sealed."
             continue
         for old, new in zip(results, now[name], strict=True):
-            if difference := next(_differing(old, new, ran[old.check]), None):
+            if difference := next(_differing(old, new, ran[old.check], sealed.format), None):
                 yield f"{name}: {difference}."
 
 
-def _differing(old: Result, new: Result, check: CheckInfo) -> Iterator[str]:
+def _differing(old: Result, new: Result, check: CheckInfo, sealed_format: int) -> Iterator[str]:
     """The declared figures, and never the words. A bank's own check declares none, so all of its count."""
     pairs = [(name, getattr(old, name), getattr(new, name), None) for name in _OF_EVERY_RESULT]
     declared = check.every_figure
@@ -78,19 +78,26 @@ def _differing(old: Result, new: Result, check: CheckInfo) -> Iterator[str]:
         if old.status == "measured" and (name in declared or check.figures is None)
     ]
     for name, was, now, figure in [*pairs, *of_details]:
-        if not _agree(was, now, figure):
+        if not _agree(was, now, figure, sealed_format):
             is_long = figure and figure.type == "many"
             yield (
                 f"the figures under '{name}' differ" if is_long else f"the {name} was {was} and is now {now}"
             )
 
 
-def _agree(old: Any, new: Any, figure: FigureInfo | None) -> bool:
+def _agree(old: Any, new: Any, figure: FigureInfo | None, sealed_format: int) -> bool:
+    if figure and (figure.corrected_in or 0) > sealed_format:  # its method was corrected since
+        return True
     if isinstance(old, dict) and isinstance(new, dict):
         parts = figure.parts if figure else {}
-        return all(key in new and _agree(it, new[key], parts.get(key, figure)) for key, it in old.items())
+        return all(
+            key in new and _agree(it, new[key], parts.get(key, figure), sealed_format)
+            for key, it in old.items()
+        )
     if isinstance(old, list | tuple) and isinstance(new, list | tuple):
-        return len(old) == len(new) and all(_agree(a, b, figure) for a, b in zip(old, new, strict=True))
+        return len(old) == len(new) and all(
+            _agree(a, b, figure, sealed_format) for a, b in zip(old, new, strict=True)
+        )
     if isinstance(old, int | float) and isinstance(new, int | float):
         return math.isclose(old, new, rel_tol=RELATIVE, abs_tol=ABSOLUTE)
     if figure and figure.is_wording and isinstance(old, str) and isinstance(new, str):

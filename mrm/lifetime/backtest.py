@@ -1,7 +1,7 @@
 """The back-test: forecasts made at past snapshots from what was known then, and the losses that followed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ DEFAULTS_TO_START = 100
 class Backtest:
     """Both frames are indexed by the snapshot's month. `actual` has `rate`, `defaults` and `relative_error`;
     `forecasts` has a column for each method. `failures` says why a method lacks a snapshot, if it does.
+    `months_after` is how far the panel runs beyond the last snapshot's 12 months.
     """
 
     calendar: Calendar
@@ -32,6 +33,7 @@ class Backtest:
     forecasts: pd.DataFrame
     headline: str
     failures: Mapping[str, str] = field(default_factory=dict)
+    months_after: int = 0
 
     def of(self, method: str, shared_with: str | None = None) -> Forecasts:
         """With `shared_with`, only at the snapshots for which that method has a forecast too."""
@@ -41,6 +43,15 @@ class Backtest:
         forecast = self.forecasts[method].where(self.forecasts[shared_with or method].notna())
         months = self.actual.index.to_numpy()
         return Forecasts.paired(months, forecast.to_numpy(dtype=float), self.actual["rate"].to_numpy())
+
+    def margin_of_total(self, forecasts: Forecasts) -> float | None:
+        """How far chance moves the total loss of these snapshots, as a share of it, at 95%."""
+        errors = self.actual.loc[forecasts.months, "relative_error"].to_numpy(dtype=float) * forecasts.actual
+        if np.isnan(errors).all():
+            return None
+        return float(
+            1.96 * np.sqrt(np.nansum(errors**2) / len(errors) / forecasts.years) / forecasts.actual.mean()
+        )
 
     def label(self, month: int) -> str:
         return self.calendar.label(month // self.calendar.months)
@@ -102,7 +113,8 @@ def outcomes(panel: Panel, snapshots: Sequence[int]) -> Backtest:
         raise NotComputable(failures.get(NAIVE, "There is no snapshot."))
     known = pd.DataFrame.from_dict(actual, orient="index")
     forecasts = pd.DataFrame({NAIVE: pd.Series(naive, dtype=float)}, index=known.index)
-    return Backtest(calendar, known, forecasts, NAIVE, failures)
+    months_after = (panel.last - snapshots[-1]) * calendar.months - 12
+    return Backtest(calendar, known, forecasts, NAIVE, failures, months_after)
 
 
 def forecast_at(
@@ -154,4 +166,4 @@ def with_forecasts(
                 rates[method][month] = rate
     made = pd.DataFrame(rates, index=backtest.actual.index, dtype=float)
     forecasts = pd.concat([made, backtest.forecasts], axis=1)
-    return Backtest(backtest.calendar, backtest.actual, forecasts, next(iter(paths)), failures)
+    return replace(backtest, forecasts=forecasts, headline=next(iter(paths)), failures=failures)

@@ -4,7 +4,7 @@ Counts need not be whole, so that the effective counts of a weighted sample can 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.special import betainc, betaincinv, ndtr, ndtri
@@ -14,12 +14,40 @@ from mrm.stats.design import Floats
 
 _NODES = np.linspace(-7.5, 7.5, 151)
 _WEIGHTS = np.exp(-np.square(_NODES) / 2) / np.exp(-np.square(_NODES) / 2).sum()
+_CELLS = 800
 
 
-def binomial(rows: float, defaults: float, pd: float, correlation: float = 0.0) -> float:
-    """P(X ≥ defaults) under the one-factor model with this asset correlation. Small if the PD is too low."""
+def binomial(
+    rows: float, defaults: float, pd: float, correlation: float = 0.0, years: Sequence[float] = ()
+) -> float:
+    """P(X ≥ defaults) under the one-factor model with this asset correlation. Small if the PD is too low.
+
+    `years` holds each year's share of the rows. Every year has a factor of its own.
+    """
     _require_rows(rows)
-    return _tail(rows, defaults, correlation)(pd) if defaults > 0 else 1.0
+    if defaults <= 0 or defaults >= rows + 1:
+        return float(defaults <= 0)
+    if len(years) > 1 and correlation > 0 and 0 < pd < 1:
+        return _tail_over_years(rows, defaults, pd, correlation, years)
+    return _tail(rows, defaults, correlation)(pd)
+
+
+def _tail_over_years(
+    rows: float, defaults: float, pd: float, correlation: float, years: Sequence[float]
+) -> float:
+    """The mean of the years' conditional PDs has the convolution of their Vasicek laws, taken on a grid.
+
+    Given that mean the count is taken as binomial, which slightly overstates its variance.
+    """
+    a, b = defaults, rows - defaults + 1
+    step = float(betaincinv(a, b, 1 - 1e-12)) / (_CELLS - 1)  # beyond the grid, the count is certain
+    edges, chances = (np.arange(_CELLS) + 0.5) * step, np.ones(1)
+    for share in years:
+        rate = np.minimum(edges / share, 1.0)
+        below = ndtr((math.sqrt(1 - correlation) * ndtri(rate) - ndtri(pd)) / math.sqrt(correlation))
+        chances = np.convolve(chances, np.diff(below, prepend=0))[:_CELLS]
+    fewer = chances @ (1 - betainc(a, b, np.minimum(np.arange(_CELLS) * step, 1.0)))
+    return float(np.clip(1 - fewer, 0, 1))
 
 
 def _tail(rows: float, defaults: float, correlation: float) -> Callable[[float], float]:
@@ -46,9 +74,11 @@ def normal_approximation(rows: float, defaults: float, pd: float) -> float:
     return float(ndtr((pd - defaults / rows) / math.sqrt(pd * (1 - pd) / rows)))
 
 
-def critical_defaults(rows: float, pd: float, confidence: float, correlation: float = 0.0) -> int:
+def critical_defaults(
+    rows: float, pd: float, confidence: float, correlation: float = 0.0, years: Sequence[float] = ()
+) -> int:
     """The fewest defaults at which the test rejects. More than `rows` if it never can."""
-    return _first(rows, lambda defaults: binomial(rows, defaults, pd, correlation) <= 1 - confidence)
+    return _first(rows, lambda defaults: binomial(rows, defaults, pd, correlation, years) <= 1 - confidence)
 
 
 def vasicek_critical_defaults(rows: float, pd: float, confidence: float, correlation: float) -> int:

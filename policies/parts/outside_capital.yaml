@@ -10,3 +10,4 @@ rules:
   downturn: null
   lgd_in_default: null
   add_on: null
+  irb_basics: null

@@ -12,3 +12,17 @@ rules:
       low: {upper: {below: 0}}
     provision: CRR Article 174(a)
     recommendation: Check the unit and level of the estimates. Unless they are meant to be prudent, redevelop.
+  lgd_uninformative:
+    title: The estimates are hardly better than a constant
+    check: accuracy.r2
+    kinds: [lgd]
+    samples: [test, out_of_time]
+    since_format: 4
+    thresholds:
+      high: {at_right_level: {below: 0.02}, at_right_level_upper: {below: 0.05}, n: {at_least: 20}}
+      medium: {at_right_level: {below: 0.05}, at_right_level_upper: {below: 0.10}, n: {at_least: 20}}
+      low: {at_right_level: {below: 0.05}}
+    provision: CRR Article 174(a)
+    recommendation: >-
+      Look for drivers of recovery, such as collateral and seniority. If none exists, use one estimate for the
+      pool, and waive this finding with that reason.

@@ -85,12 +85,18 @@ rules:
     check: calibration.intercept
     kinds: [pd, rating]
     samples: [test, out_of_time]
-    thresholds:
+    figures_since: {excess: 4, expected_defaults: 4, within_cycle: 4}
+    thresholds: # floors and margins can triple a small PD, so that takes a larger factor
+      high:
+        - {p_value: {below: 0.001}, value: {below: -1.1}, excess: {at_least: 0.05}, within_cycle: {equals: false}}
+        - {p_value: {below: 0.001}, value: {below: -1.6}, expected_defaults: {at_least: 50}, within_cycle: {equals: false}}
       medium: {p_value: {below: 0.001}, value: {below: -1.0}}
       low: {p_value: {below: 0.01}, value: {below: -0.35}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
-    recommendation: Confirm that the gap is a deliberate margin, and not resampling left uncorrected.
+    recommendation: >-
+      Look for resampling or class weights left uncorrected, and for a wrong horizon or unit. Otherwise confirm
+      that the gap is a deliberate margin.
   pd_understated_over_years:
     title: PD is understated over the years
     check: calibration.normal_test
@@ -112,7 +118,12 @@ rules:
     title: PD is below the long-run default rate
     check: calibration.long_run_average
     kinds: [pd, rating]
+    figures_since: {over_the_years: 4, p_cycle: 4, p_years: 4}
     thresholds:
+      high:
+        - {value: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_cycle: {below: 0.002}}
+        - {value: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_years: {below: 0.002}}
+        - {value: {at_least: 0.33}, stated: {equals: true}, through_the_cycle: {equals: true}}
       medium:
         - {value: {at_least: 0.10}, stated: {equals: true}, through_the_cycle: {equals: true}}
         - {value: {at_least: 0.10}, p_value: {below: 0.01}}
@@ -121,6 +132,30 @@ rules:
         - {value: {at_least: 0.10}, p_value: {below: 0.05}}
     provision: CRR Article 180
     recommendation: Calibrate to the long-run average, or show that the portfolio has become safer.
+  part_understated:
+    title: Risk is grossly understated in a part of the book
+    check: calibration.worst_part
+    kinds: [pd, rating, lgd, ead]
+    since_format: 4
+    thresholds:
+      high: {p_value: {below: 0.001}, understatement: {at_least: 0.40}, value: {at_least: 0.10}}
+    provision: CRR Article 185(b)
+    recommendation: Recalibrate this part, or add the driver that sets it apart. A right total does not excuse it.
+  level_untested:
+    title: The level of the estimates was never tested
+    check: calibration.untested_level
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
+    thresholds:
+      high:
+        - {is_tested: {equals: false}, for_capital: {equals: true}}
+        - {is_tested: {equals: false}, p_value: {below: 0.001}, understatement: {at_least: 0.33}}
+      medium: {is_tested: {equals: false}}
+    provision: CRR Article 185(b)
+    recommendation: >-
+      If the scores are estimates, remove 'higher_is' from the plan. Otherwise give the estimates that they are
+      mapped to, in a column or as the PDs of the 'master_scale'.
   margin_too_thin:
     title: The margin does not cover the estimation error
     check: calibration.conservatism
@@ -154,6 +189,17 @@ rules:
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
     recommendation: Recalibrate the model, and add a margin of conservatism until that is done.
+  loss_overstated:
+    title: The estimates are too high
+    check: calibration.t_test
+    kinds: [lgd, ead]
+    samples: [test, out_of_time]
+    thresholds: # the test is one-sided, so a p-value near 1 is significant in the other direction
+      high: {p_value: {above: 0.9995}, understatement: {at_most: -0.50}, value: {at_most: -0.30}, n: {at_least: 20}}
+      medium: {p_value: {above: 0.9995}, understatement: {at_most: -0.40}, value: {at_most: -0.15}, n: {at_least: 20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 185(b)
+    recommendation: Check the unit of the estimates and the realised values; no margin explains such a gap.
   loss_understated_segments:
     title: The estimates are too low in a segment
     check: calibration.t_test
@@ -179,9 +225,10 @@ rules:
   loss_shortfall:
     title: The estimates fall short of the loss in money
     check: calibration.shortfall
-    kinds: [lgd]
+    kinds: [lgd, ead]
     samples: [test, out_of_time]
     thresholds:
+      high: {p_value: {below: 0.001}, value: {at_least: 0.20}, n: {at_least: 20}}
       medium: {p_value: {below: 0.005}, value: {at_least: 0.10}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
@@ -198,6 +245,17 @@ rules:
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 182
     recommendation: Recalibrate the conversion factors, and add a margin of conservatism until that is done.
+  ccf_or_ead_overstated:
+    title: Further drawing is overstated
+    check: calibration.ccf_and_ead
+    kinds: [ead]
+    samples: [test, out_of_time]
+    thresholds:
+      high: {p_value: {above: 0.9995}, understatement: {at_most: -0.50}, value: {at_most: -0.30}, n: {at_least: 20}}
+      medium: {p_value: {above: 0.9995}, understatement: {at_most: -0.40}, value: {at_most: -0.15}, n: {at_least: 20}}
+    effects: [impact.expected_loss, impact.rwa]
+    provision: CRR Article 182
+    recommendation: Check the unit of the estimates, and that the drawn amount is not counted twice.
   ccf_or_ead_understated_segments:
     title: Further drawing is understated in a segment
     check: calibration.ccf_and_ead
@@ -214,10 +272,13 @@ rules:
     check: calibration.downturn
     kinds: [lgd, ead]
     thresholds:
-      medium: {p_value: {below: 0.001}, uncovered: {at_least: 0.20}, beyond_usual: {at_least: 0.10}}
+      high: {p_value: {below: 0.001}, uncovered: {at_least: 0.20}, beyond_usual: {at_least: 0.10}}
+      medium: {p_value: {below: 0.001}, uncovered: {at_least: 0.10}, beyond_usual: {at_least: 0.05}}
       low: {p_value: {below: 0.01}, uncovered: {at_least: 0.10}, beyond_usual: {at_least: 0.05}}
     provision: CRR Article 181(1)(a)-(b)
-    recommendation: If the model serves capital, find whether those years were a downturn, and add its effect.
+    recommendation: >-
+      Find whether those years were a downturn, and add its effect. If the model serves no regulatory capital,
+      set `policy: credit` or `ifrs9`.
   elbe:
     title: ELBE differs from the realised loss
     check: calibration.elbe

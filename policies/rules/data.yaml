@@ -20,12 +20,96 @@ rules:
       low: {value: {at_least: 0.001}}
     provision: CRR Article 174(b)
     recommendation: Complete the outcomes and scores, or show that the rows left out are like the others.
+  unscored_rows:
+    title: The rows with no prediction are the risky or the large ones
+    check: data.left_out
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
+    thresholds:
+      high:
+        - {lacks: {equals: prediction}, value: {at_least: 0.15}, p_value: {below: 0.001}}
+        - {lacks: {equals: prediction}, share_of_outcome: {at_least: 0.50}}
+        - {lacks: {equals: prediction}, exposure_beyond_rows: {at_least: 0.20}}
+        - {lacks: {equals: prediction}, share_of_exposure: {at_least: 0.50}}
+      medium:
+        - {lacks: {equals: prediction}, value: {at_least: 0.05}, p_value: {below: 0.01}}
+        - {lacks: {equals: prediction}, exposure_beyond_rows: {at_least: 0.05}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Restore each row's score or grade as it stood on the row's date; a system may clear it at default. If
+      the model is not meant for these rows, say so in the plan with 'read.where'.
+  unknown_outcomes:
+    title: The rows with no outcome are the risky or the large ones
+    check: data.left_out
+    kinds: [pd, rating, lgd, ead]
+    since_format: 4
+    thresholds:
+      high:
+        - {lacks: {equals: outcome}, value: {at_least: 0.20}, likeness: {at_least: 0.50}, p_value: {below: 0.001}}
+        - {lacks: {equals: outcome}, exposure_beyond_rows: {at_least: 0.20}}
+        - {lacks: {equals: outcome}, share_of_exposure: {at_least: 0.50}}
+      medium:
+        - {lacks: {equals: outcome}, value: {at_least: 0.10}, likeness: {at_least: 0.15}, p_value: {below: 0.01}}
+        - {lacks: {equals: outcome}, exposure_beyond_rows: {at_least: 0.05}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Find what became of these rows, since a sale or a transfer to collections can hide a default. If they are
+      declined applicants, state the 'cut_off' or leave them out with 'read.where'.
+  thin_evidence:
+    title: Too little evidence to approve the model
+    check: data.sufficiency
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
+    thresholds:
+      high: {standing: {equals: none_enough}, low_default: {equals: false}}
+      medium: {standing: {equals: thin_out_of_time}}
+    provision: CRR Articles 175(4) and 185(b)
+    recommendation: >-
+      Hold out more data, with an earlier 'out_of_time_from' or a larger 'test_share', or wait for more outcomes.
+  few_defaults:
+    title: A low-default portfolio has too few defaults to confirm the model
+    check: data.sufficiency
+    kinds: [pd, rating]
+    since_format: 4
+    thresholds:
+      high: {standing: {equals: none_enough}, low_default: {equals: true}}
+    provision: CRR Articles 179(1)(f) and 185(c)
+    recommendation: >-
+      Support the model with external ratings or pooled data, and hold its PDs against their most prudent
+      estimates. Then waive this finding, and give that support as the reason.
+  empty_input:
+    title: An input is always empty, or always the same
+    check: data.empty_inputs
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
+    thresholds:
+      medium: {value: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: Repair the extract. If the model has no use for the input, take it off the 'features'.
+  irb_basics:
+    title: The model lacks basics of the IRB approach
+    check: data.irb_basics
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
+    thresholds: # irb is also the default, so a plan that is silent may not be meant for capital
+      medium: {value: {above: 0}, states_use: {equals: true}}
+      low: {value: {above: 0}}
+    provision: CRR Articles 170, 179(1)(f) and 180 to 182
+    recommendation: >-
+      Supply them, or state them in the plan: 'horizon_months', 'grade' or 'master_scale',
+      'margin_of_conservatism' and 'date'. If the model serves no regulatory capital, set `policy: credit`.
   event_values:
     title: Some defaults may count as good loans
     check: data.event_values
     kinds: [pd, rating]
     required: true
+    figures_since: {share: 4}
     thresholds:
+      high: {share: {at_least: 0.17}}
       medium: {value: {above: 0}}
     provision: CRR Article 178
     recommendation: Add the value to the plan's 'event' if it means default.
@@ -44,6 +128,7 @@ rules:
     kinds: [pd, rating]
     required: true
     thresholds:
+      high: {value: {at_least: 0.35}, left_out: {equals: false}}
       medium: {value: {at_least: 0.05}, left_out: {equals: false}}
       low: {value: {above: 0}}
     provision: CRR Article 174(b)
@@ -68,8 +153,11 @@ rules:
     kinds: [pd, rating, lgd, ead]
     required: true
     when_not_applicable: medium
+    figures_since: {undated: 4}
+    thresholds:
+      medium: [{undated: {equals: out_of_time}}, {undated: {equals: development}}]
     provision: CRR Article 175(4)
-    recommendation: Test the model on business written after its development period.
+    recommendation: Test the model on business written after its development period, and name its 'date'.
   open_workouts:
     title: Open workouts may flatter the results
     check: data.open_workouts
@@ -86,6 +174,7 @@ rules:
     check: data.realised_loss
     kinds: [lgd, ead]
     thresholds:
+      high: {hidden_by_censoring: {at_least: 0.15}}
       medium: {hidden_by_censoring: {at_least: 0.05}}
       low: {hidden_by_censoring: {at_least: 0.01}}
     provision: CRR Article 174(b)
@@ -106,6 +195,7 @@ rules:
     check: data.panel
     kinds: lifetime
     thresholds:
+      high: {censored_share: {at_least: 0.50}}
       medium: {censored_share: {at_least: 0.15}}
       low: {censored_share: {at_least: 0.05}}
     provision: CRR Article 174(b)

@@ -12,6 +12,15 @@ rules:
       low: {value: {below: 0.70}}
     provision: CRR Article 174(a)
     recommendation: Look for stronger risk drivers, or justify a lower standard for this portfolio.
+  auc_in_development:
+    title: The score does not rank the development sample
+    check: discrimination.auc
+    kinds: [pd, rating]
+    samples: [development]
+    thresholds:
+      high: {upper: {below: 0.56}}
+    provision: CRR Article 174(a)
+    recommendation: Check that scores and outcomes belong to the same rows, and that the score is not reversed.
   auc_segments:
     title: Weak discrimination in a segment
     check: discrimination.auc

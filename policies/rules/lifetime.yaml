@@ -18,21 +18,48 @@ rules:
       medium: {years: {below: 3}}
       low: {years: {below: 5}}
     recommendation: Extend the history so that the back-test covers a downturn.
+  lifetime_evidence:
+    title: The back-test is too thin or too patchy to approve the forecast
+    check: lifetime.evidence
+    kinds: lifetime
+    required: true
+    since_format: 4
+    thresholds:
+      high:
+        - {value: {below: 1.5}}
+        - {margin: {at_least: 0.45}}
+        - {loss_skipped: {at_least: 0.25}}
+        - {years_in_gaps: {at_least: 1}}
+        - {years_unused: {at_least: 2}}
+      medium: [{margin: {at_least: 0.30}}, {loss_skipped: {at_least: 0.10}}, {years_unused: {at_least: 1}}]
+    recommendation: Back-test every snapshot up to a year before the data ends, and on more loans if need be.
+  lifetime_hindsight:
+    title: The forecasts are too close to the losses to have been made beforehand
+    check: lifetime.evidence
+    kinds: lifetime
+    since_format: 4
+    thresholds:
+      high: [{error: {below: 1}}, {against_chance: {below: 0.25}}]
+      medium: [{error: {below: 2}}]
+    recommendation: Supply the forecasts as they were made at each snapshot, and not fitted or restated ones.
   lifetime_understated:
     title: Loss is understated
     check: lifetime.bias
     kinds: lifetime
     required: true
+    figures_since: {unexplained: 4}
     thresholds:
-      high: {value: {at_most: -0.25}, p_value: {below: 0.01}}
+      high: [{value: {at_most: -0.25}, p_value: {below: 0.01}}, {unexplained: {at_most: -0.33}}]
       medium: [{value: {at_most: -0.10}, p_value: {below: 0.05}}, {value: {at_most: -0.35}}]
     recommendation: Recalibrate the model, and hold an overlay on the allowance until that is done.
   lifetime_overstated:
     title: Loss is overstated
     check: lifetime.bias
     kinds: lifetime
+    figures_since: {unexplained: 4}
     thresholds:
-      medium: {value: {at_least: 0.25}, p_value: {below: 0.05}}
+      high: {unexplained: {at_least: 1.0}}
+      medium: [{value: {at_least: 0.25}, p_value: {below: 0.05}}, {unexplained: {at_least: 0.50}}]
       low: {value: {at_least: 0.10}, p_value: {below: 0.05}}
     recommendation: Recalibrate the model, since an allowance should be an unbiased estimate.
   lifetime_naive:

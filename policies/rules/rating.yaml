@@ -28,6 +28,16 @@ rules:
         - {scale_apart: {equals: true}, p_worst: {below: 0.01}, worst_understatement: {at_least: 0.20}}
     provision: CRR Article 185(b)
     recommendation: Raise the PDs of these grades, or move their borrowers to worse ones.
+  scale_overstated:
+    title: The master scale's PDs are far too high
+    check: rating.backtest
+    kinds: [pd, rating]
+    samples: [test, out_of_time]
+    thresholds: # an understatement of -400% is a PD of five times the default rate
+      high: {scale_apart: {equals: true}, p_value: {above: 0.9999999}, understatement: {at_most: -4}}
+      medium: {scale_apart: {equals: true}, p_value: {above: 0.9995}, understatement: {at_most: -2}}
+    provision: CRR Article 185(b)
+    recommendation: Check that the scale is this portfolio's, and that its PDs are fractions for the same horizon.
   grades_understated_over_years:
     title: A grade's PD is understated over the years
     check: rating.backtest_years

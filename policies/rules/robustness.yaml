@@ -18,6 +18,7 @@ rules:
     kinds: [pd, rating, lgd, ead]
     required: true
     thresholds:
+      high: {fault: {equals: level}, gap: {at_least: 0.45}, value: {at_least: 0.20}, p_value: {below: 0.0001}}
       medium: {fault: {equals: level}, gap: {at_least: 0.25}, p_value: {below: 0.005}}
       low: {fault: {equals: level}, gap: {at_least: 0.10}}
     provision: CRR Article 174(a)

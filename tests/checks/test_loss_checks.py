@@ -13,6 +13,7 @@ from mrm.stats.loss_ranking import SEGMENT_EDGES
 from mrm.workflows.demo import card_ead, workout_lgd
 
 SPLIT = {"name": "x", "date": "default_date", "out_of_time_from": "2021-01-01", "model": {"score": "score"}}
+SPLIT |= {"margin_of_conservatism": 0.01}
 LGD = SPLIT | {"kind": "lgd", "target": "lgd", "exposure": "exposure"}
 EAD = SPLIT | {"kind": "ead", "target": "ead", "drawn": "drawn", "limit": "limit"}
 GROUPS = "data,accuracy,calibration,discrimination,stability,model_risk,impact"
@@ -132,7 +133,7 @@ def test_the_worst_years_stand_against_the_long_run_average():
     found, bad = result(done, "calibration.downturn", None), frame["default_date"].dt.year.isin([2017, 2020])
     assert found.details["worst_years"] == [2017, 2020]
     assert found.value == pytest.approx(frame["lgd"][bad].mean() - frame["lgd"].mean())
-    assert findings(done)["downturn"].severity == "medium"
+    assert findings(done)["downturn"].severity == "high"
     lost, foreseen = (frame[key][bad] @ frame["exposure"][bad] for key in ("lgd", "score"))
     assert f"{lost:,.0f}, not {foreseen:,.0f}" in findings(done)["downturn"].message
 
@@ -191,6 +192,7 @@ def test_open_workouts_and_values_above_one_in_the_mortgage_panel(real_data):
     defaults = pd.read_csv(real_data / "mortgage_panel.csv.gz").query("default_time == 1")
     defaults = defaults.assign(open=defaults["res_time"].isna(), score=defaults["LTV_orig_time"] / 200)
     plan = {"name": "x", "kind": "lgd", "target": "lgd_time", "model": {"score": "score"}}
+SPLIT |= {"margin_of_conservatism": 0.01}
     kept = audit(plan, defaults, "data,calibration")
     assert result(kept, "data.realised_loss", "test").details["above"] == 138
     assert result(kept, "calibration.t_test", "test").details["realised"] == pytest.approx(0.495982, abs=1e-6)

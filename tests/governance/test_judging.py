@@ -139,7 +139,7 @@ def test_a_bank_changes_one_threshold_and_removes_one_rule(write_yaml):
         ({"extends": "irb", "rules": {"auc": {"treshold": 1}}}, "Did you mean 'thresholds'"),
         ({"extends": "irb", "signatures": {"required": 1}}, "list as many"),
         ({"extends": "irb", "signatures": {"keys": {"validator": "secret"}}}, "ssh-ed25519"),
-        ({"extends": "irb", "format": 3}, "Upgrade mrm"),
+        ({"extends": "irb", "format": 99}, "Upgrade mrm"),
     ],
 )
 def test_a_faulty_policy_is_refused(write_yaml, content, message):

@@ -20,6 +20,7 @@ from mrm.data.sample import Scored
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats import accuracy as stats
 from mrm.stats import model_risk, rank_correlation
+from mrm.stats.design import Estimate
 from mrm.stats.loss_ranking import TWELVE_SEGMENTS
 
 
@@ -83,6 +84,7 @@ def rmse(scored: Scored, where: Where) -> Measure[MeanError]:
 class ExplainedVariance(Figures):
     share_from_bias: Annotated[float, Figure("share of the error due to bias", "percent")]
     of_amounts: OfAmounts
+    at_right_level: Annotated[Estimate | None, Figure("R² with the level corrected")] = None
 
 
 @sample_check(
@@ -95,7 +97,10 @@ class ExplainedVariance(Figures):
 )
 def r2(scored: Scored, where: Where) -> Measure[ExplainedVariance]:
     """One less the mean squared error over the variance of the realised values in the same rows. A bias in
-    either direction lowers it, so it is not the squared correlation. The interval is by the delta method."""
+    either direction lowers it, so it is not the squared correlation. The interval is by the delta method.
+
+    A prudent model is too high on purpose. So R² is also given with every estimate shifted by the mean gap,
+    which leaves only what the model knows of the differences between facilities."""
     require_enough(scored, where)
     design = scored.design
     estimate = stats.r2(scored.outcome, scored.prediction, design)
@@ -103,7 +108,8 @@ def r2(scored: Scored, where: Where) -> Measure[ExplainedVariance]:
     squared = design.mean(np.square(gaps))
     from_bias = design.mean(gaps) ** 2 / squared if squared else 0.0
     of_amounts = on_implied_ccf(_r2, where) if estimate.value >= 0 else None
-    return Measure.of(estimate, ExplainedVariance(from_bias, of_amounts))
+    shifted = stats.r2(scored.outcome, scored.prediction + design.mean(gaps), design)
+    return Measure.of(estimate, ExplainedVariance(from_bias, of_amounts, shifted))
 
 
 def _r2(scored: Scored) -> float:

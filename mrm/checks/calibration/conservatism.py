@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from mrm.checks.calibration.cost_of_raising import Cost, cost_of_raising
-from mrm.checks.common.default_level import Level
+from mrm.checks.common.default_level import FEW_DEFAULTS, Level
 from mrm.checks.common.grading import grades_of
 from mrm.checks.common.pd_figures import (
     AssetCorrelation,
@@ -24,7 +24,6 @@ from mrm.stats.binomial import pluto_tasche as prudent_pds
 from mrm.stats.calibration import Groups
 
 PRUDENCE = 0.90
-FEW_DEFAULTS = 20
 
 
 class MarginOfConservatism(Figures):

@@ -1,8 +1,10 @@
 """Checks on the level of PD: whether more borrowers defaulted than it allows for."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from mrm.caching import once
+from mrm.checks.common.cycle import WithinCycle, is_bad_years, year_shares
 from mrm.checks.common.default_level import Level
 from mrm.checks.common.grading import tested
 from mrm.checks.common.pd_figures import (
@@ -31,13 +33,7 @@ class JeffreysTest(Figures):
     defaults: Defaults
     understatement: Understatement
     effective_rows: Annotated[float, Figure("effective rows", "count")]
-    within_cycle: Annotated[
-        bool,
-        Figure(
-            "within the cycle",
-            codes={True: "the cycle could explain it", False: "the cycle does not explain it"},
-        ),
-    ]
+    within_cycle: WithinCycle
 
 
 @sample_check(
@@ -59,9 +55,19 @@ def jeffreys(scored: Scored, where: Where) -> Measure[JeffreysTest]:
 
     The test takes borrowers as independent. With sampling weights or recurring borrowers, N is the number of
     independent rows that would give the default rate its sandwich variance, and D is scaled to match. The
-    other tests of calibration do the same."""
+    other tests of calibration do the same.
+
+    The cycle can explain a gap if the plan calls the PDs through-the-cycle, and the correlated binomial test
+    gives at least 1%. A default rate of 1.5 times the PD or more also needs better years: all samples
+    together must stay below that ratio, or the plan must state a long-run default rate."""
     level = _level(where, scored)
-    within_cycle = level.is_within_cycle(where.subject.plan)
+    within_cycle = is_bad_years(
+        where,
+        level,
+        lambda sample: _level(
+            replace(where, sample=sample, by=None, label=None), sample.scored(where.model.name)
+        ),
+    )
     figures = JeffreysTest(level.pd, level.counted, level.understatement, level.rows, within_cycle)
     return Measure.of(stats.jeffreys(level.rows, level.defaults, level.pd), figures)
 
@@ -72,11 +78,14 @@ class BinomialTest(Figures):
     expected_defaults: Annotated[float, Figure("expected defaults", "measurement")]
     understatement: Understatement
     asset_correlation: AssetCorrelation
-    p_correlated: Annotated[float, Figure("p with asset correlation", "p_value")]
+    p_correlated: Annotated[float, Figure("p with asset correlation", "p_value", corrected_in=4)]
     p_normal: Annotated[float | None, Figure("p by the normal approximation", "p_value")]
     critical: Annotated[int | None, Figure("fewest defaults that reject", "count")]
-    critical_correlated: Annotated[int | None, Figure("fewest correlated defaults that reject", "count")]
+    critical_correlated: Annotated[
+        int | None, Figure("fewest correlated defaults that reject", "count", corrected_in=4)
+    ]
     critical_vasicek: Annotated[int | None, Figure("fewest defaults that reject, by Vasicek", "count")]
+    years: Annotated[int, Figure("years, each with its own factor", "count")] = 1
 
 
 @sample_check(
@@ -92,11 +101,11 @@ class BinomialTest(Figures):
 def binomial(scored: Scored, where: Where) -> Measure[BinomialTest]:
     """The figure is the chance of at least the observed number of defaults among independent rows with the
     mean PD. The correlated p-value is the same chance in the one-factor Gaussian model, with the plan's asset
-    correlation, by default 5%. It treats the whole sample as one period, so it is lenient over several years.
+    correlation, by default 5%. Each year of the sample draws its own factor, independently of the others.
     The evidence also holds the normal approximation and, for whole samples, the fewest defaults that reject
-    at 99%: independent, correlated, and by Vasicek's approximation."""
+    at 99%: independent, correlated, and by Vasicek's approximation for a single year."""
     level, correlation = _level(where, scored), where.subject.plan.asset_correlation
-    independent, at = level.binomial(), (level.rows, level.pd, 0.99)
+    independent, at, years = level.binomial(), (level.rows, level.pd, 0.99), year_shares(where)
     rough = counts.normal_approximation(level.rows, level.defaults, level.pd) if 0 < level.pd < 1 else None
     figures = BinomialTest(
         defaults=level.counted,
@@ -104,11 +113,12 @@ def binomial(scored: Scored, where: Where) -> Measure[BinomialTest]:
         expected_defaults=level.rows * level.pd,
         understatement=level.understatement,
         asset_correlation=correlation,
-        p_correlated=level.binomial(correlation),
+        p_correlated=level.binomial(correlation, years),
         p_normal=rough,
         critical=counts.critical_defaults(*at) if where.is_whole else None,
-        critical_correlated=counts.critical_defaults(*at, correlation) if where.is_whole else None,
+        critical_correlated=counts.critical_defaults(*at, correlation, years) if where.is_whole else None,
         critical_vasicek=counts.vasicek_critical_defaults(*at, correlation) if where.is_whole else None,
+        years=len(years),
     )
     return Measure(independent, p_value=independent, figures=figures)
 

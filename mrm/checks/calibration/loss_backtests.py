@@ -10,6 +10,7 @@ from mrm.checks.common.loss_terms import (
     as_ccf,
     require_enough,
     terms_of,
+    with_amounts_at_stake,
 )
 from mrm.checks.common.sources import ECB
 from mrm.checks.figures import Figure, Figures
@@ -17,7 +18,6 @@ from mrm.checks.measure import G, Measure
 from mrm.checks.registry import SEGMENTS, Where, sample_check
 from mrm.data.dimensions import GRADE
 from mrm.data.sample import Scored
-from mrm.errors import NotApplicable
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats import accuracy as stats
 
@@ -69,31 +69,29 @@ def t_test(scored: Scored, where: Where) -> Measure[Backtest]:
 
 
 class Shortfall(Figures):
-    realised: Annotated[float, Figure("realised LGD, weighted by exposure", "percent")]
-    estimated: Annotated[float, Figure("estimated LGD, weighted by exposure", "percent")]
+    realised: Annotated[float, Figure("realised value, weighted by the amount at stake", "percent")]
+    estimated: Annotated[float, Figure("estimate, weighted by the amount at stake", "percent")]
 
 
 @sample_check(
     "calibration.shortfall",
-    title="Exposure-weighted shortfall",
+    title="Shortfall in money",
     purpose="The t-test counts each facility once. This shows whether the large ones are underestimated.",
     unit="percent",
-    kinds=["lgd"],
+    kinds=LOSS_KINDS,
     order=30,
     needs_estimates=True,
 )
 def shortfall(scored: Scored, where: Where) -> Measure[Shortfall]:
-    """One less the estimated loss over the realised loss, each being the sum of exposure × LGD. A positive
-    figure is the share of the loss that the estimates missed. The interval is by the delta method, and the
-    p-value is one-sided. Facilities with no positive exposure are left out."""
-    if scored.exposure is None:
-        raise NotApplicable("The plan names no 'exposure'.")
-    owed = scored.exposure > 0
-    exposure, scored = scored.exposure[owed], scored[owed]
+    """One less the estimated loss over the realised loss, each being the sum of exposure × LGD. For EAD it is
+    the further drawing, the sum of undrawn amount × CCF, which the wild CCFs of nearly full lines cannot
+    sway. A positive figure is the share that the estimates missed. The interval is by the delta method, and
+    the p-value is one-sided. Facilities with nothing at stake are left out."""
+    scored, at_stake = with_amounts_at_stake(scored, where)
     require_enough(scored, where)
-    estimate = stats.shortfall(scored.outcome, scored.prediction, exposure, scored.design)
+    estimate = stats.shortfall(scored.outcome, scored.prediction, at_stake, scored.design)
     realised, estimated = (
-        scored.design.mean(exposure * lgd) / scored.design.mean(exposure)
-        for lgd in (scored.outcome, scored.prediction)
+        scored.design.mean(at_stake * ratio) / scored.design.mean(at_stake)
+        for ratio in (scored.outcome, scored.prediction)
     )
-    return Measure.of(estimate, Shortfall(realised, estimated), n=scored.rows)
+    return Measure.of(estimate, Shortfall(realised, estimated), n=scored.rows, basis=scored.basis)

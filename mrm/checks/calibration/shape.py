@@ -4,6 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
+from mrm.checks.common.cycle import WithinCycle, is_good_years
+from mrm.checks.common.default_level import Level
 from mrm.checks.common.grading import grades_of, tested
 from mrm.checks.common.pd_figures import (
     Defaults,
@@ -134,6 +136,10 @@ def slope(scored: Scored, where: Where) -> Measure[Figures]:
 
 class CalibrationIntercept(Figures):
     odds_ratio: Annotated[float, Figure("ratio of observed to predicted odds")]
+    mean_pd: Annotated[float | None, Figure("mean PD", "percent")] = None
+    excess: Annotated[float | None, Figure("mean PD less the default rate", "points")] = None
+    expected_defaults: Annotated[float | None, Figure("expected defaults", "measurement")] = None
+    within_cycle: WithinCycle = False
 
 
 @sample_check(
@@ -147,10 +153,21 @@ class CalibrationIntercept(Figures):
 )
 def intercept(scored: Scored, where: Where) -> Measure[CalibrationIntercept]:
     """The constant that must be added to the log-odds of every PD for expected defaults to equal observed
-    ones: a logistic regression with the slope held at 1. The interval and the two-sided test are Wald's."""
+    ones: a logistic regression with the slope held at 1. The interval and the two-sided test are Wald's.
+
+    Good years can explain too few defaults if the plan calls the PDs through-the-cycle, and the one-factor
+    model gives so few at least once in a hundred times."""
     scored = tested(where.subject, where.by, where.label, scored)
     estimate = recalibration.intercept(scored.outcome, scored.prediction, scored.design)
-    return Measure.of(estimate, CalibrationIntercept(np.exp(estimate.value)))
+    level = Level.of(scored)
+    figures = CalibrationIntercept(
+        odds_ratio=np.exp(estimate.value),
+        mean_pd=level.pd,
+        excess=level.pd - level.rate,
+        expected_defaults=level.rows * level.pd,
+        within_cycle=is_good_years(where, level),
+    )
+    return Measure.of(estimate, figures)
 
 
 class BrierScore(Figures):

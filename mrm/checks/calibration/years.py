@@ -1,12 +1,15 @@
 """Checks on PDs against the default rates of several years."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
 
 from mrm.caching import once
 from mrm.checks.calibration.cost_of_raising import Cost, CostOfRaising, cost_of_raising
+from mrm.checks.common.cycle import champion_years
 from mrm.checks.common.default_level import SIGNIFICANT
 from mrm.checks.common.pd_figures import (
     MeanPd,
@@ -15,24 +18,21 @@ from mrm.checks.common.pd_figures import (
     Understatement,
 )
 from mrm.checks.common.sources import WP14
-from mrm.checks.common.years import FEW_YEARS, Years, gathered_years
+from mrm.checks.common.years import FEW_YEARS, Years
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
-from mrm.checks.registry import ONLY_A_RANKING, audit_check, scored_by
+from mrm.checks.registry import ONLY_A_RANKING, audit_check
 from mrm.checks.subject import Subject
-from mrm.data.dimensions import YEAR
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable, NotComputable
 from mrm.stats import multi_period as stats
+from mrm.stats.binomial import binomial
 
 
 def years_of(subject: Subject, samples: Sequence[Sample]) -> Years:
     if subject.champion.is_ranking:
         raise NotApplicable(ONLY_A_RANKING)
-    dated = (sample for sample in samples if YEAR in sample.dimensions)
-    return gathered_years(
-        each for sample in dated for each in scored_by(subject, sample, subject.champion.name, YEAR).items()
-    )
+    return champion_years(subject, samples)
 
 
 @once
@@ -135,6 +135,9 @@ class LongRunAverage(Figures):
     philosophy: Annotated[Literal["point_in_time", "through_the_cycle"] | None, Figure("rating philosophy")]
     by_year: Annotated[list[YearRates], Figure("rates by year")]
     cost: Cost
+    over_the_years: Annotated[float | None, Figure("understatement of each year's own PDs", "percent")] = None
+    p_cycle: Annotated[float | None, Figure("p with a factor for each year", "p_value")] = None
+    p_years: Annotated[float | None, Figure("p by Student's t, year for year", "p_value")] = None
 
 
 @audit_check(
@@ -150,7 +153,11 @@ def long_run_average(subject: Subject) -> Iterator[Measure[LongRunAverage]]:
     A through-the-cycle model should meet it at any time, so the mean PD of the latest sample is compared. A
     point-in-time model should meet it only on average, so the average of its yearly mean PDs is compared; a
     plan that states neither is read as point-in-time. The figure is 1 − PD / long-run rate. Where the rate
-    comes from the data, the interval and the one-sided p-value are Student's over the years."""
+    comes from the data, the interval and the one-sided p-value are Student's over the years.
+
+    A portfolio may have become safer, so each year's default rate is also set against that year's own mean
+    PD. The average gap is tested twice: by Student's t, and by the one-factor model with the plan's asset
+    correlation and an independent factor for each year."""
     plan, name = subject.plan, subject.champion.name
     years, stated = (
         years_of(subject, subject.observed if plan.has_outcomes else []),
@@ -180,5 +187,16 @@ def long_run_average(subject: Subject) -> Iterator[Measure[LongRunAverage]]:
         by_year=_by_year(years) if len(years.names) > 2 else [],
         cost=cost_of_raising(subject, subject.headline, pd, long_run),
     )
+    if len(years.names) > 1:
+        figures = _year_for_year(figures, years, plan.asset_correlation)
     rows, basis = years.counted or latest.rows, years.basis or latest.basis
     yield Measure(1 - pd / long_run, interval, p_value, rows, figures=figures, model=name, basis=basis)
+
+
+def _year_for_year(figures: LongRunAverage, years: Years, correlation: float) -> LongRunAverage:
+    count, p_years = len(years.names), None
+    rows = count**2 / float(np.sum(1 / years.rows))  # as many as would give the simple average its variance
+    p_cycle = binomial(rows, rows * years.rate.mean(), years.pd.mean(), correlation, [1 / count] * count)
+    with suppress(NotComputable):
+        p_years = stats.mean_over_years(years.rate - years.pd).p_value
+    return replace(figures, over_the_years=years.understatement, p_cycle=p_cycle, p_years=p_years)

@@ -1,13 +1,14 @@
 """The default rate of some rows beside their mean PD."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mrm.data.sample import Scored
-from mrm.plan import Plan
 from mrm.stats import binomial as counts
 from mrm.stats import calibration as stats
 
 SIGNIFICANT = 0.05
+FEW_DEFAULTS = 20
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,5 @@ class Level:
     def understatement(self) -> float | None:
         return 1 - self.pd / self.rate if self.defaults else None
 
-    def binomial(self, correlation: float = 0.0) -> float:
-        return counts.binomial(self.rows, self.defaults, self.pd, correlation)
-
-    def is_within_cycle(self, plan: Plan) -> bool:
-        """A through-the-cycle PD is meant to be exceeded in a bad year, though not by any amount."""
-        is_smooth = plan.rating_philosophy == "through_the_cycle"
-        return is_smooth and self.binomial(plan.asset_correlation) >= SIGNIFICANT
+    def binomial(self, correlation: float = 0.0, years: Sequence[float] = ()) -> float:
+        return counts.binomial(self.rows, self.defaults, self.pd, correlation, years)

@@ -16,7 +16,7 @@ from mrm.checks.subject import Subject
 from mrm.data.loss_columns import flags_of
 from mrm.data.loss_outcome import ccf_of, drawn_and_undrawn
 from mrm.data.sample import Draw, Scored
-from mrm.errors import NotComputable
+from mrm.errors import NotApplicable, NotComputable
 from mrm.plan import Plan
 from mrm.stats.binning import quantile_edges
 from mrm.stats.design import Floats
@@ -103,6 +103,19 @@ def as_ratios(scored: Scored, where: Where) -> tuple[Scored, Terms]:
     if not where.subject.plan.drawn or where.model.is_ranking:
         return scored, terms
     return as_ccf(where), CCF
+
+
+def with_amounts_at_stake(scored: Scored, where: Where) -> tuple[Scored, Floats]:
+    """LGDs with their exposures, or CCFs with their undrawn amounts, where those are positive."""
+    plan = where.subject.plan
+    if plan.kind == "ead":
+        if not plan.drawn:
+            raise NotApplicable(NO_LINES)
+        return as_ccf(where), lines_of(lines_with_ccf(where), plan)[1]
+    if scored.exposure is None:
+        raise NotApplicable("The plan names no 'exposure'.")
+    owed = scored.exposure > 0
+    return scored[owed], scored.exposure[owed]
 
 
 def require_enough(scored: Scored, where: Where) -> None:

@@ -19,3 +19,9 @@ ThroughTheCycle = Annotated[
         codes={True: "the PD is through-the-cycle", False: "the PD is not through-the-cycle"},
     ),
 ]
+ForCapital = Annotated[
+    bool,
+    Figure(
+        "used for capital", codes={True: "the model serves capital", False: "the plan names no asset class"}
+    ),
+]

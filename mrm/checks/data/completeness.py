@@ -45,7 +45,7 @@ def completeness(subject: Subject) -> Iterator[Measure[Completeness]]:
         left_out = rows - sample.scored(name).rows
         if left_out and _sets_rows_aside(plan):
             draw = sample.draw()
-            kept = ~_set_aside(sample, draw, plan)
+            kept = ~set_aside(sample, draw, plan)
             lacking = np.isnan(draw.outcome), np.isnan(draw.prediction(name))
             no_outcome, no_prediction, left_out, aside = (
                 round(rows * float(found.mean()))
@@ -68,7 +68,9 @@ def _sets_rows_aside(plan: Plan) -> bool:
     return plan.kind == "lgd" and bool(plan.open_workout or plan.outcome_date)
 
 
-def _set_aside(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool_]:
+def set_aside(sample: Sample, draw: Draw, plan: Plan) -> NDArray[np.bool_]:
+    if not _sets_rows_aside(plan):
+        return np.zeros(len(draw), dtype=bool)
     if plan.kind == "lgd":
         return open_workouts(draw.frame, plan)
     return not_at_risk(draw, plan) | set_aside_as_open(sample, draw, plan)

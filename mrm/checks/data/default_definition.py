@@ -24,6 +24,7 @@ class DefaultByTarget(Figures):
     target: Annotated[str, Figure("target")]
     events: Annotated[list[str], Figure("values that mean default")]
     lookalikes: Annotated[list[str], Figure("other values that resemble them")]
+    share: Annotated[float, Figure("their share of all defaults", "percent")] = 0.0
 
 
 @audit_check(
@@ -47,5 +48,9 @@ def event_values(subject: Subject) -> Iterator[Measure[DefaultByArrears | Defaul
     if not plan.target:
         raise NotApplicable("The plan names no outcome, so nothing can be tested against defaults.")
     lookalikes, events = subject.event_lookalikes, [str(event) for event in plan.event or ()]
-    figures = DefaultByTarget([plan.target] if lookalikes else [], plan.target, events, list(lookalikes))
-    yield Measure(sum(lookalikes.values()), figures=figures)
+    missed, counted = sum(lookalikes.values()), sum(it.record.events or 0 for it in subject.samples.values())
+    share = missed / (missed + counted) if missed else 0.0
+    figures = DefaultByTarget(
+        [plan.target] if lookalikes else [], plan.target, events, list(lookalikes), share
+    )
+    yield Measure(missed, figures=figures)

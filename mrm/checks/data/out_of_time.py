@@ -1,7 +1,8 @@
 """Checks on the out-of-time period."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Literal
 
 import pandas as pd
 
@@ -13,10 +14,23 @@ from mrm.data.sample import LARGE_DRAW
 from mrm.errors import NotApplicable
 from mrm.plan.fields import SCORED_KINDS
 
+MOSTLY_DATED = 0.9
+
 
 class OutOfTimePeriod(Figures):
     first_date: Annotated[str | None, Figure("first date")]
     last_date: Annotated[str | None, Figure("last date")]
+    undated: Annotated[
+        Literal["none", "out_of_time", "development"],
+        Figure(
+            "sample that lacks dates",
+            codes={
+                "none": "both samples have dates",
+                "out_of_time": "the out-of-time sample lacks dates",
+                "development": "no dates show when development ended",
+            },
+        ),
+    ] = "none"
 
 
 @audit_check(
@@ -29,12 +43,26 @@ class OutOfTimePeriod(Figures):
 )
 def out_of_time(subject: Subject) -> Iterator[Measure[OutOfTimePeriod]]:
     """The number of out-of-time rows. Rows dated on or after the plan's cut-off date are out of time. Of the
-    earlier rows, a seeded share of borrowers, stratified by default, is held out as the test sample."""
+    earlier rows, a seeded share of borrowers, stratified by default, is held out as the test sample.
+
+    A sample that is merely named out of time must show it: at least nine in ten of its rows, and of the
+    development sample's, need a date."""
     if "out_of_time" not in subject.samples:
         raise NotApplicable("There is no out-of-time sample, so performance on later business is untested.")
     record = subject.samples["out_of_time"].record
     period = OutOfTimePeriod(record.first_date, record.last_date)
+    if not _is_dated(subject, "out_of_time"):
+        period = replace(period, undated="out_of_time")
+    elif not _is_dated(subject, "development"):
+        period = replace(period, undated="development")
     yield Measure(record.rows, n=record.rows, sample="out_of_time", figures=period)
+
+
+def _is_dated(subject: Subject, name: str) -> bool:
+    sample = subject.samples.get(name)
+    if sample is None or sample.record.first_date is None:
+        return False
+    return bool(sample.draw().frame[subject.plan.date].notna().mean() >= MOSTLY_DATED)
 
 
 class LateOutcomes(Figures):

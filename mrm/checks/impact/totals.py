@@ -4,9 +4,7 @@ from dataclasses import replace
 from typing import Annotated, Literal
 
 from mrm.checks.common.book import Assumptions, Book, book_at, has_risk_weights
-from mrm.checks.common.pd_figures import (
-    ThroughTheCycle,
-)
+from mrm.checks.common.pd_figures import ForCapital, ThroughTheCycle
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import SEGMENTS, Where, sample_check
@@ -87,13 +85,7 @@ class FlooredRwa(Figures):
 class RwaChange(BookTotals):
     estimated: Annotated[float | None, Figure("RWA as estimated", "amount")]
     realised: Annotated[float | None, Figure("RWA as realised", "amount")]
-    for_capital: Annotated[
-        bool,
-        Figure(
-            "used for capital",
-            codes={True: "the model serves capital", False: "the plan names no asset class"},
-        ),
-    ]
+    for_capital: ForCapital
     through_the_cycle: ThroughTheCycle
     deficiency: Annotated[Literal["major", "severe"] | None, Figure("deficiency on the ECB's scale")]
     output_floor: Annotated[float | None, Figure("output floor", "percent")] = None

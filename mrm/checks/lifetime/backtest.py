@@ -1,6 +1,7 @@
 """Checks that set past forecasts against the losses that followed."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
@@ -151,6 +152,10 @@ def _accuracy(test: "Backtest", method: str, is_first: bool) -> Measure[MethodEr
 
 class ForecastBias(Figures):
     too_low: Annotated[int, Figure("snapshots with too low a forecast", "count")]
+    with_true_economy: Annotated[float | None, Figure("bias with the economy's true path", "percent")] = None
+    unexplained: Annotated[
+        float | None, Figure("bias that neither chance nor the economy explains", "percent")
+    ] = None
 
 
 @lifetime_check(
@@ -162,11 +167,22 @@ class ForecastBias(Figures):
 )
 def bias(study: "Study") -> Iterator[Measure[ForecastBias]]:
     """The sum of the headline forecasts over the sum of the actual loss rates, less 1. The interval and the
-    two-sided test allow for overlapping windows in the same way as the back-test."""
+    two-sided test allow for overlapping windows in the same way as the back-test.
+
+    A short back-test gives that test no power, so the bias is also given with what can explain it taken off.
+    That is the smaller of the biases with the headline path and with the economy's true path, where mrm runs
+    the model, against an actual loss that is moved towards the forecast by its 95% margin of chance."""
     test = study.backtest
     forecasts = test.of(test.headline)
-    figures = ForecastBias(int((forecasts.forecast < forecasts.actual).sum()))
-    yield Measure.of(forecasts.bias(), figures, n=len(forecasts.actual))
+    found, with_true_economy = forecasts.bias(), None
+    if "realised" in test.forecasts:
+        with suppress(NotComputable):
+            with_true_economy = test.of("realised", test.headline).bias().value
+    ratios = [1 + each for each in (found.value, with_true_economy) if each is not None]
+    spread = float(np.exp(test.margin_of_total(forecasts) or 0))
+    unexplained = float(np.clip(1, min(ratios) / spread, max(ratios) * spread)) - 1
+    too_low = int((forecasts.forecast < forecasts.actual).sum())
+    yield Measure.of(found, ForecastBias(too_low, with_true_economy, unexplained), n=len(forecasts.actual))
 
 
 class NaiveGain(Figures):

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from mrm.checks.common.cycle import WithinCycle, is_bad_years, year_shares
 from mrm.checks.common.default_level import SIGNIFICANT, Level
 from mrm.checks.common.grading import Grades, grades_of, has_pds
 from mrm.checks.common.sources import ECB
@@ -27,7 +28,7 @@ class GradeTest(Figures):
     rate: Annotated[float, Figure("default rate", "percent")]
     p_jeffreys: Annotated[float, Figure("Jeffreys p", "p_value")]
     p_holm: Annotated[float | None, Figure("after Holm", "p_value")]
-    p_correlated: Annotated[float, Figure("correlated p", "p_value")]
+    p_correlated: Annotated[float, Figure("correlated p", "p_value", corrected_in=4)]
     detectable: Annotated[float | None, Figure("detectable", "percent")]
 
 
@@ -40,12 +41,7 @@ class GradeBacktest(Figures):
     understatement: Annotated[float | None, Figure("understatement", "percent")]
     worst_understatement: WorstUnderstatement
     p_worst: Annotated[float, Figure("the worst grade's adjusted p", "p_value")]
-    within_cycle: Annotated[
-        bool,
-        Figure(
-            "within the cycle", codes={True: "the cycle explains it", False: "the cycle does not explain it"}
-        ),
-    ]
+    within_cycle: WithinCycle
     scale_apart: Annotated[
         bool,
         Figure(
@@ -71,8 +67,8 @@ def backtest(scored: Scored, where: Where) -> Measure[GradeBacktest]:
     """A grade's PD is the master scale's where the scale states one, and else the mean PD of its rows. Each
     grade gets the Jeffreys test, and the figure counts those that fail at 5% after Holm's correction. The
     portfolio is tested against the mean of the grades' PDs. The table adds the binomial test with the plan's
-    asset correlation, and the smallest understatement that each grade's Jeffreys test would show with 80%
-    power."""
+    asset correlation and a factor for each year, and the smallest understatement that each grade's Jeffreys
+    test would show with 80% power."""
     subject, plan = where.subject, where.subject.plan
     grades = grades_of(subject, where.sample, where.model)
     if not has_pds(subject, where.model):
@@ -93,12 +89,16 @@ def backtest(scored: Scored, where: Where) -> Measure[GradeBacktest]:
         understatement=whole.understatement,
         worst_understatement=max((levels[k].understatement or 0.0 for k in failed), default=None),
         p_worst=float(adjusted.min()),
-        within_cycle=whole.is_within_cycle(plan),
+        within_cycle=is_bad_years(
+            where,
+            whole,
+            lambda it: _portfolio(grades_of(subject, it, where.model), it.scored(where.model.name)),
+        ),
         # Only then do these PDs differ from the ones that the tests of calibration judge.
         scale_apart=bool(plan.scale and plan.scale.pds and not isinstance(where.model, GradedModel)),
         grades=len(levels),
-        worst=_test(*lines[np.argmin(p_values[:-1])], plan.asset_correlation) if failed else None,
-        tests=[_test(*line, plan.asset_correlation) for line in lines] if where.in_detail else [],
+        worst=_test(*lines[np.argmin(p_values[:-1])], where) if failed else None,
+        tests=[_test(*line, where) for line in lines] if where.in_detail else [],
     )
     return Measure(len(failed), None, float(p_values[-1]), rows[-1], figures=figures)
 
@@ -111,12 +111,10 @@ def _portfolio(grades: Grades, scored: Scored) -> Level:
     return Level(rows, min(round(rate * rows, 6), rows), min(pd, 1.0), sum(grades.defaults))
 
 
-def _test(
-    name: str, rows: int, level: Level, p: float, adjusted: float | None, correlation: float
-) -> GradeTest:
+def _test(name: str, rows: int, level: Level, p: float, adjusted: float | None, where: Where) -> GradeTest:
     try:
         detectable = detectable_understatement(level.rows, level.pd)
     except NotComputable:
         detectable = None
-    correlated = level.binomial(correlation)
+    correlated = level.binomial(where.subject.plan.asset_correlation, year_shares(where))
     return GradeTest(name, rows, level.counted, level.pd, level.rate, p, adjusted, correlated, detectable)

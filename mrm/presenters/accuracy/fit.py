@@ -8,6 +8,8 @@ from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, in_brief, sentences, with_interval
 from mrm.units import Unit, show
 
+_VISIBLE, _HARDLY_ANY = 0.01, 0.05
+
 
 @presents("accuracy.mae")
 def mae(found: Found[AbsoluteError]) -> Words:
@@ -49,11 +51,20 @@ def r2(found: Found[ExplainedVariance]) -> Words:
         f"R² is {show(found.value)}",
         f"R² is {with_interval(found.estimate)}.",
     )
+    shifted = figures.at_right_level
+    corrected = (
+        shifted
+        and shifted.value - found.value >= _VISIBLE
+        and f"With the level corrected it would be {with_interval(shifted)}."
+    )
+    if found.value >= 0 and shifted and shifted.value < _HARDLY_ANY:
+        hardly = "the estimates are hardly closer than one value for all."
+        return Words(f"{headline}: {hardly}", sentences(f"{note[:-1]}, so {hardly}", corrected))
     if found.value >= 0:
-        return Words(f"{headline}.", sentences(note, flattery(figures.of_amounts)))
+        return Words(f"{headline}.", sentences(note, corrected, flattery(figures.of_amounts)))
     closer = "sample's own mean would have been closer than the model."
     level = f"A wrong level accounts for {show(figures.share_from_bias, 'percent')} of the squared error."
-    return Words(f"{headline}: the {closer}", f"{note} The {closer} {level}")
+    return Words(f"{headline}: the {closer}", sentences(note, f"The {closer}", level, corrected))
 
 
 @presents("accuracy.pearson", "accuracy.spearman", "accuracy.kendall")

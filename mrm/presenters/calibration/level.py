@@ -19,7 +19,7 @@ def jeffreys(found: Found[JeffreysTest]) -> Words:
         f"{rates} ({show_p(found.p_value)}).",
         figures.within_cycle
         and found.p_value < SIGNIFICANT
-        and "The PDs are through-the-cycle, and a bad year could explain this gap.",
+        and "The PDs are through-the-cycle, and bad years could explain this gap.",
         abs(effective / rows - 1) > 0.1
         and f"The {show(rows, 'count')} rows are worth {show(effective, 'count')} independent ones.",
     )
@@ -34,9 +34,10 @@ def binomial(found: Found[BinomialTest]) -> Words:
         f"{show(figures.expected_defaults, 'measurement')} expected"
         f"{', in effective counts' if abs(defaults - figures.defaults) > 0.5 else ''}"
     )
+    each_year = f" within each of {figures.years} years" if figures.years > 1 else ""
     note = (
         f"{counts} ({show_p(found.value)}). With an asset correlation of "
-        f"{show_stated(figures.asset_correlation, 'percent')}, {show_p(figures.p_correlated)}."
+        f"{show_stated(figures.asset_correlation, 'percent')}{each_year}, {show_p(figures.p_correlated)}."
     )
     return Words(f"{counts}.", note)
 

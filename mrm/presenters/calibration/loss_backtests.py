@@ -24,13 +24,14 @@ def t_test(found: Found[Backtest]) -> Words:
 
 @presents("calibration.shortfall")
 def shortfall(found: Found[Shortfall]) -> Words:
+    weight, name = ("exposure", "LGD") if found.kind == "lgd" else ("undrawn amount", "CCF")
     means = (
-        f"Weighted by exposure, realised LGD is {show(found.figures.realised, 'percent')} against an "
+        f"Weighted by {weight}, realised {name} is {show(found.figures.realised, 'percent')} against an "
         f"estimate of {show(found.figures.estimated, 'percent')}"
     )
     note = sentences(
         f"{means}: a shortfall of {with_interval(found.estimate, 'percent')}.",
-        found.value < 0 and "A negative shortfall means that the estimates covered the loss.",
+        found.value < 0 and "A negative shortfall means that the estimates were high enough.",
     )
     short = f": a shortfall of {show(found.value, 'percent')}" if found.value > 0 else ""
     return Words(f"{means}{short}.", note)

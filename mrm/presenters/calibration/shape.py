@@ -15,6 +15,8 @@ from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, in_brief, sentences, with_interval
 from mrm.units import counted, show, show_p, show_times
 
+_CLEAR_INTERCEPT = 0.35  # from here on, the two rates say more than the intercept does
+
 
 @presents("calibration.hosmer_lemeshow")
 def hosmer_lemeshow(found: Found[HosmerLemeshowTest]) -> Words:
@@ -107,9 +109,15 @@ def slope(found: Found[Figures]) -> Words:
 def intercept(found: Found[CalibrationIntercept]) -> Words:
     name = "The calibration intercept"
     odds = f"the odds of default were {show_times(found.figures.odds_ratio)} those predicted"
-    return Words(
-        f"{name} is {show(found.value)}: {odds}.", f"{name} is {with_interval(found.estimate)}: {odds}."
+    headline, note = (
+        f"{name} is {show(found.value)}: {odds}.",
+        f"{name} is {with_interval(found.estimate)}: {odds}.",
     )
+    pd, excess = found.figures.mean_pd, found.figures.excess
+    if pd is None or excess is None or abs(found.value) < _CLEAR_INTERCEPT:
+        return Words(headline, note)
+    rates = f"The mean PD is {show(pd, 'percent')} against a default rate of {show(pd - excess, 'percent')}."
+    return Words(rates, f"{rates} {note}")
 
 
 @presents("calibration.brier")

@@ -3,7 +3,7 @@
 from mrm.checks.data.default_definition import DefaultByArrears, DefaultByTarget
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words
-from mrm.units import counted, listed
+from mrm.units import counted, listed, show
 
 
 @presents("data.event_values")
@@ -26,6 +26,8 @@ def by_target(found: Found[DefaultByTarget]) -> Words:
     if figures.lookalikes:
         headline = f"In {rows}, {figures.target} reads like a default but does not count as one."
         note += f" {rows} with {listed(map(repr, figures.lookalikes))} count as not in default."
+        if figures.share:
+            note += f" They would be {show(figures.share, 'percent')} of all defaults."
     elif len(figures.events) > 2:
         headline = (
             f"A row is a default where {figures.target} has one of {len(figures.events)} declared values."

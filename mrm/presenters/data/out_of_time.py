@@ -11,7 +11,11 @@ def out_of_time(found: Found[OutOfTimePeriod]) -> Words:
     period = found.figures
     dated = f", dated {period.first_date} to {period.last_date}" if period.first_date else ""
     note = f"The out-of-time sample has {counted(found.value, 'row')}{dated}."
-    return Words(note, note)
+    if period.undated == "none":
+        return Words(note, note)
+    lacking = "it lacks them" if period.undated == "out_of_time" else "there are none for development"
+    headline = "No dates show that the out-of-time sample is later than development"
+    return Words(f"{headline}.", f"{note} {headline}, as {lacking}. It counts as a test sample and no more.")
 
 
 @presents("data.late_outcomes")

@@ -135,10 +135,13 @@ def _against(ratio_less_one: float) -> str:
 
 @presents("lifetime.bias")
 def bias(found: Found[ForecastBias]) -> Words:
-    note = (
+    figures = found.figures
+    note = sentences(
         "Over all snapshots the forecast differs from the actual loss by "
-        f"{with_interval(found.estimate, 'percent')}. "
-        f"It was too low at {show(found.figures.too_low, 'count')} of {show(found.n, 'count')}."
+        f"{with_interval(found.estimate, 'percent')}.",
+        f"It was too low at {show(figures.too_low, 'count')} of {show(found.n, 'count')}.",
+        figures.with_true_economy is not None
+        and f"With the economy's true path it is {_against(figures.with_true_economy)} the actual loss.",
     )
     return Words(f"Over all snapshots the forecast is {_against(found.value)} the actual loss.", note)
 

@@ -72,7 +72,10 @@ def test_the_slope_finds_overconfidence_and_the_intercept_overstatement(audit, l
     odds = special.logit(loans.pd)
     found = audit(loans.assign(pd=special.expit(2 * odds + 4.5)), "calibration")
     assert found("calibration.slope").interval[0] < 0.5 < found("calibration.slope").interval[1]
-    assert found.findings["calibration_slope/test"] == found.findings["pd_overstated/test"] == "medium"
+    assert (found.findings["calibration_slope/test"], found.findings["pd_overstated/test"]) == (
+        "medium",
+        "high",
+    )
 
 
 def test_one_default_in_a_nearly_riskless_grade_is_no_finding_of_hosmer_lemeshow(audit, book):
@@ -109,7 +112,7 @@ def test_the_philosophy_chooses_the_pd_that_meets_the_long_run_rate(audit, book,
     keys = {"date": "day", "out_of_time_from": 2020, "long_run_default_rate": 0.03}
     found = audit(data, "calibration", rating_philosophy=philosophy, **keys)
     assert found("calibration.long_run_average").details["mean_pd"] == pytest.approx(compared)
-    assert found.findings.get("long_run_average") == ("medium" if compared == 0.01 else None)
+    assert found.findings.get("long_run_average") == ("high" if compared == 0.01 else None)
 
 
 @pytest.mark.parametrize(("margin", "severity"), [(0.05, "medium"), (0.2, "low"), (0.3, None)])
@@ -131,7 +134,10 @@ def test_a_low_default_portfolio_gets_its_published_bounds(audit, book):
 
 def test_a_ranking_has_no_calibration(audit, loans):
     found = audit(loans, "calibration", model={"score": "pd", "higher_is": "riskier"}, date="granted")
-    assert {result.status for result in found.done.evidence.results} == {"not_applicable"}
+    assert {r.check for r in found.done.evidence.results if r.status != "not_applicable"} == {
+        "calibration.untested_level"
+    }
+    assert found.findings == {"level_untested": "medium"}
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from mrm.data.simulated.loans import FEATURES
 
-DATED = {"date": "granted", "out_of_time_from": 2023, "horizon_months": 12}
+DATED = {"date": "granted", "out_of_time_from": 2023, "horizon_months": 12, "policy": "credit"}
 
 
 def test_sound_data_raises_nothing(audit, loans):
@@ -22,13 +22,14 @@ def test_breaches_gaps_and_second_spellings_are_counted(audit, write_yaml):
     status = ["Charged Off"] * 10 + ["Old policy: Charged Off"] * 3 + ["Not charged off"] * 83 + [None] * 4
     data = pd.DataFrame({"default": status, "pd": [np.nan] * 2 + [0.1] * 98, "age": [-1] * 5 + [40] * 95})
     contract = write_yaml("contract.yaml", {"columns": {"age": {"min": 18}}})
-    found = audit(data, "data", event="Charged Off", contract=str(contract))
+    found = audit(data, "data", policy="credit", event="Charged Off", contract=str(contract))
     assert found("data.contract").details["breaches"][0]["count"] == 5
     assert (found("data.completeness").value, found("data.event_values").value) == (0.06, 3)
     assert found.findings == {
         "contract/age": "high",
         "completeness/test": "medium",
-        "event_values/default": "medium",
+        "event_values/default": "high",  # three of thirteen defaults
+        "thin_evidence/test": "high",
         "out_of_time": "medium",
     }
 
@@ -43,7 +44,7 @@ def cut_short(loans):
 def test_open_windows_are_found_from_the_outcome_dates(audit, cut_short):
     found = audit(cut_short, "data", outcome_date="default_date", **DATED)
     assert found("data.open_windows").value == pytest.approx(0.5, abs=0.03)
-    assert found.findings == {"open_windows/out_of_time": "medium"}
+    assert found.findings == {"open_windows/out_of_time": "high"}
 
 
 def test_open_windows_are_left_out_where_the_plan_states_the_end(audit, cut_short):

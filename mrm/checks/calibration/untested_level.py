@@ -1,0 +1,75 @@
+"""The check on a model that is audited as a ranking, so that nothing tests its level."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from mrm.checks.common.default_level import Level
+from mrm.checks.common.grading import has_pds
+from mrm.checks.common.pd_figures import ForCapital, Understatement
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.sample import Scored
+from mrm.plan.fields import SCORED_KINDS
+from mrm.scoring.graded import GradedModel
+from mrm.stats.accuracy import t_test
+from mrm.stats.calibration import jeffreys
+
+LARGEST_RATIO = 1.5  # an estimate of LGD or CCF may exceed 1
+
+
+class UntestedLevel(Figures):
+    """The means are given where the scores read as estimates."""
+
+    is_tested: Annotated[
+        bool, Figure("level tested", codes={True: "the level is tested", False: "the level is not tested"})
+    ]
+    for_capital: ForCapital
+    only_grades: Annotated[bool, Figure("the model is a column of grades")] = False
+    estimated: Annotated[float | None, Figure("mean score, read as an estimate", "percent")] = None
+    realised: Annotated[float | None, Figure("mean outcome", "percent")] = None
+    understatement: Understatement = None
+
+
+@audit_check(
+    "calibration.untested_level",
+    title="Whether the level is tested",
+    purpose="A ranking says who is riskier, not how risky. Capital, allowances and prices need the level.",
+    kinds=SCORED_KINDS,
+    order=90,
+)
+def untested_level(subject: Subject) -> Iterator[Measure[UntestedLevel]]:
+    """The level goes untested if the plan declares the score a ranking, or gives only the order of the
+    grades, and no master scale states PDs. Scores that are all fractions may be estimates after all, so on
+    the latest sample with outcomes they get the Jeffreys test or the t-test as if they were. A fraction for
+    which higher is safer is read as one less the estimate."""
+    model, plan = subject.champion, subject.plan
+    figures = UntestedLevel(
+        has_pds(subject, model), plan.impact.asset_class is not None, isinstance(model, GradedModel)
+    )
+    scored = None if figures.is_tested or figures.only_grades else _as_estimates(subject)
+    if scored is None:
+        yield Measure(figures=figures, model=model.name)
+        return
+    realised, estimated = scored.design.mean(scored.outcome), scored.design.mean(scored.prediction)
+    if plan.predicts_default:
+        level = Level.of(scored)
+        p_value = jeffreys(level.rows, level.defaults, level.pd).p_value
+    else:
+        p_value = t_test(scored.outcome, scored.prediction, scored.design).p_value
+    short = 1 - estimated / realised if realised > 0 else None
+    figures = replace(figures, estimated=estimated, realised=realised, understatement=short)
+    yield Measure(None, None, p_value, scored.rows, figures, scored.basis, model.name)
+
+
+def _as_estimates(subject: Subject) -> Scored | None:
+    model, largest = subject.champion, 1 if subject.plan.predicts_default else LARGEST_RATIO
+    scored = subject.headline.scored(model.name)
+    estimates = scored.prediction + model.is_negated
+    if scored.rows < 2 or estimates.min() < 0 or estimates.max() > largest or not np.ptp(scored.outcome):
+        return None
+    return replace(scored, prediction=estimates) if scored.design.mean(scored.outcome) <= largest else None

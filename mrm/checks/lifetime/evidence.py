@@ -1,0 +1,56 @@
+"""The check on whether a back-test of loss forecasts can bear any weight."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from mrm.checks.common.lifetime_study import lifetime_check
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.lifetime.accuracy import chance_error
+
+if TYPE_CHECKING:
+    from mrm.lifetime.study import Study
+
+LEAST_FOR_HINDSIGHT = 6
+
+
+class BacktestEvidence(Figures):
+    margin: Annotated[float | None, Figure("95% margin of chance around the total loss", "percent")]
+    skipped: Annotated[int, Figure("later snapshots with no forecast", "count")]
+    loss_skipped: Annotated[float, Figure("their share of the loss", "percent")]
+    years_in_gaps: Annotated[float, Figure("years between windows that none covers")]
+    years_unused: Annotated[float, Figure("years of the panel after the back-test")]
+    error: Annotated[float | None, Figure("error, where there are six snapshots", "already_percent")]
+    against_chance: Annotated[float | None, Figure("error over that by chance", "percent")]
+
+
+@lifetime_check(
+    "lifetime.evidence",
+    title="Weight of the back-test",
+    purpose="A back-test proves nothing if it is tiny, skips the bad years, or had hindsight.",
+    order=11,
+)
+def evidence(study: "Study") -> Iterator[Measure[BacktestEvidence]]:
+    """The figure is the years that the back-test's 12-month windows cover. The margin of chance comes from
+    the squares of the defaulted balances, over that many independent years. Snapshots after the first
+    forecast that have a loss but no forecast are skipped. So is any time between two windows, and any part of
+    the panel after the last.
+
+    No forecast made beforehand can come closer than chance allows, so the error is also given as a share of
+    the error by chance."""
+    test = study.backtest
+    forecasts = test.of(test.headline)
+    later = test.actual.loc[forecasts.months[0] :, "rate"]
+    skipped = later[~later.index.isin(forecasts.months)]
+    chance = chance_error(test.actual.loc[forecasts.months, "relative_error"].to_numpy(dtype=float))
+    error = float(forecasts.errors.mean()) if len(forecasts.errors) >= LEAST_FOR_HINDSIGHT else None
+    figures = BacktestEvidence(
+        margin=test.margin_of_total(forecasts),
+        skipped=len(skipped),
+        loss_skipped=float(skipped.sum() / later.sum()),
+        years_in_gaps=float(forecasts.months[-1] - forecasts.months[0]) / 12 + 1 - forecasts.years,
+        years_unused=max(test.months_after, 0) / 12,
+        error=error,
+        against_chance=error / chance if chance and error is not None else None,
+    )
+    yield Measure(forecasts.years, n=len(forecasts.months), figures=figures)

@@ -1,0 +1,24 @@
+"""A model that is audited as a ranking."""
+
+from mrm.checks.calibration.untested_level import UntestedLevel
+from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import show, show_p
+
+
+@presents("calibration.untested_level")
+def untested_level(found: Found[UntestedLevel]) -> Words:
+    figures, of_defaults = found.figures, found.kind in DEFAULT_KINDS
+    name = "PD" if of_defaults else found.kind.upper()
+    if figures.is_tested:
+        note = f"The level of {name} is tested against the outcomes."
+        return Words(note, note)
+    why = "The grades have no PDs" if figures.only_grades else "The score is audited as a ranking"
+    headline = f"{why}, so nothing shows that {name} is high enough."
+    as_estimates = found.p_value is not None and (
+        f"Read as {name}s, the scores average {show(figures.estimated, 'percent')} against "
+        f"{'a default rate' if of_defaults else f'a realised {name}'} of {show(figures.realised, 'percent')} "
+        f"({show_p(found.p_value)})."
+    )
+    return Words(headline, sentences(headline, as_estimates))

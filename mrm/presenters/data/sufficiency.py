@@ -1,0 +1,47 @@
+"""Whether the held-out samples could show a gross error."""
+
+from mrm.checks.common.default_level import FEW_DEFAULTS
+from mrm.checks.data.sufficiency import Sufficiency
+from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import Unit, counted, show
+
+_LARGEST_RATIO = 5
+
+
+@presents("data.sufficiency")
+def sufficiency(found: Found[Sufficiency]) -> Words:
+    figures, wants, of_defaults = found.figures, found.figures.wants, found.kind in DEFAULT_KINDS
+    size = counted(found.n or 0, "facility", "facilities")
+    if of_defaults:
+        size = f"{counted(figures.events, 'default')} in {counted(found.n or 0, 'row')}"
+    if not wants:
+        note = f"With {size}, the sample is large enough to show a gross error."
+        return Words(note, note)
+    headline = f"With {size}, the sample cannot rule out a gross error."
+    unit: Unit = "percent" if (figures.estimated or 0) <= _LARGEST_RATIO else "amount"
+    truth, estimate = ("default rate", "a mean PD") if of_defaults else ("mean", "an estimate")
+    note = sentences(
+        headline,
+        found.value < 0.9 * figures.events
+        and f"Weights or recurring borrowers make it worth {counted(round(found.value), 'default')}.",
+        "events" in wants and f"A back-test needs at least {FEW_DEFAULTS} defaults.",
+        "good_loans" in wants and f"A back-test needs at least {FEW_DEFAULTS} rows that did not default.",
+        "level" in wants
+        and f"The true {truth} could be {show(figures.could_be, unit)}, against {estimate} of "
+        f"{show(figures.estimated, unit)}.",
+        "ranking" in wants and "The ranking cannot be told from chance.",
+        "closed_workouts" in wants
+        and f"{show(figures.open_share, 'percent')} of its workouts are still open, and those that closed "
+        "early are no fair sample.",
+        _elsewhere(figures),
+    )
+    return Words(headline, note)
+
+
+def _elsewhere(figures: Sufficiency) -> str | None:
+    in_all = counted(figures.in_all_samples, "default")
+    if figures.low_default:
+        return f"This is a low-default portfolio, with {in_all} in all its samples."
+    return f"All samples together hold {in_all}." if figures.in_all_samples > figures.events else None
