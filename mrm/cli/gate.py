@@ -20,12 +20,13 @@ def gate(
     model: Annotated[
         str | None, typer.Option(help="The folder must be an audit of this model: a file or a URI.")
     ] = None,
+    plan: Annotated[Path | None, typer.Option(help="Where the plan is now, to compare its files.")] = None,
 ) -> None:
     """Judge saved evidence. Exits 1 if the model is blocked."""
     from mrm.governance import gate as ci_files
     from mrm.io.writing import write_file
 
-    answer = mrm.gate(target, policy=policy, waivers=waivers, strict=strict, model=model)
+    answer = mrm.gate(target, policy=policy, waivers=waivers, strict=strict, model=model, plan=plan)
     if junit:
         write_file(junit, ci_files.junit(answer))
     if markdown:

@@ -14,5 +14,7 @@ Policy = Annotated[str | None, typer.Option(help="A shipped policy's name, or a 
 Waivers = Annotated[Path | None, typer.Option(help="A file of waivers.")]
 Checks = Annotated[list[Path] | None, typer.Option(help="A Python file of your own checks. It is run.")]
 Formats = Annotated[str, typer.Option(metavar="FORMAT,...", help="Which files to write.")]
-Strict = Annotated[bool, typer.Option("--strict", help="Block a model that has conditions.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Block a model that has conditions, or whose files have changed.")
+]
 TrustModel = Annotated[bool, typer.Option("--trust-model", help="Load a model even if that runs its code.")]

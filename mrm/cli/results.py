@@ -31,7 +31,7 @@ def say_findings(findings: Sequence["Finding"]) -> None:
 def say_answer(answer: "Gate") -> None:
     findings = answer.verdict.findings if answer.verdict else []
     say_findings(sorted(findings, key=lambda finding: finding not in answer.blocking))
-    for line in [*answer.waiver_warnings, *answer.refusals, answer.summary]:
+    for line in [*answer.notes, *answer.refusals, answer.summary]:
         say(line)
 
 

@@ -8,6 +8,7 @@ from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, read_audit, rea
 from mrm.governance.history import Previous
 from mrm.governance.judging import judge
 from mrm.governance.presentation import Presentation
+from mrm.governance.reports import report_problems
 from mrm.governance.seal import LaterRecord, changes, later_records, seal_id
 from mrm.governance.signatures import Signature, signatures_of
 from mrm.governance.verdict import Verdict
@@ -29,7 +30,7 @@ class AuditState:
 
 
 def tampering(folder: Path) -> list[str]:
-    return changes(folder) or signatures_of(folder)[1]
+    return changes(folder) or [*report_problems(folder), *signatures_of(folder)[1]]
 
 
 def require_intact(source: object, problems: list[str]) -> None:

@@ -10,16 +10,17 @@ from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.placing import place
 from mrm.governance.policy import Policy
-from mrm.governance.seal import EVIDENCE, SEAL, Seal, make_seal
+from mrm.governance.seal import EVIDENCE, SEAL, make_seal, read_seal
 from mrm.governance.verdict import Verdict
 from mrm.governance.waivers import Waiver, Waivers
 from mrm.io.json_files import read_record, to_json
+from mrm.io.line_ends import unmixed
 from mrm.io.locking import LOCK
 from mrm.io.schema import R
 from mrm.io.yaml_files import dump_yaml
 
 VERDICT, POLICY, PLAN, WAIVERS = "verdict.json", "policy.json", "plan.yaml", "waivers.json"
-PREVIOUS, PRESENTATION = "previous.json", "presentation.json"
+PREVIOUS, PRESENTATION, SOURCES = "previous.json", "presentation.json", "sources.json"
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def write_audit(
         POLICY: to_json(audit.policy),
         PLAN: dump_yaml(audit.evidence.plan).encode(),
         **({WAIVERS: to_json(Waivers(waivers=list(audit.waivers)))} if audit.waivers else {}),
-        **more,
+        **{name: unmixed(name, content) for name, content in more.items()},
     }
     out = out.resolve()
     paths = {sample: _relative(path, out) for sample, path in data.items()}
@@ -87,7 +88,7 @@ def _seal_state(folder: Path) -> bytes | None:
 
 
 def sealed_files(folder: Path) -> list[str]:
-    return list(read_record(Seal, folder / SEAL, "seal").files)
+    return list(read_seal(folder).files)
 
 
 def read_sealed(record: type[R], folder: Path, name: str) -> R | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
 from mrm.evidence import Evidence
+from mrm.governance.cited_seal import MARK
 from mrm.governance.policy import Policy
 from mrm.governance.verdict import Finding, Verdict
 from mrm.governance.waivers import WAIVER_STATES
@@ -16,13 +17,19 @@ from mrm.units import counted, place, printable, show
 
 @dataclass(frozen=True)
 class Gate:
-    """`refusals` lists what blocks the model whatever its verdict, such as a broken seal."""
+    """`refusals` lists what blocks the model whatever its verdict, such as a broken seal.
+
+    `warnings` block nothing: a file that has changed since the audit, or a stale report. `remarks` say what
+    could not be compared.
+    """
 
     name: str
     verdict: Verdict | None
     refusals: list[str] = field(default_factory=list)
     strict: bool = False
     seal: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
@@ -45,6 +52,11 @@ class Gate:
     def waiver_warnings(self) -> list[str]:
         outcomes = self.verdict.waivers if self.verdict else []
         return [f"Waiver of {w.finding}: {WAIVER_STATES[w.state]}." for w in outcomes if w.state != "applied"]
+
+    @property
+    def notes(self) -> list[str]:
+        """All that is worth saying and does not block."""
+        return [*self.waiver_warnings, *self.remarks, *(f"Warning: {text}" for text in self.warnings)]
 
 
 def too_old(evidence: Evidence, policy: Policy) -> Iterator[str]:
@@ -77,25 +89,31 @@ def junit(gate: Gate) -> bytes:
     rules, findings = (gate.verdict.rules, gate.verdict.findings) if gate.verdict else ([], [])
     names = {outcome.rule for outcome in rules}
     unruled = [described(finding) for finding in gate.blocking if finding.rule not in names]
-    case("gate", "evidence", gate.refusals + unruled, gate.waiver_warnings)
+    case("gate", "evidence", gate.refusals + unruled, gate.notes)
     for outcome in rules:
         lines = {f.id: f"[{f.severity}] {f.id}: {described(f)}" for f in findings if f.rule == outcome.rule}
         failures = [lines.pop(finding.id) for finding in gate.blocking if finding.id in lines]
         skipped = not outcome.judged and not lines
         case(outcome.check, outcome.rule, failures, list(lines.values()), skipped)
-    counts = {"tests": len(suite), "failures": len(suite.findall("*/failure")), "errors": 0}
+    counts = {
+        "tests": len(suite),
+        "failures": len(suite.findall("*/failure")),
+        "errors": 0,
+    }
     suite.attrib |= {
         key: str(n) for key, n in (counts | {"skipped": len(suite.findall("*/skipped"))}).items()
     }
     root = ElementTree.Element("testsuites", {key: str(n) for key, n in counts.items()})
     root.append(suite)
+    if gate.seal:
+        root.append(ElementTree.Comment(f" {MARK}{gate.seal} "))
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
 
 
 def markdown(gate: Gate) -> str:
     lines = [f"## {_markdown_text(gate.summary)}", ""]
-    lines += [f"- {_markdown_text(text)}" for text in gate.refusals + gate.waiver_warnings]
+    lines += [f"- {_markdown_text(text)}" for text in gate.refusals + gate.notes]
     if gate.verdict and gate.verdict.findings:
         lines += ["", "| Severity | Finding | Id |", "|---|---|---|"]
         for finding in gate.verdict.findings:

@@ -1,10 +1,10 @@
 """Comparing an audit with a repeat of it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from mrm.evidence import CheckInfo, Evidence, FigureInfo, Result
+from mrm.evidence import CheckInfo, DataRecord, Evidence, FigureInfo, ModelRecord, Result
 from mrm.units import counted, listed, place, show
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9  # room for sums taken in another order, and no more
@@ -12,13 +12,18 @@ MOST_NAMED = 12
 _OF_EVERY_RESULT = ("status", "value", "interval", "p_value", "n")
 
 
-def differences(sealed: Evidence, repeated: Evidence) -> list[str]:
+def differences(
+    sealed: Evidence,
+    repeated: Evidence,
+    is_same: Callable[[DataRecord | ModelRecord], bool] = lambda _: False,
+) -> list[str]:
+    """`is_same` tells whether a digest differs only by the platform or the checkout."""
     figures = list(_results(sealed, repeated))
     if (more := len(figures) - MOST_NAMED) > 0:
         figures[MOST_NAMED:] = [
             f"{counted(more, 'more result')} of {show(len(sealed.results), 'count')} differ."
         ]
-    return [*_inputs(sealed, repeated), *figures]
+    return [*_inputs(sealed, repeated, is_same), *figures]
 
 
 def remarks_on(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
@@ -33,14 +38,16 @@ def remarks_on(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
         yield f"The repeat ran with other versions of {listed(changed)}."
 
 
-def _inputs(sealed: Evidence, repeated: Evidence) -> Iterator[str]:
+def _inputs(
+    sealed: Evidence, repeated: Evidence, is_same: Callable[[DataRecord | ModelRecord], bool]
+) -> Iterator[str]:
     digests = {data.sha256 for data in repeated.data}
     for data in sealed.data:
-        if data.sha256 not in digests:
+        if data.sha256 not in digests and not is_same(data):
             yield f"The data has changed: {data.name} no longer has the sealed digest."
     now = {model.name: model.sha256 for model in repeated.models}
     for model in sealed.models:
-        if model.origin in ("logged", "file") and now.get(model.name) != model.sha256:
+        if model.origin in ("logged", "file") and now.get(model.name) != model.sha256 and not is_same(model):
             yield f"The model has changed: {model.uri or model.file} no longer has the sealed digest."
 
 

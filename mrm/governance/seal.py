@@ -9,7 +9,8 @@ from pydantic import Field
 
 from mrm.errors import InputError
 from mrm.evidence import Evidence
-from mrm.io.json_files import file_sha256, read_record, sha256, to_json
+from mrm.io.json_files import read_record, sha256, to_json
+from mrm.io.line_ends import has_digest, portable_sha256, unmixed
 from mrm.io.schema import Record
 from mrm.io.stamps import now, user_name
 from mrm.io.writing import write_file
@@ -17,7 +18,6 @@ from mrm.units import listed
 
 SEAL, EVIDENCE, RECORDS = "seal.json", "evidence.json", "records"
 MUST_BE_SEALED = (EVIDENCE, "verdict.json", "policy.json", "plan.yaml")
-_WORKING_COPIES = (".docx", ".xlsx")  # made to be edited
 _NAME_DIGITS = 16
 
 
@@ -75,8 +75,12 @@ def data_digests(evidence: Evidence) -> dict[str, str]:
     return {": ".join(filter(None, [data.sample, data.name])): data.sha256 for data in evidence.data}
 
 
+def read_seal(folder: Path) -> Seal:
+    return read_record(Seal, folder / SEAL, "seal")
+
+
 def seal_id(folder: Path) -> str:
-    return file_sha256(folder / SEAL)
+    return portable_sha256(folder / SEAL)
 
 
 def _record_files(folder: Path) -> list[Path]:
@@ -89,12 +93,13 @@ def later_records(folder: Path, kind: str | None = None) -> list[LaterRecord]:
 
 
 def last_record_digest(folder: Path) -> str | None:
-    return next(map(file_sha256, reversed(_record_files(folder))), None)
+    return next(map(portable_sha256, reversed(_record_files(folder))), None)
 
 
 def add_record(folder: Path, kind: Any, content: Mapping[str, Any], files: Mapping[str, bytes] = {}) -> None:
     """Writes `files` into the folder, with a record that vouches for them."""
     earlier = _record_files(folder)
+    files = {name: unmixed(name, content) for name, content in files.items()}
     record = to_json(
         LaterRecord(
             kind=kind,
@@ -114,22 +119,21 @@ def add_record(folder: Path, kind: Any, content: Mapping[str, Any], files: Mappi
         write_file(folder / name, data)
 
 
-def changes(folder: Path, with_reports: bool = True) -> list[str]:
+def changes(folder: Path) -> list[str]:
     """What differs from the seal and its records, each as a sentence. Empty if nothing does."""
     if not (folder / SEAL).is_file():
         return [f"{SEAL} is missing, so the audit is unfinished or was altered."]
     try:
-        seal = read_record(Seal, folder / SEAL, "seal")
+        seal = read_seal(folder)
     except InputError as error:
         return [f"{SEAL} cannot be read. {error.cause}"]
     problems = [f"{name} is not covered by the seal." for name in MUST_BE_SEALED if name not in seal.files]
     for name, digest in seal.files.items():
         if not _is_inside(folder, name):
             problems.append(f"{name} is missing.")
-        elif file_sha256(folder / name) != digest:
+        elif not has_digest(folder / name, digest):
             problems.append(f"{name} has changed since it was sealed{_changed_checks(folder / name, seal)}.")
-    records = list(_changed_records(folder))
-    return [*problems, *(records or (_changed_reports(folder) if with_reports else []))]
+    return [*problems, *_changed_records(folder)]
 
 
 def _changed_checks(path: Path, seal: Seal) -> str:
@@ -147,7 +151,7 @@ def _is_inside(folder: Path, name: str) -> bool:
 
 def _changed_records(folder: Path) -> Iterator[str]:
     seal = seal_id(folder)
-    digests = {path: file_sha256(path) for path in _record_files(folder)}
+    digests = {path: portable_sha256(path) for path in _record_files(folder)}
     edited = [path for path, digest in digests.items() if not path.stem.endswith(digest[:_NAME_DIGITS])]
     known = {path.stem[-_NAME_DIGITS:] for path in digests}
     for path in digests:
@@ -159,28 +163,3 @@ def _changed_records(folder: Path) -> Iterator[str]:
             yield f"{RECORDS}/{path.name} cites another seal: {SEAL} has changed, or the record was copied."
         if record.previous and record.previous[:_NAME_DIGITS] not in known and not edited:
             yield f"The record before {RECORDS}/{path.name} is missing."
-
-
-def _unlike_any_rendering(folder: Path) -> dict[str, bool]:
-    """The reports that mrm did not write as they are now, and whether it ever wrote one of that name."""
-    vouched: dict[str, set[str]] = {}
-    for record in later_records(folder):
-        for name, digest in record.files.items():
-            vouched.setdefault(name, set()).add(digest)
-    reports = [folder / f"report{suffix}" for suffix in (".html", ".pdf", *_WORKING_COPIES)]
-    return {
-        path.name: path.name in vouched
-        for path in reports
-        if path.is_file() and file_sha256(path) not in vouched.get(path.name, ())
-    }
-
-
-def _changed_reports(folder: Path) -> Iterator[str]:
-    for name, was_rendered in _unlike_any_rendering(folder).items():
-        if not name.endswith(_WORKING_COPIES):
-            what = "has changed since it was rendered" if was_rendered else "was not rendered from this audit"
-            yield f"{name} {what}."
-
-
-def edited_working_copies(folder: Path) -> list[str]:
-    return [name for name in _unlike_any_rendering(folder) if name.endswith(_WORKING_COPIES)]

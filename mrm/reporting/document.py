@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from mrm.evidence import Chart, Interval, Table
+from mrm.governance.cited_seal import MARK
 from mrm.governance.presentation import Presentation
 from mrm.units import Unit, show, show_p, show_range
 
@@ -119,6 +120,11 @@ class Document:
     context: dict[str, Any]
     chapters: Sequence[Chapter]
     look: Look
+
+    @property
+    def mark(self) -> str | None:
+        """Ties the file to its audit, in a place that no template and no editing of the text reaches."""
+        return MARK + self.context["seal"] if "seal" in self.context else None
 
     def numbered(self) -> Iterator[tuple[str, Chapter]]:
         """Chapters are 1, 2, 3 and annexes A, B, C. One with nothing in it is left out."""

@@ -19,7 +19,7 @@ def render_files(
     files: dict[str, bytes | None] = {}
     html = render_html(document) if set(formats) - {"xlsx"} else ""
     if "html" in formats:
-        files["html"] = html.encode()
+        files["html"] = (f"{html}\n<!-- {document.mark} -->\n" if document.mark else html).encode()
     if "pdf" in formats:
         files["pdf"] = render_pdf(html, attached)
     if "docx" in formats:

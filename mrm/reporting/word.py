@@ -39,6 +39,7 @@ class _Word:
         title = printable(f"{document.title}: {document.name}")
         self.file.core_properties.title, self.file.core_properties.comments = title[:250], ""
         self.file.core_properties.author = printable(document.look.organisation or "mrm")[:250]
+        self.file.core_properties.identifier = document.mark or ""
         section = self.file.sections[0]
         section.page_width, section.page_height = map(Mm, PAGE_MM)
         section.left_margin = section.right_margin = Mm(MARGIN_MM)

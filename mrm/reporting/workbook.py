@@ -31,7 +31,7 @@ _WHERE = ["Check", "Model", "Sample", "Segment", "Column"]
 
 def render_xlsx(document: Document, audit: Audit) -> bytes:
     book = Workbook()
-    book.properties.creator = "mrm"
+    book.properties.creator, book.properties.identifier = "mrm", document.mark
     book.remove(book.active)
     front = _Sheet(book, "Summary")
     front.title(f"{document.title}: {document.name}")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from mrm.errors import InputError
 from mrm.io.credentials import scrubbed, without_credentials
-from mrm.io.json_files import file_sha256, sha256
+from mrm.tracking.digests import folder_sha256
 from mrm.tracking.store import Store, open_store, store_folder, tracking_uri
 
 if TYPE_CHECKING:
@@ -95,12 +95,6 @@ def download(uri: str, into: Path) -> Path:
     if not (folder / "MLmodel").is_file():
         raise InputError("There is no MLflow model here.", remedy, without_credentials(uri))
     return folder
-
-
-def folder_sha256(folder: Path) -> str:
-    """A digest of every file of a model, less the note that MLflow adds when it downloads one."""
-    files = sorted(p for p in folder.rglob("*") if p.is_file() and p.name != "registered_model_meta")
-    return sha256("".join(f"{file_sha256(p)} {p.relative_to(folder).as_posix()}\n" for p in files).encode())
 
 
 def _run_lineage(store: Store, run_id: str | None) -> dict[str, Any]:

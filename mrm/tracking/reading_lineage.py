@@ -12,7 +12,8 @@ from mrm.io.json_files import plain
 from mrm.io.yaml_files import read_yaml
 from mrm.lineage import Lineage, VersionRecord
 from mrm.tracking.audit_run import without_links
-from mrm.tracking.loading import download, folder_sha256
+from mrm.tracking.digests import folder_sha256
+from mrm.tracking.loading import download
 from mrm.tracking.registry import Version, find_run
 from mrm.tracking.store import Store
 

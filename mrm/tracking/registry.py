@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from mrm.errors import InputError
-from mrm.tracking.loading import download, folder_sha256, registered_version
+from mrm.tracking.loading import registered_version
 from mrm.tracking.store import Store, store_folder, tracking_uri
 
 if TYPE_CHECKING:
@@ -46,12 +45,6 @@ def find_version(store: Store, uri: str) -> Version:
         remedy = "Write models:/NAME/VERSION or models:/NAME@ALIAS."
         raise InputError("This does not name a registered model version.", remedy, uri)
     return Version(found.name, str(found.version), dict(found.tags), tuple(found.aliases))
-
-
-def model_sha256(uri: str) -> str:
-    """The digest of the model's files as they are now. Call it while a store is open."""
-    with TemporaryDirectory() as scratch:
-        return folder_sha256(download(uri, Path(scratch)))
 
 
 def tag_version(store: Store, name: str, number: str, tags: Mapping[str, str]) -> None:

@@ -12,7 +12,7 @@ from mrm.checks.runner import run_checks, select
 from mrm.errors import InputError
 from mrm.evidence import Evidence
 from mrm.governance.audit_state import read_audit_state, require_intact
-from mrm.governance.folder import PRESENTATION, PREVIOUS, Audit, write_audit
+from mrm.governance.folder import PRESENTATION, PREVIOUS, SOURCES, Audit, write_audit
 from mrm.governance.history import Previous, previous_of
 from mrm.governance.judging import judge
 from mrm.governance.placing import copy_of, require_usable
@@ -33,6 +33,7 @@ from mrm.workflows.policies import policy_for
 from mrm.workflows.report import presentation_of
 from mrm.workflows.report import report as render_report
 from mrm.workflows.routes import route_for
+from mrm.workflows.sources.recording import sources_of
 
 
 def audit(
@@ -117,11 +118,13 @@ def audit(
     with locked(folder) if folder else nullcontext():
         if tracking and job.plan.trains:
             require_reachable_server()
+        made_from = sources_of(job, folder, model, policy, waivers_file, checks) if folder else None
         evidence, files = measure(job, chosen, groups)
         verdict = judge(evidence, rules, accepted, earlier=earlier.findings if earlier else ())
         done = Audit(evidence, verdict, rules, accepted, folder)
         if folder is None:
             return done
+        files |= {SOURCES: to_json(made_from)} if made_from else {}
         files |= {PREVIOUS: to_json(earlier)} if earlier else {}
         files |= {PRESENTATION: to_json(presentation)} if presentation != Presentation() else {}
         sources = job.sources() if data is not None else {}

@@ -2,14 +2,17 @@
 
 from pathlib import Path
 
+from mrm.errors import InputError
 from mrm.governance.folder import read_audit
 from mrm.governance.gate import Gate, too_old
 from mrm.governance.judging import judge
+from mrm.governance.reports import report_warnings
 from mrm.governance.seal import seal_id
 from mrm.governance.signatures import lacking_signatures, signatures_of
 from mrm.governance.waivers import load_waivers
 from mrm.workflows.locating import FilePath, Located, located
 from mrm.workflows.policies import policy_for, sealed_policy
+from mrm.workflows.sources.finding import find_project
 
 
 def gate(
@@ -19,6 +22,7 @@ def gate(
     waivers: FilePath | None = None,
     strict: bool = False,
     model: FilePath | None = None,
+    plan: FilePath | None = None,
 ) -> Gate:
     """Judge saved evidence, with no data and no model loaded.
 
@@ -31,30 +35,43 @@ def gate(
     waivers : path, optional
         A file of waivers. By default, the audit's own waivers.
     strict : bool, default False
-        Also block a model that has findings of medium severity.
+        Also block a model that has findings of medium severity, or whose files have changed since the
+        audit.
     model : path or str, optional
         A file, an MLflow folder or a URI, whose bytes the folder's audit must have been made for.
+    plan : path, optional
+        Where the plan is now. It and the files that it names are compared with those that were audited. By
+        default, they are looked for around an audit folder.
 
     Returns
     -------
     Gate
-        ``passed``, the ``verdict``, the ``blocking`` findings, and ``refusals`` such as a broken seal.
+        ``passed``, the ``verdict``, the ``blocking`` findings, ``refusals`` such as a broken seal, and
+        ``warnings`` such as data that has changed since the audit.
 
     Raises
     ------
     InputError
-        If the policy or the waivers cannot be read.
+        If the policy or the waivers cannot be read, or `plan` does not exist.
 
     Examples
     --------
     >>> answer = mrm.gate("audit", strict=True)
     >>> reasons = [*answer.refusals, *(finding.title for finding in answer.blocking)]
     """
+    if plan and not Path(plan).is_file():
+        raise InputError("There is no such plan.", "Correct its path.", plan)
     with located(target, str(model) if model else None) as found:
-        return gate_of(found, policy, waivers, strict)
+        return gate_of(found, policy, waivers, strict, plan)
 
 
-def gate_of(found: Located, policy: FilePath | None, waivers: FilePath | None, strict: bool) -> Gate:
+def gate_of(
+    found: Located,
+    policy: FilePath | None,
+    waivers: FilePath | None,
+    strict: bool,
+    plan: FilePath | None = None,
+) -> Gate:
     if found.problems:
         return Gate(found.name, None, found.problems)
     audit = read_audit(found.folder)
@@ -64,5 +81,16 @@ def gate_of(found: Located, policy: FilePath | None, waivers: FilePath | None, s
     verdict = judge(evidence, rules, accepted, earlier=audit.verdict.findings)
     signatures = signatures_of(found.folder)[0]
     refusals = [*too_old(evidence, rules), *lacking_signatures(signatures, evidence, rules)]
-    strict = strict or rules.tier_of(evidence.plan)[1].strict
-    return Gate(found.model_uri or evidence.name, verdict, refusals, strict, seal_id(found.folder))
+    project = find_project(found.folder, evidence, plan) if plan or not found.model_uri else None
+    replaced = [role for role, given in (("policy", policy), ("waivers", waivers)) if given]
+    changed = [it.sentence for it in project.having("changed") if it.role not in replaced] if project else []
+    # A tier's strictness belongs to the policy, whose answer must not depend on the files that lie at hand.
+    return Gate(
+        found.model_uri or evidence.name,
+        verdict,
+        refusals + (changed if strict else []),
+        strict or rules.tier_of(evidence.plan)[1].strict,
+        seal_id(found.folder),
+        [*([] if strict else changed), *report_warnings(found.folder)],
+        project.remarks if project else [],
+    )

@@ -13,9 +13,8 @@ from mrm.governance.audit_state import read_audit_state, tampering
 from mrm.governance.folder import Audit, read_audit, require_audit, unreplaced
 from mrm.governance.placing import copy_of
 from mrm.governance.seal import later_records, seal_id
-from mrm.io.json_files import file_sha256
 from mrm.io.locking import locked
-from mrm.tracking.loading import folder_sha256
+from mrm.tracking.digests import files_of, is_spoilt_lightgbm, model_has_digest
 
 FilePath = str | PathLike[str]
 
@@ -69,7 +68,7 @@ def _from_registry(uri: str, scratch: Path) -> Located:
 
 def other_bytes(folder: Path, uri: str) -> list[str]:
     champion = read_audit(folder).evidence.champion
-    if champion and champion.sha256 == _digest(uri):
+    if has_model(uri, champion.sha256 if champion else None):
         return []
     if champion and not champion.sha256:
         remedy = "Audit the model by its `file` or its `uri`."
@@ -78,20 +77,35 @@ def other_bytes(folder: Path, uri: str) -> list[str]:
     return [f"The audit was made for other model bytes ({audited}) than {uri} holds now. Audit it again."]
 
 
-def _digest(model: str) -> str:
-    """A file or a folder needs no store."""
-    if ":/" not in model or Path(model).exists():
-        if not Path(model).exists():
-            raise InputError(
-                "There is no such model.", "Give a model's file, its MLflow folder or its URI.", model
+def has_model(model: str, digest: str | None) -> bool:
+    """Whether a file, a folder or a URI holds the model with this digest."""
+    with _model_files(model) as path:
+        if not digest or not model_has_digest(path, digest):
+            return False
+        for file in filter(is_spoilt_lightgbm, [path] if path.is_file() else files_of(path).values()):
+            progress.warn(
+                f"{file.name} is the audited model, but has CRLF line ends, with which LightGBM cannot load "
+                "it. Mark it `-text` in .gitattributes, and check it out again."
             )
-        return file_sha256(Path(model)) if Path(model).is_file() else folder_sha256(Path(model))
-    from mrm.tracking.registry import model_sha256, require_store
+    return True
+
+
+@contextmanager
+def _model_files(model: str) -> Iterator[Path]:
+    """A file or a folder needs no store."""
+    if Path(model).exists():
+        yield Path(model)
+        return
+    if ":/" not in model:
+        remedy = "Give a model's file, its MLflow folder or its URI."
+        raise InputError("There is no such model.", remedy, model)
+    from mrm.tracking.loading import download
+    from mrm.tracking.registry import require_store
     from mrm.tracking.store import open_store
 
     require_store()
-    with open_store():
-        return model_sha256(model)
+    with open_store(), TemporaryDirectory() as scratch:
+        yield download(model, Path(scratch))
 
 
 def summary_tags(audit: Audit, seal: str) -> dict[str, str]:

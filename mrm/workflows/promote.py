@@ -37,7 +37,8 @@ def promote(
     waivers : path, optional
         A file of waivers. By default, the audit's own waivers.
     strict : bool, default False
-        Also block a model that has findings of medium severity.
+        Also block a model that has findings of medium severity, or whose files have changed since the
+        audit.
 
     Returns
     -------

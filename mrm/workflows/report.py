@@ -11,9 +11,11 @@ from mrm.governance.audit_state import AuditState, read_audit_state, require_int
 from mrm.governance.folder import require_audit, sealed_files, unreplaced
 from mrm.governance.judging import judge
 from mrm.governance.presentation import Presentation, read_logo, read_templates, read_text, read_texts
-from mrm.governance.seal import SEAL, add_record, changes, edited_working_copies
+from mrm.governance.reports import unsaved_working_copies
+from mrm.governance.seal import SEAL, add_record, changes
 from mrm.governance.waivers import Waivers, load_waivers
 from mrm.io.json_files import file_sha256, plain
+from mrm.io.line_ends import with_lf
 from mrm.io.locking import locked
 from mrm.plan import Plan
 from mrm.workflows.locating import FilePath, publish
@@ -69,7 +71,7 @@ def report(
     require_audit(folder)
     with locked(folder):
         with unreplaced(folder):  # an earlier release takes no lock
-            require_intact(folder, changes(folder, with_reports=False))
+            require_intact(folder, changes(folder))
             state = read_audit_state(folder)
             given: dict[str, Any] = {
                 **({"text": state.presentation.text | read_texts(Path(text))} if text else {}),
@@ -82,7 +84,7 @@ def report(
                 verdict = judge(audit.evidence, audit.policy, accepted, earlier=audit.verdict.findings)
                 state = replace(state, audit=replace(audit, verdict=verdict, waivers=accepted))
             files = _rendered(folder, state, wanted)
-        for name in set(edited_working_copies(folder)) & set(files):
+        for name in set(unsaved_working_copies(folder)) & set(files):
             keep_edited(folder / name)
         if waivers:
             add_record(folder, "waivers", plain(Waivers(waivers=list(state.audit.waivers))))
@@ -99,7 +101,7 @@ def _rendered(folder: Path, state: AuditState, formats: Sequence[str]) -> dict[s
     state = replace(state, audit=reworded(state.audit))
     progress.step("Rendering the report")
     names = [name for name in (*sealed_files(folder), SEAL) if "/" not in name and not name.endswith(".csv")]
-    attached = {name: (folder / name).read_bytes() for name in names}
+    attached = {name: with_lf((folder / name).read_bytes()) for name in names}
     return render_files(validation_report(state), "report", formats, attached, state.audit)
 
 
@@ -112,7 +114,7 @@ def chosen_formats(given: str | Sequence[str], known: Sequence[str]) -> list[str
 
 
 def keep_edited(path: Path) -> None:
-    kept = path.rename(path.with_stem(f"{path.stem}-earlier-{file_sha256(path)[:8]}"))
+    kept = path.replace(path.with_stem(f"{path.stem}-earlier-{file_sha256(path)[:8]}"))
     progress.step(f"The earlier {path.name} is kept as {kept.name}")
 
 

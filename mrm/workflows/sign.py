@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+from mrm import progress
 from mrm.governance.audit_state import require_intact
+from mrm.governance.reports import report_warnings
 from mrm.governance.signatures import Signature, add_signature
 from mrm.io.stamps import user_name
 from mrm.workflows.locating import FilePath, located, publish
@@ -43,6 +45,8 @@ def sign(target: FilePath, *, key: FilePath, name: str | None = None, note: str 
     private_key = load_key(Path(key))
     with located(target, to_write=True) as found:
         require_intact(found.name, found.problems)
+        for warning in report_warnings(found.folder):
+            progress.warn(warning)
         signature = add_signature(found.folder, private_key, name or user_name(), note)
         publish(found.folder, found.run_id)
     return signature

@@ -3,6 +3,7 @@
 import errno
 import multiprocessing
 import os
+import re
 import shutil
 import signal
 import sqlite3
@@ -49,8 +50,9 @@ def no_space():
 
 
 @pytest.fixture
-def replacing(small_audit):
+def replacing(small_audit, monkeypatch, tmp_path):
     """A rejected audit's seal, a step that puts it in work/audit, and one that saves a sound one there."""
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     sound, _ = small_audit("sound"), small_audit("rejected", understate=2)
 
     def reset():
@@ -91,12 +93,14 @@ def test_a_disk_that_fills_at_any_step_is_named_and_keeps_the_earlier_audit_in_p
     earlier, reset, save = replacing
     for step in range(1, 17):
         reset()
-        with monkeypatch.context() as patch, pytest.raises(mrm.InputError, match="No space left"):
+        with monkeypatch.context() as patch, pytest.raises(mrm.InputError, match="No space left") as raised:
             fail_at(step, no_space, patch)
             save()
         assert whole_audits()[earlier] is False
         assert mrm.verify("work/audit").passed
         assert list(Path("work").rglob("*partial*")) == []
+        kept = re.search(r"is kept in (\S+)", str(raised.value))
+        assert mrm.verify(kept[1] if kept else "work/audit").seal not in (None, earlier)
 
 
 def test_a_disk_that_fills_after_the_evidence_loses_only_the_copies(store, scores_plan, run, monkeypatch):

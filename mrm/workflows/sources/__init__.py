@@ -1,0 +1,1 @@
+"""The files that an audit was made from: recording them, finding them again, and comparing them."""
