@@ -176,6 +176,11 @@ def test_an_audit_that_was_moved_aside_serves_every_command(audit, monkeypatch, 
     assert (mrm.verify(folder, rerun=True).changes, changed(folder)) == ([], [])
     edit(f"project/{data or 'loans.csv'}")
     assert changed(folder) == [data or "loans.csv"]
+    Path("look").mkdir()
+    Path("look/report.html").write_text("{{ seal }}")
+    (report,) = mrm.report(folder, formats="html", templates="look")
+    audit("next", "project/plan.yaml", data=f"project/{data or 'loans.csv'}", previous=folder)
+    assert report.read_text()[:64] in Path("next/previous.json").read_text()
 
 
 def test_a_rerun_that_cannot_find_the_data_says_how_to_name_it(audit, monkeypatch, tmp_path):

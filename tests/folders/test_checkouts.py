@@ -9,9 +9,11 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 import pytest
 
 import mrm
+from mrm.governance.folder import read_audit
 from mrm.io.line_ends import has_digest, unmixed
 from mrm.tracking.digests import folder_sha256, model_has_digest
 from mrm.workflows.locating import has_model
+from mrm.workflows.repeating import job_to_repeat, repeated
 
 STORED = Path(__file__).parents[1] / "stored"
 FILES = {
@@ -111,6 +113,19 @@ def test_a_stored_signed_audit_and_its_model_hold_in_a_checkout_with_crlf(checke
     found, answer = mrm.verify(clone / "audit"), mrm.gate(clone / "audit", model=clone / "model")
     assert (found.seal, len(found.signatures)) == (sha(Path("repository/audit/seal.json").read_bytes()), 1)
     assert (answer.refusals, answer.warnings) == ([], [])
+
+
+def test_a_rerun_knows_a_model_by_the_digest_that_windows_gave():
+    shutil.copytree(STORED / "format-3", ".", dirs_exist_ok=True)
+    files = {path.name: path.read_bytes() for path in Path("model").iterdir()}
+    files["MLmodel"] = files["MLmodel"].replace(b"\n", b"\r\n")
+    sealed = read_audit(Path("audit")).evidence
+    job = job_to_repeat(Path("audit"), sealed, None, None, None, False)
+    found = []
+    for digest in (as_released(files, PureWindowsPath), "0" * 64):
+        models = [sealed.champion.model_copy(update={"sha256": digest})]
+        found += [repeated(sealed.model_copy(update={"models": models, "checks": []}), job, ())[0]]
+    assert found == [[], ["The model has changed: model no longer has the sealed digest."]]
 
 
 def test_an_audit_goes_on_in_a_checkout_with_crlf(audit, checked_out, run, monkeypatch):
