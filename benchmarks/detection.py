@@ -1,8 +1,8 @@
-"""How often mrm names a planted defect, and how often it rejects a sound model.
+"""How often mrm names a planted defect, lets a bad set-up through the gate, and rejects a sound model.
 
 Usage: python benchmarks/detection.py [PART ...] [--data FOLDER] [--log FILE] [--match TEXT]
 
-The parts are defects, power and sound. The checks were developed on seeds below 100.
+The parts are defects, power, mistakes and sound. The checks were developed on seeds below 100.
 """
 
 import argparse
@@ -18,14 +18,15 @@ from typing import Any
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+from mistakes.gating import BLIND, KNOWN, blocking_rules
 from planting.auditing import job_of, whole_audit
 from planting.books import Book, lending_club, simulated, taiwan
 from planting.defects import DEFECTS, Defect
 from planting.sound import SOUND
 
-PARTS = ("defects", "power", "sound")
+PARTS = ("defects", "power", "mistakes", "sound")
 ROWS = 20_000
-SIMULATED_SEEDS, REAL_SEEDS, POWER_SEEDS = 40, 10, 20
+SIMULATED_SEEDS, REAL_SEEDS, POWER_SEEDS, MISTAKE_SEEDS = 40, 10, 20, 5
 SOUND_SEEDS = {2_000: 40, 20_000: 40, 200_000: 20}
 POWER_ROWS = (1_000, 5_000, 20_000)
 
@@ -102,6 +103,29 @@ def power(runs: Runs, chosen: list[Defect]) -> None:
     table(["Planted defect", *(f"{rows:,} rows" for rows in POWER_ROWS)], rows)
 
 
+def mistakes(runs: Runs, match: str, folder: str | None) -> None:
+    public = Path(folder).resolve() if folder else None
+    for heading, set_ups in {"Set-up, written with the rules in view": KNOWN, "Blind set-up": BLIND}.items():
+        rows = []
+        for each in (it for it in set_ups if match in it.title and (public or not it.is_real)):
+            bad, controls = (
+                [
+                    runs.outcome(
+                        f"{each.title}; {name}; seed {seed}",
+                        partial(blocking_rules, each, seed, is_bad, public),
+                    )
+                    for seed in runs.seeds(MISTAKE_SEEDS)
+                ]
+                for name, is_bad in (("mistaken", True), ("control", False))
+            )
+            usual = Counter(rule for run in bad for rule in run).most_common(2)
+            rows.append(
+                [each.title, tally(bad), ", ".join(f"`{rule}`" for rule, _ in usual), tally(controls)]
+            )
+            print(each.title, file=sys.stderr, flush=True)
+        table([heading, "Stopped", "Usually by", "Control stopped"], rows)
+
+
 def _raised(make: Callable[[int], Book], seed: int) -> list[tuple[str, str]]:
     findings = whole_audit(job_of(make(seed))).findings
     return sorted({(finding.rule, finding.severity) for finding in findings if finding.severity != "low"})
@@ -133,11 +157,11 @@ def sound(runs: Runs, match: str, folder: str | None) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=PARTS)
-    parser.add_argument("--data", help="the folder with taiwan_cards.csv.gz and lending_club.csv.gz")
+    parser.add_argument("--data", help="the folder of public data that docs/examples.md lists")
     parser.add_argument("--log", type=Path, help="a file of outcomes so far; delete it when the code changes")
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--seeds", type=int, help="seeds for every cell, in place of the usual numbers")
-    parser.add_argument("--match", default="", help="only defects and models whose title holds this text")
+    parser.add_argument("--match", default="", help="only the cases whose title holds this text")
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}; choose from {', '.join(PARTS)}")
@@ -147,6 +171,8 @@ def main() -> None:
         defects(runs, chosen, given.data)
     if "power" in given.parts:
         power(runs, chosen)
+    if "mistakes" in given.parts:
+        mistakes(runs, given.match, given.data)
     if "sound" in given.parts:
         sound(runs, given.match, given.data)
 
