@@ -91,7 +91,8 @@ def large_lines_have_no_estimate(desk: Desk) -> Plan:
 
 
 def forecasts_of(desk: Desk, quarters: int = 32) -> pd.DataFrame:
-    """Simulated 12-month loss rates with a recession in the third year, and forecasts that miss by a tenth."""
+    """Simulated 12-month loss rates with a recession in the third year, and forecasts that miss by a
+    tenth."""
     quarter = np.arange(quarters)
     actual = 0.01 + 0.015 * np.exp(-(((quarter - 11) / 4) ** 2))
     return pd.DataFrame(

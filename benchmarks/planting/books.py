@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrm.data.simulated.defaults import LGD_FEATURES, simulate_workouts
+from mrm.data.simulated.defaults import EAD_FEATURES, LGD_FEATURES, simulate_credit_lines, simulate_workouts
 from mrm.data.simulated.loans import FEATURES, simulate_loans
 
 GRADES = list("ABCDEFG")
@@ -86,11 +86,14 @@ def _halved(loans: pd.DataFrame, seed: int) -> pd.DataFrame:
 
 
 def simulated(rows: int, seed: int, kind: str = "pd") -> Book:
-    """`rows` in each half, a default rate of 5%, and the true PD or LGD as the score."""
+    """`rows` in each half, a default rate of 5%, and the true PD, LGD or EAD as the score."""
     if kind == "lgd":
         loans = simulate_workouts(2 * rows, seed).rename(columns={"lgd": "y", "true_lgd": "score"})
         features = [*LGD_FEATURES, "exposure"]
         return Book(_halved(loans, seed), features, "exposure", "collateral", "months_on_book", seed, kind)
+    if kind == "ead":
+        lines = simulate_credit_lines(2 * rows, seed).rename(columns={"ead": "y", "true_ead": "score"})
+        return Book(_halved(lines, seed), EAD_FEATURES, "limit", "product", "utilisation", seed, kind)
     loans = simulate_loans(2 * rows, seed).rename(columns={"default": "y", "true_pd": "score"})
     features = [*FEATURES, "age"]
     return Book(_halved(loans[[*features, "y", "score"]], seed), features, "income", "product", "age", seed)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit
+from scipy.special import expit, ndtr, ndtri
 
 from planting.books import Book, simulated
 
@@ -44,6 +44,20 @@ def coarse_scorecard(rows: int, seed: int) -> Book:
     return _with_risk(book, 0.35 * sum(bands.values()).to_numpy() + 1.5 * arrears)
 
 
+def through_the_cycle(rows: int, seed: int) -> Book:
+    """The true long-run PD. Each of ten years has a common factor, with an asset correlation of 5%."""
+    book = true_pd(rows, seed)
+    random, year = book.random(), book.loans["day"].dt.year.to_numpy()
+    economy = random.standard_normal(np.ptp(year) + 1)[year - year.min()]
+    chance = ndtr((ndtri(book.loans["score"]) + 0.05**0.5 * economy) / 0.95**0.5)
+    defaults = (random.random(2 * rows) < chance) * 1
+    return book.with_columns(y=defaults).with_keys(rating_philosophy="through_the_cycle")
+
+
+def true_ead(rows: int, seed: int) -> Book:
+    return simulated(rows, seed, "ead").later().with_keys(ead_unit="amount", drawn="drawn", limit="limit")
+
+
 def true_lgd(rows: int, seed: int) -> Book:
     return simulated(rows, seed, "lgd").later()
 
@@ -53,5 +67,7 @@ SOUND = {
     "Logistic regression trained by mrm": fitted_logistic,
     "Balance over limit, AUC 0.95": strong_ratio,
     "Coarse scorecard with arrears": coarse_scorecard,
+    "Through-the-cycle PD in good and bad years": through_the_cycle,
     "True LGD": true_lgd,
+    "True EAD": true_ead,
 }

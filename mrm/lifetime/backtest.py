@@ -1,6 +1,7 @@
 """The back-test: forecasts made at past snapshots from what was known then, and the losses that followed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,14 +19,15 @@ from mrm.plan.lifetime import BacktestKeys
 
 NAIVE, REALISED, SCENARIO, SUPPLIED = "naive", "realised", "scenario", "supplied"
 MOST_SNAPSHOTS = 40
-DEFAULTS_TO_START = 100
+DEFAULTS_TO_START, FEW_DEFAULTS = 100, 20
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
     """Both frames are indexed by the snapshot's month. `actual` has `rate`, `defaults` and `relative_error`;
     `forecasts` has a column for each method. `failures` says why a method lacks a snapshot, if it does.
-    `months_after` is how far the panel runs beyond the last snapshot's 12 months.
+    `months_after` is how far the panel runs beyond the last snapshot's 12 months. `cut_off` has the loss
+    rates of the snapshots that the plan's `first` and `last` leave out.
     """
 
     calendar: Calendar
@@ -34,6 +36,7 @@ class Backtest:
     headline: str
     failures: Mapping[str, str] = field(default_factory=dict)
     months_after: int = 0
+    cut_off: Mapping[int, float] = field(default_factory=dict)
 
     def of(self, method: str, shared_with: str | None = None) -> Forecasts:
         """With `shared_with`, only at the snapshots for which that method has a forecast too."""
@@ -115,6 +118,18 @@ def outcomes(panel: Panel, snapshots: Sequence[int]) -> Backtest:
     forecasts = pd.DataFrame({NAIVE: pd.Series(naive, dtype=float)}, index=known.index)
     months_after = (panel.last - snapshots[-1]) * calendar.months - 12
     return Backtest(calendar, known, forecasts, NAIVE, failures, months_after)
+
+
+def losses_cut_off(panel: Panel, possible: Iterable[int], chosen: Sequence[int]) -> dict[int, float]:
+    """The loss rates of the `possible` snapshots before and after the `chosen` ones, by month."""
+    rates = {}
+    for period in possible:
+        if not chosen[0] <= period <= chosen[-1]:
+            with suppress(NotComputable):
+                found = panel.realised_loss(period)
+                if found.defaults >= FEW_DEFAULTS:
+                    rates[panel.calendar.last_month(period)] = found.rate
+    return rates
 
 
 def forecast_at(

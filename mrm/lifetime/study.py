@@ -1,6 +1,7 @@
 """Everything that the checks on lifetime loss ask about, each part worked out once and only if asked."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -13,6 +14,7 @@ from mrm.lifetime.backtest import (
     Backtest,
     PastScenarios,
     choose_snapshots,
+    losses_cut_off,
     outcomes,
     with_forecasts,
 )
@@ -22,7 +24,7 @@ from mrm.lifetime.panel import ARREARS, Panel
 from mrm.lifetime.paths import MacroPath, Realised, Scenario, path_for
 from mrm.lifetime.projection import Projection
 from mrm.lifetime.repairs import Repairs
-from mrm.plan.lifetime import PanelKeys
+from mrm.plan.lifetime import BacktestKeys, PanelKeys
 
 NO_MODEL = "Only forecasts were supplied, so the model behind them is not examined."
 NO_PANEL = "Only forecasts and actual losses were supplied, with no loans."
@@ -150,11 +152,18 @@ class Study:
         panel, keys, fitted = self.portfolio.panel, self.portfolio.keys.backtest, self.fitted
         calendar = panel.calendar
         if supplied is None:
-            backtest = outcomes(panel, choose_snapshots(panel, keys))
+            snapshots, possible = choose_snapshots(panel, keys), []
+            with suppress(NotComputable):
+                possible = choose_snapshots(panel, BacktestKeys())
         else:
             first = calendar.period_of(keys.first) if keys.first else panel.first
             last = calendar.period_of(keys.last) if keys.last else panel.last
-            backtest = outcomes(panel, [p for p in supplied.index // calendar.months if first <= p <= last])
+            possible = list(supplied.index // calendar.months)
+            snapshots = [period for period in possible if first <= period <= last]
+        backtest = outcomes(panel, snapshots)
+        if keys.first or keys.last:
+            backtest = replace(backtest, cut_off=losses_cut_off(panel, possible, snapshots))
+        if supplied is not None:
             forecasts = pd.concat([supplied.rename(SUPPLIED), backtest.forecasts], axis=1)
             backtest = replace(
                 backtest, forecasts=forecasts.reindex(backtest.actual.index), headline=SUPPLIED

@@ -11,3 +11,9 @@ rules:
   lgd_in_default: null
   add_on: null
   irb_basics: null
+  late_default:
+    thresholds: {high: null, medium: {days_past_due: {above: 91}}}
+  low_discount_rate: # the loan's own rate may be low, but is not nil
+    thresholds:
+      high: {value: {at_least: 0.15}, rate: {at_most: 0}}
+      medium: {value: {at_least: 0.05}, rate: {at_most: 0}}

@@ -118,11 +118,11 @@ rules:
     title: PD is below the long-run default rate
     check: calibration.long_run_average
     kinds: [pd, rating]
-    figures_since: {over_the_years: 4, p_cycle: 4, p_years: 4}
+    figures_since: {against_data: 4, over_the_years: 4, p_cycle: 4, p_years: 4}
     thresholds:
       high:
-        - {value: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_cycle: {below: 0.002}}
-        - {value: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_years: {below: 0.002}}
+        - {against_data: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_cycle: {below: 0.005}}
+        - {against_data: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_years: {below: 0.002}}
         - {value: {at_least: 0.33}, stated: {equals: true}, through_the_cycle: {equals: true}}
       medium:
         - {value: {at_least: 0.10}, stated: {equals: true}, through_the_cycle: {equals: true}}
@@ -195,7 +195,7 @@ rules:
     kinds: [lgd, ead]
     samples: [test, out_of_time]
     thresholds: # the test is one-sided, so a p-value near 1 is significant in the other direction
-      high: {p_value: {above: 0.9995}, understatement: {at_most: -0.50}, value: {at_most: -0.30}, n: {at_least: 20}}
+      high: {p_value: {above: 0.9995}, understatement: {at_most: -0.50}, estimated: {at_least: 0.60}, n: {at_least: 20}}
       medium: {p_value: {above: 0.9995}, understatement: {at_most: -0.40}, value: {at_most: -0.15}, n: {at_least: 20}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
@@ -245,14 +245,14 @@ rules:
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 182
     recommendation: Recalibrate the conversion factors, and add a margin of conservatism until that is done.
-  ccf_or_ead_overstated:
+  drawing_overstated:
     title: Further drawing is overstated
-    check: calibration.ccf_and_ead
+    check: calibration.shortfall
     kinds: [ead]
     samples: [test, out_of_time]
-    thresholds:
-      high: {p_value: {above: 0.9995}, understatement: {at_most: -0.50}, value: {at_most: -0.30}, n: {at_least: 20}}
-      medium: {p_value: {above: 0.9995}, understatement: {at_most: -0.40}, value: {at_most: -0.15}, n: {at_least: 20}}
+    thresholds: # a shortfall of -100% is an estimate of twice the drawing
+      high: {p_value: {above: 0.9995}, value: {at_most: -1}, estimated: {at_least: 0.60}, n: {at_least: 20}}
+      medium: {p_value: {above: 0.9995}, value: {at_most: -0.67}, n: {at_least: 20}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 182
     recommendation: Check the unit of the estimates, and that the drawn amount is not counted twice.

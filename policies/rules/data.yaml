@@ -113,6 +113,36 @@ rules:
       medium: {value: {above: 0}}
     provision: CRR Article 178
     recommendation: Add the value to the plan's 'event' if it means default.
+  late_default:
+    title: Default is recognised later than at 90 days past due
+    check: data.event_values
+    kinds: [pd, rating]
+    figures_since: {days_past_due: 3}
+    thresholds:
+      high: {days_past_due: {above: 91}}
+    provision: CRR Article 178
+    recommendation: Set 'at_least' to 90 and recalibrate, or waive this finding with the ground for a later limit.
+  outcome_turned:
+    title: The target seems to hold the good outcome
+    check: data.outcome_sense
+    kinds: [pd, rating, lgd]
+    since_format: 4
+    thresholds:
+      high: {is_turned: {equals: true}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Name the values that mean default under 'event', or the column of losses under 'target', and fit the model
+      again. If the target is right, waive this finding.
+  weighted_by_money:
+    title: The tests are weighted by money, and not by number
+    check: data.weights
+    kinds: [pd, rating, lgd, ead]
+    since_format: 4
+    thresholds:
+      high: {is_amount: {equals: true}, value: {at_least: 0.17}, p_value: {below: 0.001}}
+      medium: {is_amount: {equals: true}}
+    provision: CRR Articles 180(1)(a) and 181(1)(a)
+    recommendation: Name the amount under 'exposure' alone. Keep 'weight' for data that was over- or undersampled.
   no_outcomes:
     title: The grades were not back-tested
     check: data.outcomes
@@ -179,6 +209,48 @@ rules:
       low: {hidden_by_censoring: {at_least: 0.01}}
     provision: CRR Article 174(b)
     recommendation: Keep values above 100% unless they are errors in the data.
+  losses_too_low:
+    title: Many realised values are too low to be real
+    check: data.realised_loss
+    kinds: [lgd, ead]
+    since_format: 4
+    thresholds:
+      high: {too_low: {at_least: 0.10}}
+      medium: {too_low: {at_least: 0.03}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Look for recoveries that are counted twice, and for balances that were read after a write-off or filled with
+      zero. Take the exposure as it stood on the day of default.
+  low_discount_rate:
+    title: A low discount rate hides losses
+    check: data.discounting
+    kinds: [lgd]
+    since_format: 4
+    thresholds:
+      high: {value: {at_least: 0.15}}
+      medium: {value: {at_least: 0.05}}
+    provision: CRR Article 181(1)(a)-(b)
+    recommendation: Discount the recoveries at the rate that the model's use calls for, and recalibrate.
+  repeated_payments:
+    title: Recoveries are listed twice
+    check: data.repeated_payments
+    kinds: [lgd]
+    since_format: 4
+    thresholds:
+      high: {value: {at_least: 0.10}}
+      medium: {value: {at_least: 0.02}}
+    provision: CRR Article 174(b)
+    recommendation: Export each payment once, and recalibrate. If the repeats are real, add them up by day.
+  panel_drop_outs:
+    title: Loans in arrears leave the panel with no outcome
+    check: data.drop_outs
+    kinds: lifetime
+    since_format: 4
+    thresholds:
+      high: {value: {at_least: 0.20}, p_value: {below: 0.001}}
+      medium: {value: {at_least: 0.05}, p_value: {below: 0.01}}
+    provision: CRR Article 174(b)
+    recommendation: Follow these loans into collections, and record a sale at a loss as a default.
   panel_rows:
     title: Rows of the loan panel are in doubt
     check: data.panel

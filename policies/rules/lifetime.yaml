@@ -31,8 +31,9 @@ rules:
         - {loss_skipped: {at_least: 0.25}}
         - {years_in_gaps: {at_least: 1}}
         - {years_unused: {at_least: 2}}
+        - {cut_off_ratio: {at_least: 1.5}}
       medium: [{margin: {at_least: 0.30}}, {loss_skipped: {at_least: 0.10}}, {years_unused: {at_least: 1}}]
-    recommendation: Back-test every snapshot up to a year before the data ends, and on more loans if need be.
+    recommendation: Back-test every snapshot, bad years included, up to a year before the data ends, and on more loans if need be.
   lifetime_hindsight:
     title: The forecasts are too close to the losses to have been made beforehand
     check: lifetime.evidence
@@ -88,6 +89,15 @@ rules:
     check: lifetime.ecl
     kinds: lifetime
     required: true
+  lifetime_zero_lgd:
+    title: Much of the book has an LGD of zero
+    check: lifetime.ecl
+    kinds: lifetime
+    since_format: 4
+    thresholds:
+      high: {without_loss: {at_least: 0.50}}
+      medium: {without_loss: {at_least: 0.10}}
+    recommendation: Leave the LGD empty where a loan has none of its own, so that it takes that of past defaults.
   lifetime_stress:
     title: The model is not shown to respond to stress
     check: lifetime.stress

@@ -136,6 +136,9 @@ class LongRunAverage(Figures):
     by_year: Annotated[list[YearRates], Figure("rates by year")]
     cost: Cost
     over_the_years: Annotated[float | None, Figure("understatement of each year's own PDs", "percent")] = None
+    against_data: Annotated[float | None, Figure("shortfall against the data's own average", "percent")] = (
+        None
+    )
     p_cycle: Annotated[float | None, Figure("p with a factor for each year", "p_value")] = None
     p_years: Annotated[float | None, Figure("p by Student's t, year for year", "p_value")] = None
 
@@ -157,7 +160,7 @@ def long_run_average(subject: Subject) -> Iterator[Measure[LongRunAverage]]:
 
     A portfolio may have become safer, so each year's default rate is also set against that year's own mean
     PD. The average gap is tested twice: by Student's t, and by the one-factor model with the plan's asset
-    correlation and an independent factor for each year."""
+    correlation and an independent factor for each year. A stated long-run rate changes neither test."""
     plan, name = subject.plan, subject.champion.name
     years, stated = (
         years_of(subject, subject.observed if plan.has_outcomes else []),
@@ -199,4 +202,11 @@ def _year_for_year(figures: LongRunAverage, years: Years, correlation: float) ->
     p_cycle = binomial(rows, rows * years.rate.mean(), years.pd.mean(), correlation, [1 / count] * count)
     with suppress(NotComputable):
         p_years = stats.mean_over_years(years.rate - years.pd).p_value
-    return replace(figures, over_the_years=years.understatement, p_cycle=p_cycle, p_years=p_years)
+    against_data = 1 - figures.mean_pd / years.rate.mean() if years.rate.any() else None
+    return replace(
+        figures,
+        over_the_years=years.understatement,
+        against_data=against_data,
+        p_cycle=p_cycle,
+        p_years=p_years,
+    )

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.common.loss_terms import InTerms, terms_of
+from mrm.checks.common.loss_terms import InTerms, Terms, terms_of
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
@@ -21,6 +21,8 @@ from mrm.plan.fields import LOSS_KINDS
 from mrm.plan.loss import Workout
 from mrm.stats.design import Estimate, Floats, mean_estimate
 from mrm.stats.discrimination import fall
+
+LOWEST_REAL_LGD = -0.25
 
 
 def _mean(values: Floats, draw: Draw) -> float | None:
@@ -63,6 +65,7 @@ class RealisedRange(Figures):
     mean_as_recorded: Annotated[float, Figure("mean as recorded")]
     mean: Annotated[float, Figure("mean as tested")]
     hidden_by_censoring: Annotated[float | None, Figure("share hidden by censoring", "percent")]
+    too_low: Annotated[float, Figure("share of values too low to be real", "percent")] = 0.0
 
 
 @audit_check(
@@ -77,7 +80,9 @@ def realised_loss(subject: Subject) -> Iterator[Measure[RealisedSource | Realise
     """Workout LGD is 1 − (recoveries − costs) / exposure, with each payment discounted to the day of default
     at the plan's yearly rate, compounded over years of 365.25 days. Totals with no dates of their own are
     discounted from the day that the workout closed. Realised values are kept as they are unless the plan
-    censors them. The figure is the share outside [0, 1] before censoring; for amounts, the share below 0."""
+    censors them. The figure is the share outside [0, 1] before censoring; for amounts, the share below 0.
+
+    A value is too low to be real if it is an LGD below −25%, or an exposure at default of nothing."""
     if not subject.observed:
         raise NotApplicable("No sample has outcomes yet.")
     found = [attempt(_realised, subject, sample, sample=sample.name) for sample in subject.observed]
@@ -101,9 +106,14 @@ def _realised(subject: Subject, sample: Sample) -> Measure[RealisedRange]:
         mean_as_recorded=recorded,
         mean=tested,
         hidden_by_censoring=1 - tested / recorded if recorded > 0 else None,
+        too_low=draw.design[known].mean(_is_too_low(values[known], terms_of(subject)).astype(float)),
     )
     share = draw.design[known].mean((below | above)[known].astype(float))
     return Measure(share, n=sample.record.with_outcome, figures=figures, basis=draw.basis)
+
+
+def _is_too_low(values: Floats, terms: Terms) -> np.ndarray:
+    return values <= {"LGD": LOWEST_REAL_LGD, "EAD": 0, "CCF": -np.inf}[terms.name]
 
 
 def _source(subject: Subject) -> RealisedSource:

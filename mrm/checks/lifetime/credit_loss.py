@@ -52,6 +52,7 @@ class ExpectedCreditLoss(CreditLosses):
     weighted: Annotated[dict[str, ScenarioLosses], Figure("losses by weighted scenario")]
     by_stage: Annotated[dict[str, GroupLosses] | None, Figure("losses by stage")]
     by_segment: Annotated[dict[str, dict[str, GroupLosses]], Figure("losses by segment")]
+    without_loss: Annotated[float, Figure("share of the balance with an LGD of zero", "percent")] = 0.0
 
 
 @lifetime_check(
@@ -94,6 +95,7 @@ def ecl(study: "Study") -> Iterator[Measure[ExpectedCreditLoss]]:
         },
         by_stage=None if stages is None else _by_group(pd.Series(stages).astype(int), book, mean),
         by_segment={name: _by_group(book[name], book, mean) for name in portfolio.segments},
+        without_loss=float(np.average(lgds.lgd <= 0, weights=book[BALANCE])),
     )
     yield Measure(total, n=len(book), figures=figures)
 

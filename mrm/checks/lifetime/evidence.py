@@ -20,6 +20,8 @@ class BacktestEvidence(Figures):
     loss_skipped: Annotated[float, Figure("their share of the loss", "percent")]
     years_in_gaps: Annotated[float, Figure("years between windows that none covers")]
     years_unused: Annotated[float, Figure("years of the panel after the back-test")]
+    worst_cut_off: Annotated[str | None, Figure("worst snapshot that the plan leaves out")]
+    cut_off_ratio: Annotated[float | None, Figure("its loss over the highest that is tested")]
     error: Annotated[float | None, Figure("error, where there are six snapshots", "already_percent")]
     against_chance: Annotated[float | None, Figure("error over that by chance", "percent")]
 
@@ -36,6 +38,9 @@ def evidence(study: "Study") -> Iterator[Measure[BacktestEvidence]]:
     forecast that have a loss but no forecast are skipped. So is any time between two windows, and any part of
     the panel after the last.
 
+    Where the plan's first or last snapshot leaves out some that could have been tested, the highest loss
+    among those with 20 defaults is set against the highest in the back-test.
+
     No forecast made beforehand can come closer than chance allows, so the error is also given as a share of
     the error by chance."""
     test = study.backtest
@@ -44,12 +49,15 @@ def evidence(study: "Study") -> Iterator[Measure[BacktestEvidence]]:
     skipped = later[~later.index.isin(forecasts.months)]
     chance = chance_error(test.actual.loc[forecasts.months, "relative_error"].to_numpy(dtype=float))
     error = float(forecasts.errors.mean()) if len(forecasts.errors) >= LEAST_FOR_HINDSIGHT else None
+    worst = max(test.cut_off, key=lambda month: test.cut_off[month], default=None)
     figures = BacktestEvidence(
         margin=test.margin_of_total(forecasts),
         skipped=len(skipped),
         loss_skipped=float(skipped.sum() / later.sum()),
         years_in_gaps=float(forecasts.months[-1] - forecasts.months[0]) / 12 + 1 - forecasts.years,
         years_unused=max(test.months_after, 0) / 12,
+        worst_cut_off=None if worst is None else test.label(worst),
+        cut_off_ratio=None if worst is None else test.cut_off[worst] / float(forecasts.actual.max()),
         error=error,
         against_chance=error / chance if chance and error is not None else None,
     )

@@ -67,8 +67,8 @@ def long_run_average(found: Found[LongRunAverage]) -> Words:
         _PHILOSOPHIES[figures.philosophy],
         figures.p_cycle is not None
         and (figures.over_the_years or 0) >= 0.1
-        and f"Year for year, the PDs are {show(figures.over_the_years, 'percent')} below the default rate; "
-        f"allowing for good and bad years, {show_p(figures.p_cycle)}.",
+        and f"Over the {span} of data, the PDs are {show(figures.over_the_years, 'percent')} below the "
+        f"default rate; allowing for good and bad years, {show_p(figures.p_cycle)}.",
         raising(figures.cost, "to the long-run rate"),
     )
     return Words(f"{rates}.", note, charts=[_years_chart(figures)] if figures.by_year else [])

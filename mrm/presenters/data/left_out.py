@@ -3,11 +3,10 @@
 from mrm.checks.common.default_level import SIGNIFICANT
 from mrm.checks.data.left_out import LeftOut
 from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.common.loss_terms import unit_by_size
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import Unit, counted, listed, show, show_p
-
-_LARGEST_RATIO = 5
+from mrm.units import counted, listed, show, show_p
 
 
 @presents("data.left_out")
@@ -38,7 +37,7 @@ def _risk(found: Found[LeftOut], of_defaults: bool, is_known: bool) -> str | Non
         return None
     if found.p_value >= SIGNIFICANT:
         return "They are not clearly riskier than the tested rows."
-    unit: Unit = "percent" if figures.mean_tested <= _LARGEST_RATIO else "amount"
+    unit = unit_by_size(figures.mean_tested)
     mean = "default rate" if of_defaults else "mean realised value"
     means = (
         f"{show(figures.mean_left_out, unit)}, against {show(figures.mean_tested, unit)} in the tested rows "

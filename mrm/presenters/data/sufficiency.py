@@ -3,11 +3,10 @@
 from mrm.checks.common.default_level import FEW_DEFAULTS
 from mrm.checks.data.sufficiency import Sufficiency
 from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.common.loss_terms import unit_by_size
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import Unit, counted, show
-
-_LARGEST_RATIO = 5
+from mrm.units import counted, show
 
 
 @presents("data.sufficiency")
@@ -20,7 +19,7 @@ def sufficiency(found: Found[Sufficiency]) -> Words:
         note = f"With {size}, the sample is large enough to show a gross error."
         return Words(note, note)
     headline = f"With {size}, the sample cannot rule out a gross error."
-    unit: Unit = "percent" if (figures.estimated or 0) <= _LARGEST_RATIO else "amount"
+    unit = unit_by_size(figures.estimated)
     truth, estimate = ("default rate", "a mean PD") if of_defaults else ("mean", "an estimate")
     note = sentences(
         headline,

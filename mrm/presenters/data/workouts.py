@@ -7,6 +7,8 @@ from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences
 from mrm.units import counted, listed, sample_title, show, show_stated
 
+_WORTH_SAYING = 0.01
+
 
 @presents("data.realised_loss")
 def all_realised(found: Found[RealisedSource]) -> Words:
@@ -79,10 +81,16 @@ def _range_table(samples: list[Found[RealisedRange]]) -> Table:
 @presents("data.realised_loss")
 def realised_in_sample(found: Found[RealisedRange]) -> Words:
     figures, terms = found.figures, found.figures.terms
+    what = "below −25%" if terms.is_ratio else "nothing"
+    too_low = figures.too_low >= _WORTH_SAYING and (
+        f"Realised {terms.name} is {what} for {show(figures.too_low, 'percent')} of facilities."
+    )
     if figures.censored:
         recorded, tested = show(figures.mean_as_recorded, terms.unit), show(figures.mean, terms.unit)
         moved = f"Censoring moves mean {terms.name} from {recorded} to {tested}."
-        return Words(moved, moved)
+        return Words(too_low or moved, sentences(too_low, moved))
+    if too_low:
+        return Words(too_low, too_low)
     outside = "outside 0% to 100%" if terms.is_ratio else "below 0"
     return Words(
         f"Realised {terms.name} lies {outside} for {show(found.value, 'percent')} of facilities.", None

@@ -26,6 +26,8 @@ def ecl(found: Found[ExpectedCreditLoss]) -> Words:
         f"weighs {counted(len(weighted), 'scenario')}" if weighted else "rests on the headline macro path"
     )
     note = f"{headline} It {horizon}, and {economy}. {_lgd_source(figures.lgd_source, found.n)}"
+    if figures.without_loss:
+        note += f" The LGD is zero for {show(figures.without_loss, 'percent')} of the balance."
     tables = [_by_scenario(found)] if weighted else []
     tables += [_by_group("stage", "Stage", figures.by_stage)] if figures.by_stage else []
     tables += [_by_group(name, name, groups) for name, groups in figures.by_segment.items()]

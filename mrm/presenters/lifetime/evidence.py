@@ -3,7 +3,7 @@
 from mrm.checks.lifetime.evidence import BacktestEvidence
 from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences
-from mrm.units import counted, show
+from mrm.units import counted, show, show_times
 
 _SUSPECT_ERROR, _SUSPECT_SHARE = 2, 0.5
 
@@ -26,6 +26,10 @@ def evidence(found: Found[BacktestEvidence]) -> Words:
         figures.skipped
         and f"There is no forecast at {counted(figures.skipped, 'later snapshot')}, with "
         f"{show(figures.loss_skipped, 'percent')} of the loss.",
+        figures.cut_off_ratio is not None
+        and figures.cut_off_ratio > 1
+        and f"The plan leaves out {figures.worst_cut_off}, whose loss was "
+        f"{show_times(figures.cut_off_ratio)} the highest that is tested.",
         figures.years_in_gaps >= 0.25
         and f"The back-test has gaps of {_years(figures.years_in_gaps)} in all.",
         figures.years_unused >= 1 and f"The panel's last {_years(figures.years_unused)} went untested.",

@@ -1,0 +1,45 @@
+"""The check on loans that leave a panel while in arrears."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from mrm.checks.common.lifetime_study import lifetime_check
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.errors import NotApplicable
+from mrm.lifetime.panel import ARREARS, DEFAULTED, EVENT, LIVE, PERIOD
+from mrm.stats.binomial import binomial
+
+if TYPE_CHECKING:
+    from mrm.lifetime.study import Study
+
+
+class DropOuts(Figures):
+    in_arrears: Annotated[int, Figure("loans that broke off in arrears", "count")]
+    expected: Annotated[float, Figure("number that chance would give", "measurement")]
+    defaults: Annotated[int, Figure("recorded defaults", "count")]
+
+
+@lifetime_check(
+    "data.drop_outs",
+    title="Loans that break off in arrears",
+    purpose="A loan that is sold or passed to collections leaves just before it would have defaulted.",
+    unit="percent",
+    order=16,
+)
+def drop_outs(study: "Study") -> Iterator[Measure[DropOuts]]:
+    """Of the histories that break off before the panel ends, with no outcome, this counts those whose last
+    row is a month or more past due. The binomial test sets them against the share of all live rows that are.
+    The figure is the share of all defaults that would be missing, if those beyond that share went on to
+    default."""
+    panel = study.portfolio.panel
+    if ARREARS not in panel.rows:
+        raise NotApplicable("The plan names no 'days_past_due' or 'months_past_due'.")
+    is_behind, broke_off = panel[ARREARS] >= 1, panel.censored & (panel[PERIOD] < panel.last)
+    usual, loans = float(is_behind[panel[EVENT] == LIVE].mean()), int(broke_off.sum())
+    figures = DropOuts(
+        int((broke_off & is_behind).sum()), usual * loans, int((panel[EVENT] == DEFAULTED).sum())
+    )
+    excess = max(figures.in_arrears - figures.expected, 0)
+    p_value = binomial(loans, figures.in_arrears, usual) if loans else 1.0
+    yield Measure(excess / (excess + figures.defaults) if excess else 0.0, None, p_value, loans, figures)

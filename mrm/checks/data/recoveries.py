@@ -1,0 +1,82 @@
+"""Checks on recoveries that count for more than they were worth."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.figures import Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.subject import Subject
+from mrm.data.loss_columns import numbers_of
+from mrm.data.loss_outcome import loss_outcome
+from mrm.data.workout import payments
+from mrm.errors import NotApplicable, NotComputable
+
+LEAST_RATE = 0.05
+
+
+class Discounting(Figures):
+    rate: Annotated[float, Figure("mean discount rate", "percent")]
+    as_planned: Annotated[float, Figure("mean LGD at the plan's rate", "percent")]
+    at_least_rate: Annotated[float, Figure("mean LGD at 5%", "percent")]
+
+
+@audit_check(
+    "data.discounting",
+    title="Loss hidden by a low discount rate",
+    purpose="A slow recovery is worth less than its amount. A low rate flatters model and test alike.",
+    unit="percent",
+    source="CRR Article 5(2); EBA/GL/2017/16, paragraph 143",
+    kinds=["lgd"],
+    order=32,
+)
+def discounting(subject: Subject) -> Iterator[Measure[Discounting]]:
+    """The EBA's rate is the interbank rate plus 5 points. Where the plan's rates average less than 5%,
+    realised LGD is computed again at 5%. The figure is the share of that LGD which the plan's rate hides."""
+    plan, workout = subject.plan, subject.plan.workout
+    if not workout:
+        raise NotApplicable("The plan gives realised LGD, and not the recoveries behind it.")
+    if not (workout.cash_flows or (plan.outcome_date and (workout.default_date or plan.date))):
+        raise NotApplicable("The plan gives no dates from which to discount the recoveries.")
+    draws = [draw for sample in subject.observed if len(draw := sample.draw().usable())]
+    if not draws:
+        raise NotComputable("No row has an outcome.")
+    rate = float(
+        np.nanmean(np.concatenate([numbers_of(it.frame, workout.discount_rate, plan) for it in draws]))
+    )
+    planned = higher = np.concatenate([draw.outcome for draw in draws])
+    if rate < LEAST_RATE:
+        other = plan.model_copy(update={"workout": workout.model_copy(update={"discount_rate": LEAST_RATE})})
+        higher = np.concatenate([loss_outcome(draw.frame, other) for draw in draws])
+    mass = np.concatenate([draw.design.mass for draw in draws]) * ~np.isnan(higher)
+    before, after = (float(np.nansum(mass * lgd) / mass.sum()) for lgd in (planned, higher))
+    hidden = 1 - before / after if after > 0 else 0.0
+    yield Measure(hidden, n=len(mass), figures=Discounting(rate, before, after), basis=draws[0].basis)
+
+
+class RepeatedPayments(Figures):
+    repeats: Annotated[int, Figure("payments that repeat another", "count")]
+
+
+@audit_check(
+    "data.repeated_payments",
+    title="Recoveries that are listed twice",
+    purpose="A join to borrowers or collateral repeats payments, and each repeat lowers the realised loss.",
+    unit="percent",
+    kinds=["lgd"],
+    order=33,
+)
+def repeated_payments(subject: Subject) -> Iterator[Measure[RepeatedPayments]]:
+    """The share of all recoveries that lies in rows with the same facility, day and amount as an earlier row.
+    They are kept in the realised LGD, since two such payments can be real."""
+    if not (subject.plan.workout and subject.plan.workout.cash_flows):
+        raise NotApplicable("The plan gives no table of cash flows.")
+    flows = payments(subject.plan)
+    rows = pd.DataFrame({"facility": flows.facility, "day": flows.day, "amount": flows.recovered})
+    rows = rows[rows["amount"] > 0]
+    repeats = rows["amount"][rows.duplicated()]
+    share = float(repeats.sum() / rows["amount"].sum()) if len(repeats) else 0.0
+    yield Measure(share, n=len(rows), figures=RepeatedPayments(len(repeats)))

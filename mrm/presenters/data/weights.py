@@ -1,0 +1,18 @@
+"""Sampling weights."""
+
+from mrm.checks.data.weights import Weights
+from mrm.plan.fields import DEFAULT_KINDS
+from mrm.presenters.common.loss_terms import unit_by_size
+from mrm.presenters.registry import presents
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import show
+
+
+@presents("data.weights")
+def weights(found: Found[Weights]) -> Words:
+    figures, unit = found.figures, unit_by_size(found.figures.realised)
+    headline = f"Rows are weighted by {figures.weight}{', an amount of money' if figures.is_amount else ''}."
+    mean = "default rate" if found.kind in DEFAULT_KINDS else "mean realised value"
+    against = "" if figures.estimated is None else f", against an estimate of {show(figures.estimated, unit)}"
+    unweighted = f"With every row counted once, the {mean} is {show(figures.realised, unit)}{against}."
+    return Words(headline, sentences(headline, unweighted))
