@@ -7,9 +7,9 @@ import typer
 
 import mrm
 from mrm.cli.output import say, say_table
-from mrm.units import show
+from mrm.units import listed, show
 
-_ROLES = ("kind", "target", "event", "model", "grade", "date", "out_of_time_from", "id", "borrower")
+_ROLES = ("kind", "policy", "target", "event", "model", "grade", "date", "out_of_time_from", "id", "borrower")
 
 
 def init(
@@ -20,23 +20,24 @@ def init(
     kind: Annotated[str | None, typer.Option(help="pd, rating, lgd or ead.")] = None,
     read: Annotated[str | None, typer.Option(help='The plan\'s read keys, as in "{sheet: Loans}".')] = None,
 ) -> None:
-    """Write a commented plan and a draft contract from a data file."""
-    from mrm.io.yaml_files import parse_yaml
-    from mrm.plan import load_plan
-    from mrm.workflows.init.drafts import flow
+    """Write a commented plan and a draft contract from a data file, asking where in doubt."""
+    from mrm.io.yaml_files import flow, parse_yaml, read_yaml
 
     keys: Any = parse_yaml(read, "setting", "--read") if read else None
     draft = mrm.init(data, out=out, target=target, event=event or (), kind=kind, read=keys)
-    plan = load_plan(draft.plan)
-    written = plan.as_written()
+    written: Any = read_yaml(draft.plan, "plan")
     guesses = [[key, flow(written[key])] for key in _ROLES if key in written]
     say_table(
         ["Key", f"Guessed from {show(draft.rows, 'count')} rows"],
-        [*guesses, ["features", str(len(plan.features))]],
+        [*guesses, ["features", str(len(written.get("features", [])))]],
     )
     if draft.known_later:
         say("\nThese columns look known only after the outcome, and were left out:")
         say_table(["Column", "Sign"], list(draft.known_later.items()))
-    for doubt in draft.doubts:
+    for doubt in draft.doubts[len(draft.undecided) :]:  # the questions come first
         say(f"\nCheck: {doubt}")
-    say(f"\nWrote {draft.plan} and {draft.contract}. Read them, then run: mrm audit {draft.plan} --out audit")
+    for question in draft.undecided.values():
+        say("\nUndecided: " + "\n".join(question.lines()))
+    keys = listed(f"'{key}'" for key in draft.undecided)
+    step = f"Set {keys} in the plan" if keys else "Read them"
+    say(f"\nWrote {draft.plan} and {draft.contract}. {step}, then run: mrm audit {draft.plan} --out audit")

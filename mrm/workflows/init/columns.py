@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from mrm.stats.design import Floats
 _FEWEST_REPEATS = 20
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> str:
     """`chargeOff_Date2` becomes `charge off date 2`."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
@@ -66,12 +67,13 @@ class Column:
     def known(self) -> Floats:
         return self.values[np.isfinite(self.values)]
 
-    @property
+    @cached_property
     def has_decimals(self) -> bool:
         return self.is_number and bool((self.known % 1).any())
 
     def lies_within(self, low: float, high: float) -> bool:
-        return self.is_number and len(self.known) > 0 and low <= self.known.min() and self.known.max() <= high
+        is_finite = self.is_number and 0 < len(self.known) == self.filled
+        return is_finite and bool(low <= self.known.min() and self.known.max() <= high)
 
     @cached_property
     def levels(self) -> dict[str, int]:
@@ -83,15 +85,21 @@ class Column:
     @cached_property
     def special_codes(self) -> list[int]:
         """Whole numbers, such as 9999, that repeat at an end of the range and far from all other values."""
-        if not self.is_number or self.distinct < 10:
+        if not self.is_number or len(np.unique(self.known)) < 10 or np.abs(self.known).max() >= 1e15:
             return []
         values, counts = np.unique(self.known, return_counts=True)
-        codes = []
+        often = min(_FEWEST_REPEATS, max(self.filled / 100, 3))
+        # A few negative codes, such as -9, -8 and -7, stand apart from a count that starts at 0.
+        negative = values[values < 0]
+        are_codes = 0 < len(negative) <= 4 and not (negative % 1).any() and negative[-1] <= -5
+        are_codes = are_codes and counts[values < 0].sum() >= often and len(values) >= len(negative) + 8
+        codes = [int(value) for value in negative] if are_codes else []
+        values, counts = values[len(codes) :], counts[len(codes) :]
         for end, rest in ((0, values[1:]), (-1, values[:-1])):
             value, gap = values[end], np.abs(rest - values[end]).min()
             is_nines = re.fullmatch(r"-?99+[0-9]?", f"{value:.0f}")
             is_far = gap > (0.5 if is_nines else 5) * np.ptp(rest) and abs(value) > np.abs(rest).min()
-            if is_far and value % 1 == 0 and counts[end] >= min(_FEWEST_REPEATS, max(self.filled / 100, 3)):
+            if is_far and value % 1 == 0 and counts[end] >= often:
                 codes.append(int(value))
         return codes
 

@@ -1,4 +1,4 @@
-"""Guessing which columns are the score, the grade, the dates and the ids."""
+"""Guessing which columns are the grade, the dates, the ids and the exposure."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -7,21 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrm.data.long_numbers import LONG
 from mrm.plan.master_scale import SHIPPED_SCALES
+from mrm.workflows.init.association import ranking, share_explained
 from mrm.workflows.init.columns import Column, best
-from mrm.workflows.init.leakage import rank_correlation
-from mrm.workflows.init.outcomes import DEFAULT, ESTIMATE, Outcome
+from mrm.workflows.init.events import Outcome
+from mrm.workflows.init.scores import Score
+from mrm.workflows.init.shapes import Panel
+from mrm.workflows.init.vocabulary import BORROWER, DEFAULT, ID, ORIGINATION, SNAPSHOT
 
-ID = "id|key|uuid|guid|ref|reference|identifier|(?:loan|account|contract|customer|client) (?:no|nr|number)"
-_BORROWER = (
-    "customer|cust|client|borrower|obligor|debtor|member|counterparty|company|firm|kunde|ticker|symbol"
-)
-_BUREAU = "fico|bureau|vantage|schufa|experian|equifax|transunion|ext|external"
-_NOT_THE_DATE = f"birth|dob|born|earliest|first|last|next|maturity|mat|due|expiry|end|since|{DEFAULT}"
-_THE_DATE = (
-    "snapshot|reference|ref|obs|observation|reporting|as of|stichtag|rating",
-    "issued?|orig|origination|originated|granted|application|applied|decision|booked|opened|start",
-    ".+",
+_NOT_THE_DATE = (
+    rf"birth|dob|born|earliest|first|last|next|maturity|mat|due|expiry|end|since|resol\w+|closed?|{DEFAULT}"
 )
 _MOST_GRADES = 40
 _FEWEST_LATER_ROWS, _FEWEST_LATER_DEFAULTS = 100, 20
@@ -29,85 +25,128 @@ _FEWEST_LATER_ROWS, _FEWEST_LATER_DEFAULTS = 100, 20
 
 @dataclass(frozen=True, eq=False)
 class Roles:
-    outcome: Outcome | None
-    score: Column | None
-    higher_is: str | None
+    """`outcomes` and `scores` hold the chosen one, or else the candidates with the likeliest first."""
+
+    outcomes: Sequence[Outcome]
+    scores: Sequence[Score]
     grade: Column | None
+    is_models_grade: bool
     date: Column | None
+    other_dates: Sequence[Column]
     outcome_date: Column | None
     id: Column | None
     borrower: Column | None
     exposure: Column | None
+    panel: Panel | None
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return self.outcomes[0] if self.outcomes else None
 
     @property
     def kind(self) -> str:
         return self.outcome.kind if self.outcome else "rating"
 
     @property
+    def is_snapshot(self) -> bool:
+        """Whether a row shows a running loan on some day, and not a loan as it was granted."""
+        return bool(self.panel or (self.date and self.date.says(SNAPSHOT)) or self.kind in ("lgd", "ead"))
+
+    @property
     def taken(self) -> list[Column]:
-        """The columns that have a job, and so are no inputs."""
-        target = self.outcome.column if self.outcome else None
-        grade = self.grade if self.score or self.kind == "rating" else None
-        jobs = (target, self.score, grade, self.date, self.outcome_date, self.id, self.borrower)
-        return [column for column in jobs if column]
+        """The columns that have a job, or are candidates for one, and so are no inputs."""
+        candidates = [outcome.column for outcome in self.outcomes] + [score.column for score in self.scores]
+        grade = self.grade if self.is_models_grade else None
+        jobs = (*candidates, grade, self.date, self.outcome_date, self.id, self.borrower)
+        return list(dict.fromkeys(column for column in jobs if column))
 
 
-def guess_roles(columns: Sequence[Column], outcome: Outcome | None) -> Roles:
-    free = [column for column in columns if column.filled and not (outcome and column is outcome.column)]
-    is_loss = outcome is not None and outcome.kind in ("lgd", "ead")
-    dates = [column for column in free if column.is_date]
-    nearly_full = [column for column in dates if column.filled >= 0.95 * len(column.cells)]
-    date = best(nearly_full, DEFAULT) if outcome and outcome.kind == "lgd" else None
-    date = date or best(nearly_full, *_THE_DATE, unless=f"{_NOT_THE_DATE}|resol\\w+|closed?")
-    ending = "resol\\w+|closed?|workout end" if outcome and outcome.kind == "lgd" else f"{DEFAULT}|outcome"
-    ids = [c for c in free if c.is_full and not c.is_date and not c.has_decimals]
-    many = [column for column in ids if column.distinct > max(min(len(column.cells) / 50, 60), 2)]
-    facility = best([c for c in many if c.is_unique], ID, unless=_BORROWER)
-    named_ids = [c for c in many if c is not facility and (c.says(ID) or not c.is_number)]
-    # An id that repeats, as in a panel, keeps its rows together when it is the borrower.
-    borrower = best(named_ids, _BORROWER) or (None if facility else best(_dense(named_ids), ID))
-    score, higher_is = _score(free, outcome) if outcome else (None, None)
-    amounts = [c for c in free if c.is_number and c is not score and c.is_full and c.lies_within(0, np.inf)]
+def guess_roles(
+    columns: Sequence[Column], outcomes: Sequence[Outcome], scores: Sequence[Score], panel: Panel | None
+) -> Roles:
+    outcome = outcomes[0] if outcomes else None
+    kind = outcome.kind if outcome else "rating"
+    used = [*(it.column for it in outcomes), *(score.column for score in scores)]
+    free = [column for column in columns if column.filled and column not in used]
+    dates = _dates(free, kind)
+    date = dates[0] if dates else None
+    ending = "resol\\w+|closed?|workout end" if kind == "lgd" else f"{DEFAULT}|outcome"
+    ends = [c for c in free if date and outcome and c.is_date and c is not date and _follows(c, date)]
+    facility, borrower = _ids(free, panel)
+    grade = None if kind in ("lgd", "ead") else find_grade(free)
+    is_models = grade is not None and (kind == "rating" or any(_bands(grade, it) for it in scores))
     return Roles(
-        outcome,
-        score,
-        higher_is,
-        None if is_loss else _grade(free),
+        outcomes,
+        scores,
+        grade,
+        is_models,
         date,
-        best([c for c in dates if c is not date], ending) if date and outcome else None,
+        dates[1:],
+        best(ends, ending),
         facility,
         borrower,
-        best(amounts, "ead|exposure", unless="share|ratio|pct|class|type"),
+        _exposure(free, outcome),
+        panel,
     )
 
 
-def _dense(columns: Sequence[Column]) -> list[Column]:
-    """Unlike the id of a branch or a product, that of a loan has few rows."""
-    return [column for column in columns if column.distinct >= len(column.cells) / 200]
+def _dates(columns: Sequence[Column], kind: str) -> list[Column]:
+    """The date to which a row refers, and then those that could equally be it. An extract's own is none."""
+    dates = [c for c in columns if c.is_date and c.filled >= 0.95 * len(c.cells)]
+    dates = [column for column in dates if column.distinct > 1] or dates
+    if kind == "lgd" and (default_date := best(dates, DEFAULT)):
+        return [default_date]
+    if named := best(dates, SNAPSHOT, ORIGINATION, unless=_NOT_THE_DATE):
+        return [named]
+    return [column for column in dates if not column.says(_NOT_THE_DATE)]
 
 
-def _score(columns: Sequence[Column], outcome: Outcome) -> tuple[Column | None, str | None]:
-    numbers = [column for column in columns if column.is_number and column.distinct > 2]
-    if outcome.kind in ("lgd", "ead"):
-        figure = "lgd" if outcome.kind == "lgd" else "ccf" if outcome.column.says("ccf") else "ead"
-        named = [column for column in numbers if column.says(figure)]
-        return best(named, ESTIMATE, f"^{figure}$") or best(numbers, "^prediction$|^estimate$"), None
-    own = [column for column in numbers if not column.says(f"{_BUREAU}|lgd|ead|ccf|loss|income")]
-    if found := best(
-        [c for c in own if c.lies_within(0, 1)], "pd", ESTIMATE, "^score$", unless="prev|previous"
-    ):
-        return found, None
-    found = best(
-        own, "pd", "^(?:model |risk |application |behaviou?ral |total |final )?(?:score|points)$|scorecard"
-    )
-    if found is None:
-        return None, None
-    return found, "riskier" if rank_correlation(found.values, outcome.values) > 0 else "safer"
+def _follows(column: Column, date: Column) -> bool:
+    """The day of an earlier default is an input, and no date of the outcome."""
+    return bool((column.cells >= date.cells).sum() >= 0.9 * column.filled)
 
 
-def _grade(columns: Sequence[Column]) -> Column | None:
+def _ids(columns: Sequence[Column], panel: Panel | None) -> tuple[Column | None, Column | None]:
+    ids = [c for c in columns if c.is_full and not c.is_date and not c.has_decimals]
+    ids = [c for c in ids if c.cells.dtype.kind != "f" or c.lies_within(-LONG, LONG)]  # else digits are lost
+    many = [column for column in ids if column.distinct > max(min(len(column.cells) / 50, 60), 2)]
+    unique = [column for column in many if column.is_unique]
+    codes = [column for column in unique if _are_codes(column) and not column.says(BORROWER)]
+    facility = best(unique, ID, unless=BORROWER) or next(iter(codes), None)
+    named = [c for c in many if c is not facility and (c.says(ID) or not c.is_number)]
+    # An id that repeats, as in a panel, keeps its rows together when it is the borrower. Unlike that of a
+    # branch or a product, it has few rows.
+    dense = [column for column in named if column.distinct >= len(column.cells) / 200 and not facility]
+    return facility, best(named, BORROWER) or (panel.loan if panel else best(dense, ID))
+
+
+def _are_codes(column: Column) -> bool:
+    """Text of one length with digits in it, such as LN-00417."""
+    if column.is_number or column.filled < 50:
+        return False
+    texts = column.cells.head(1000).astype(str)
+    return bool(texts.str.len().nunique() == 1 and texts.str.fullmatch(r"\S*\d\S*").all())
+
+
+def _exposure(columns: Sequence[Column], outcome: Outcome | None) -> Column | None:
+    """Amounts, which good loans have too."""
+    named = [c for c in columns if c.says("ead|exposure") and c.is_full and c.lies_within(0, np.inf)]
+    amounts = [c for c in named if (c.known > 0).mean() > 0.5 and not c.lies_within(0, 1) and c.distinct > 5]
+    if outcome and not outcome.is_loss:
+        amounts = [column for column in amounts if ranking(column.values, outcome.values).least_power < 0.9]
+    return best(amounts, "ead|exposure", unless="share|ratio|pct|class|type")
+
+
+def find_grade(columns: Sequence[Column]) -> Column | None:
     few = [c for c in columns if 2 < c.distinct <= _MOST_GRADES and not c.is_date and not c.has_decimals]
-    return best(few, "grade|rating|ratingklasse", unless="agency|name|prev|previous|region|city|date|year")
+    others = "agency|name|prev|previous|region|city|date|year"
+    named = best(few, "grade|rating|ratingklasse|risk (?:class|band)|pool", unless=others)
+    return named or next((c for c in few if is_agency_scale(c) and not c.says(others)), None)
+
+
+def _bands(grade: Column, score: Score) -> bool:
+    """A model's own grades are bands of its score, but for overrides. Other grades are among its inputs."""
+    return share_explained(pd.Series(score.column.values).rank().to_numpy(dtype=float), grade.cells) >= 0.6
 
 
 def is_agency_scale(grade: Column) -> bool:

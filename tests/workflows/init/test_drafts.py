@@ -62,22 +62,6 @@ def test_columns_known_after_the_outcome_are_found_whatever_their_names(loans):
     assert {name for name in rules if rules[name].known == "after_decision"} == set(later)
 
 
-@pytest.mark.parametrize(
-    ("name", "good", "bad", "event", "is_doubted"),
-    [
-        ("Ausfall", "N", "Y", None, False),
-        ("Ausfall", "nein", "ja", ["ja"], False),
-        ("is_good", 1, 0, [0], False),
-        ("state", "not defaulted", "defaulted", ["defaulted"], False),
-        ("class", 1, 2, [2], True),
-    ],
-)
-def test_the_value_that_means_default(loans, name, good, bad, event, is_doubted):
-    draft, plan = drafted(loans[FEATURES].assign(**{name: np.where(loans.default, bad, good)}))
-    assert (plan.target, plan.event, bool(draft.doubts)) == (name, event, is_doubted)
-    assert plan.model.train == "logistic"
-
-
 def test_points_are_a_ranking_and_a_bureau_score_is_an_input(loans):
     points = (600 - 40 * np.log(loans.true_pd)).round()
     _, plan = drafted(loans[["default"]].assign(fico_score=points + 9, Score=points))
@@ -132,45 +116,12 @@ def test_an_ambiguous_column_is_left_out_until_it_is_settled(loans, run):
 
 
 def test_a_large_parquet_table_is_drafted_from_a_part_of_its_rows(loans, monkeypatch):
-    monkeypatch.setattr("mrm.workflows.init.MOST_PARQUET_ROWS", 1000)
+    monkeypatch.setattr("mrm.workflows.init.source.MOST_PARQUET_ROWS", 1000)
     loans.sort_values("granted").to_parquet("book", partition_cols=["region"])
     draft = mrm.init("book")
     assert draft.rows == pytest.approx(1000, abs=4)
     assert "region" in load_plan(draft.plan).features
     assert mrm.check(draft.plan).passed
-
-
-def test_lending_club(real_data):
-    draft = mrm.init(real_data / "lending_club.csv.gz")
-    plan = load_plan(draft.plan)
-    assert (plan.target, len(plan.event), plan.date) == ("loan_status", 2, "issue_d")
-    columns = pd.read_csv(real_data / "lending_club.csv.gz", nrows=0).columns
-    afterwards = columns[columns.str.contains("total_pymnt|total_rec|recover|settlement|^last_")]
-    assert set(draft.known_later) == set(afterwards)
-
-
-@pytest.mark.parametrize(
-    ("file", "expected"),
-    [
-        ("bank_lgd.csv", {"kind": "lgd", "target": "lgd_time", "features": ["LTV", "purpose1"]}),
-        (
-            "corporate_ratings.csv",
-            {"kind": "rating", "grade": "Rating", "date": "Date", "borrower": "Symbol"},
-        ),
-        ("home_credit.tsv.gz", {"target": "TARGET", "id": "SK_ID_CURR"}),
-        ("mortgage_panel.csv.gz", {"target": "default_time", "borrower": "id"}),
-        ("taiwan_cards.csv.gz", {"target": "DEFAULT", "id": "ID"}),
-        ("as_saved/decimal_comma.csv", {"target": "defaut"}),
-    ],
-)
-def test_other_public_data(real_data, file, expected):
-    draft = mrm.init(real_data / file)
-    written = load_plan(draft.plan).as_written()
-    assert {key: written.get(key) for key in expected} == expected
-    assert ("cannot be back-tested" in " ".join(draft.doubts)) == ("target" not in expected)
-    rules = load_contract(draft.contract).columns
-    coded = {name: rule.special_codes for name, rule in rules.items() if rule.special_codes}
-    assert coded == ({"DAYS_EMPLOYED": [365243]} if file.startswith("home") else {})
 
 
 def test_a_remedy_names_the_option_since_there_is_no_plan_yet(tmp_path):

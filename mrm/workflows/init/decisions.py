@@ -1,0 +1,145 @@
+"""Settling the target, its event, the model and the horizon: by the data, or else by a question."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mrm.errors import InputError
+from mrm.io.yaml_files import flow
+from mrm.units import listed
+from mrm.workflows.init.association import share_explained
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.events import Outcome, Readings, rate_of
+from mrm.workflows.init.questions import Choice, Interview, Question
+from mrm.workflows.init.refreshed import sign_of_refresh
+from mrm.workflows.init.roles import Roles, find_grade
+from mrm.workflows.init.scores import Score, find_scores
+from mrm.workflows.init.shapes import Panel, is_time_series
+from mrm.workflows.init.source import Source
+from mrm.workflows.init.targets import Targets, is_ratio, unnamed_flags
+
+FAMILIES = {"pd": "logistic", "rating": "logistic", "lgd": "linear", "ead": "linear"}
+_BY_HAND = "write a plan with `kind: lifetime`, or with `default_flag`, by hand"
+_MOST_CHOICES = 12
+
+
+def decide_outcomes(
+    targets: Targets, columns: Sequence[Column], kind: str | None, panel: Panel | None, interview: Interview
+) -> list[Outcome] | None:
+    """The chosen outcome, or all candidates; none for grades alone. None if there is nothing to audit."""
+    candidates, no_outcome = list(targets.candidates), []
+    grade = find_grade(columns) if kind in (None, "rating") else None
+    if not candidates and grade:
+        candidates = [it for it in unnamed_flags(columns, "rating") if _follows_grades(it.likeliest, grade)]
+        no_outcome = [Choice(None, "there is none: review the grades without a back-test")]
+        if not candidates:
+            return []
+    elif not candidates and interview.can_ask and kind not in ("lgd", "ead") and not panel:
+        candidates = unnamed_flags(columns, kind or "pd")[:_MOST_CHOICES]
+    if not candidates:
+        return None
+    if not targets.is_sure:
+        choices = [Choice(it.likeliest.column.name, _described(it)) for it in candidates] + no_outcome
+        answer = interview.ask(Question("target", "Which column holds the outcome?", choices))
+        if answer is None and not (targets.candidates or grade):
+            return None
+        candidates = candidates if answer is None else candidates[answer : answer + 1]
+    outcomes = [outcome for readings in candidates for outcome in readings.outcomes]
+    is_open = "target" in interview.unanswered
+    if any(not it.is_sure or (is_open and it.likeliest.needs_event) for it in candidates):
+        choices = [Choice(outcome.event, _meaning(outcome, is_open)) for outcome in outcomes]
+        choices += [Choice(None, "with no target")] * bool(is_open and no_outcome)
+        of = "the target" if is_open else f"'{outcomes[0].column.name}'"
+        answer = interview.ask(Question("event", f"Which values of {of} mean default?", choices))
+        outcomes = outcomes if answer is None else [outcomes[answer]]
+    return outcomes
+
+
+def _follows_grades(outcome: Outcome, grade: Column) -> bool:
+    """Whether a flag is rare, and varies with the grade by far more than chance."""
+    chance = 4 * np.sqrt(2 * grade.distinct) / outcome.column.filled
+    return outcome.mean < 0.5 and share_explained(outcome.values, grade.cells) > max(chance, 0.005)
+
+
+def _described(readings: Readings) -> str:
+    outcome = readings.likeliest
+    if outcome.is_loss and outcome.column.says("lgd|loss|ccf") and not is_ratio(outcome.column):
+        return f"{rate_of(outcome)}, so turn it into a fraction first"
+    if outcome.is_loss:
+        return f"if this is realised, and no estimate; {rate_of(outcome)}"
+    held = f"it holds {listed(map(repr, outcome.column.levels), 4)}"
+    return f"{held}; {rate_of(outcome)}" if readings.is_sure else held
+
+
+def _meaning(outcome: Outcome, names_target: bool) -> str:
+    target = f"with target {outcome.column.name}, " * names_target
+    return "; ".join(filter(None, [target + rate_of(outcome), outcome.note]))
+
+
+def decide_scores(columns: Sequence[Column], roles: Roles, interview: Interview) -> list[Score]:
+    """The chosen score, or all candidates; none where a model is to be trained."""
+    outcomes = roles.outcomes
+    free = [column for column in columns if all(column is not outcome.column for outcome in outcomes)]
+    found = [
+        [score for score in find_scores(free, outcome) if not _is_refreshed(score, outcome, free, roles)]
+        for outcome in outcomes
+    ]
+    # A PD runs the wrong way under a wrong event, which casts no doubt on the PD. Points turn with the event.
+    sure = {flow(scores[0].model): scores[0] for scores in found if len(scores) == 1 and scores[0].is_sure}
+    scores = list({flow(score.model): score for each in reversed(found) for score in each}.values())
+    if not scores or (len(sure) == 1 and len({score.column for score in scores}) == 1):
+        return list(sure.values())
+    scores = sorted(scores, key=lambda score: score not in found[0])[:_MOST_CHOICES]
+    choices = [Choice(score.model, score.evidence) for score in scores]
+    choices.append(Choice({"train": FAMILIES[outcomes[0].kind]}, "the data holds no score: train a model"))
+    answer = interview.ask(Question("model", "Which column holds the output of the model to audit?", choices))
+    return scores if answer is None else scores[answer : answer + 1]
+
+
+def _is_refreshed(score: Score, outcome: Outcome, columns: Sequence[Column], roles: Roles) -> bool:
+    if score.is_sure or not score.higher_is or roles.is_snapshot:
+        return False
+    sign = sign_of_refresh(score.column, outcome, columns)
+    return bool(sign and sign.is_sure)
+
+
+def decide_horizon(panel: Panel, outcome: Outcome, interview: Interview) -> int | None:
+    """The rows of a panel are no loans, and its flag may cover one period or a year."""
+    steps = [panel.months] if panel.months else [1, 3]
+    choices = [Choice(months, "the flag covers only the period after its row") for months in steps]
+    year = Choice(12, "the flag covers the year after its row")
+    choices = [*choices, year] if marks_one_period(panel, outcome) else [year, *choices]
+    text = (
+        f"{panel.description} How many months does a row's outcome cover? For lifetime loss, or where the "
+        f"flag is the loan's state on the row's own date, {_BY_HAND}."
+    )
+    answer = interview.ask(Question("horizon_months", text, choices))
+    return None if answer is None else int(choices[answer].value)
+
+
+def marks_one_period(panel: Panel, outcome: Outcome) -> bool:
+    """Whether a loan that defaults is flagged about once, as in the data of a lifetime model."""
+    flagged = panel.loan.cells[outcome.values == 1]
+    return 0 < len(flagged) <= 1.2 * flagged.nunique()
+
+
+def no_outcome_error(source: Source, panel: Panel | None) -> InputError:
+    if panel:
+        return panel_error(source, panel, "No column looks like a default flag; --target names one.")
+    if is_time_series(source.columns):
+        remedy = "Give the loans. A lifetime plan takes an economic series under `macro` or `scenarios`."
+        return InputError("This is a time series, with one row for each period.", remedy, source.name)
+    flags = [column.name for column in source.columns if column.distinct == 2]
+    remedy = "Name it with --target" + (f"; {listed(flags)} could be it." if flags else ".")
+    return InputError("No column looks like the outcome.", remedy + _naming(source), source.name)
+
+
+def panel_error(source: Source, panel: Panel, cause: str) -> InputError:
+    remedy = f"To follow each loan's state through time, {_BY_HAND}.{_naming(source)}"
+    return InputError(f"{panel.description} {cause}", remedy, source.name)
+
+
+def _naming(source: Source) -> str:
+    return ' The file has no header: name its columns with --read "{columns: [...]}".' * (
+        not source.has_header
+    )
