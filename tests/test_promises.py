@@ -76,3 +76,10 @@ def test_every_key_of_stored_evidence_is_still_written(stored):
         return {(result.check, key) for result in evidence.results for key in result.details}
 
     assert keys(read_audit(Path("audit")).evidence) - keys(mrm.audit("plan.yaml").evidence) == set()
+
+
+def test_a_figure_that_an_earlier_audit_lacks_is_a_limit_of_scope_and_no_finding(stored):
+    answer = mrm.gate("audit", policy="irb")
+    assert [finding.id for finding in answer.verdict.findings if finding.severity == "critical"] == []
+    reasons = " ".join(it.reason for it in answer.verdict.limits if it.check == "calibration.intercept")
+    assert ("lacked figures" in reasons) == (read_audit(Path("audit")).evidence.format < 4)

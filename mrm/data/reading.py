@@ -80,7 +80,7 @@ def data_files(source: Path) -> list[Path]:
         base = next((folder for folder in source.parents if folder.is_dir()), Path())
         matches = glob.glob(str(source.relative_to(base)), root_dir=base, recursive=True)  # noqa: PTH207
         found = [base / match for match in matches if not Path(match).name.startswith(("~$", "_SUCCESS"))]
-    if files := sorted(path for path in found if path.is_file()):
+    if files := sorted((path for path in found if path.is_file()), key=lambda path: path.parts):
         return files
     if source.is_dir():
         raise InputError(

@@ -192,7 +192,6 @@ def test_open_workouts_and_values_above_one_in_the_mortgage_panel(real_data):
     defaults = pd.read_csv(real_data / "mortgage_panel.csv.gz").query("default_time == 1")
     defaults = defaults.assign(open=defaults["res_time"].isna(), score=defaults["LTV_orig_time"] / 200)
     plan = {"name": "x", "kind": "lgd", "target": "lgd_time", "model": {"score": "score"}}
-SPLIT |= {"margin_of_conservatism": 0.01}
     kept = audit(plan, defaults, "data,calibration")
     assert result(kept, "data.realised_loss", "test").details["above"] == 138
     assert result(kept, "calibration.t_test", "test").details["realised"] == pytest.approx(0.495982, abs=1e-6)
