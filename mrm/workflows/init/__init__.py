@@ -24,9 +24,10 @@ from mrm.workflows.init.inputs import guess_inputs
 from mrm.workflows.init.plan_text import Guesses, plan_text
 from mrm.workflows.init.questions import Interview, Question, at_a_terminal
 from mrm.workflows.init.roles import guess_roles
+from mrm.workflows.init.scores import names_a_score
 from mrm.workflows.init.shapes import find_panel, require_loans
 from mrm.workflows.init.source import Source, read_source
-from mrm.workflows.init.targets import find_targets
+from mrm.workflows.init.targets import find_targets, names_an_outcome
 
 PLAN, CONTRACT = "plan.yaml", "contract.yaml"
 
@@ -124,6 +125,10 @@ def _guess(source: Source, target: str | None, event: Sequence[Level], kind: str
     columns, interview = source.columns, Interview(at_a_terminal())
     if not target:
         require_loans(columns, source.name)
+    for name, error in source.unsettled.items():
+        # Without it, the draft would settle on another outcome, or train a model in place of the user's.
+        if names_a_score(name) or (not target and names_an_outcome(name)):
+            raise error
     panel = find_panel(columns, source.unsettled_dates)
     outcomes = decide_outcomes(find_targets(columns, target, event, kind), columns, kind, panel, interview)
     if outcomes is None:
@@ -138,7 +143,7 @@ def _guess(source: Source, target: str | None, event: Sequence[Level], kind: str
             ["No column looks like a score or an input.", *dict.fromkeys(source.unusable.values())]
         )
         raise InputError(cause, "Add one to the data, or write the plan by hand.", source.name)
-    has_horizon = panel and outcomes and not outcomes[0].is_loss
+    has_horizon = panel and not panel.is_yearly and outcomes and not outcomes[0].is_loss
     horizon = decide_horizon(panel, outcomes[0], interview) if panel and has_horizon else None
     doubts = [*doubts_about(columns, roles, inputs), *source.doubts]
     return Guesses(columns, roles, inputs, horizon, interview.unanswered, doubts)

@@ -34,7 +34,9 @@ def decide_outcomes(
         no_outcome = [Choice(None, "there is none: review the grades without a back-test")]
         if not candidates:
             return []
-    elif not candidates and interview.can_ask and kind not in ("lgd", "ead") and not panel:
+    elif (
+        not candidates and interview.can_ask and kind not in ("lgd", "ead") and (not panel or panel.is_yearly)
+    ):
         candidates = unnamed_flags(columns, kind or "pd")[:_MOST_CHOICES]
     if not candidates:
         return None
@@ -79,7 +81,9 @@ def _meaning(outcome: Outcome, names_target: bool) -> str:
 def decide_scores(columns: Sequence[Column], roles: Roles, interview: Interview) -> list[Score]:
     """The chosen score, or all candidates; none where a model is to be trained."""
     outcomes = roles.outcomes
-    free = [column for column in columns if all(column is not outcome.column for outcome in outcomes)]
+    targets = [outcome.column for outcome in outcomes]
+    # Of two candidates for a realised figure, the other may be its estimate.
+    free = [column for column in columns if column not in targets or roles.kind in ("lgd", "ead")]
     found = [
         [score for score in find_scores(free, outcome) if not _is_refreshed(score, outcome, free, roles)]
         for outcome in outcomes
@@ -87,7 +91,8 @@ def decide_scores(columns: Sequence[Column], roles: Roles, interview: Interview)
     # A PD runs the wrong way under a wrong event, which casts no doubt on the PD. Points turn with the event.
     sure = {flow(scores[0].model): scores[0] for scores in found if len(scores) == 1 and scores[0].is_sure}
     scores = list({flow(score.model): score for each in reversed(found) for score in each}.values())
-    if not scores or (len(sure) == 1 and len({score.column for score in scores}) == 1):
+    named = {score.column for score in scores}
+    if not scores or (len(sure) == len(named) == 1 and named.isdisjoint(targets)):
         return list(sure.values())
     scores = sorted(scores, key=lambda score: score not in found[0])[:_MOST_CHOICES]
     choices = [Choice(score.model, score.evidence) for score in scores]
@@ -124,7 +129,7 @@ def marks_one_period(panel: Panel, outcome: Outcome) -> bool:
 
 
 def no_outcome_error(source: Source, panel: Panel | None) -> InputError:
-    if panel:
+    if panel and not panel.is_yearly:
         return panel_error(source, panel, "No column looks like a default flag; --target names one.")
     if is_time_series(source.columns):
         remedy = "Give the loans. A lifetime plan takes an economic series under `macro` or `scenarios`."

@@ -57,6 +57,8 @@ def _by_name(column: Column, outcome: Outcome, roles: Roles) -> Sign | None:
         column.says(_OF_SERVICING) and (outcome.is_loss or not roles.is_snapshot)
     ):
         return Sign("its name suggests so")
+    if outcome.kind == "ead" and column.says("ead|ccf|at default"):
+        return Sign("its name suggests so")
     # At the time of an LGD estimate, the default itself is known.
     if column.says(_OF_DEFAULT if outcome.is_loss else f"{_OF_DEFAULT}|{DEFAULT}"):
         return (

@@ -19,7 +19,12 @@ def fitting_policy(columns: Sequence[Column], roles: Roles) -> tuple[str, str]:
             return "ifrs9", f"the data has '{column.name}'"
     if roles.kind in ("lgd", "ead"):
         return "irb", "the data has realised figures of defaulted loans"
-    if roles.panel and roles.outcome and marks_one_period(roles.panel, roles.outcome):
+    if (
+        roles.panel
+        and not roles.panel.is_yearly
+        and roles.outcome
+        and marks_one_period(roles.panel, roles.outcome)
+    ):
         return "ifrs9", "the data follows loans over their lives"
     has_pds = any(not score.higher_is for score in roles.scores)
     years = roles.date.cells.dt.year.nunique() if roles.date else 0

@@ -68,7 +68,8 @@ def guess_roles(
     kind = outcome.kind if outcome else "rating"
     used = [*(it.column for it in outcomes), *(score.column for score in scores)]
     free = [column for column in columns if column.filled and column not in used]
-    dates = _dates(free, kind)
+    period = panel.period if panel else None
+    dates = [period] if period and period.is_date and period in free else _dates(free, kind)
     date = dates[0] if dates else None
     ending = "resol\\w+|closed?|workout end" if kind == "lgd" else f"{DEFAULT}|outcome"
     ends = [c for c in free if date and outcome and c.is_date and c is not date and _follows(c, date)]
@@ -85,7 +86,7 @@ def guess_roles(
         best(ends, ending),
         facility,
         borrower,
-        _exposure(free, outcome),
+        None if kind == "ead" else _exposure(free, outcome),
         panel,
     )
 
@@ -94,7 +95,9 @@ def _dates(columns: Sequence[Column], kind: str) -> list[Column]:
     """The date to which a row refers, and then those that could equally be it. An extract's own is none."""
     dates = [c for c in columns if c.is_date and c.filled >= 0.95 * len(c.cells)]
     dates = [column for column in dates if column.distinct > 1] or dates
-    if kind == "lgd" and (default_date := best(dates, DEFAULT)):
+    if kind == "ead" and (named := best(dates, SNAPSHOT, unless=_NOT_THE_DATE)):
+        return [named]
+    if kind in ("lgd", "ead") and (default_date := best(dates, DEFAULT)):
         return [default_date]
     if named := best(dates, SNAPSHOT, ORIGINATION, unless=_NOT_THE_DATE):
         return [named]

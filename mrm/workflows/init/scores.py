@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrm.units import show
 from mrm.workflows.init.association import rank_correlation, ranking
-from mrm.workflows.init.columns import Column
+from mrm.workflows.init.columns import Column, says
 from mrm.workflows.init.events import Outcome
 from mrm.workflows.init.vocabulary import (
     BUREAU,
@@ -58,6 +58,12 @@ def find_scores(columns: Sequence[Column], outcome: Outcome) -> list[Score]:
     elif any(score.column.says(_PROBABILITY) for score in estimates):
         estimates = [score for score in estimates if score.column.says(f"{ESTIMATE}|{_POINTS}")]
     return sorted(estimates, key=lambda score: not score.is_sure)
+
+
+def names_a_score(name: str) -> bool:
+    return says(name, made_of(ESTIMATE, _POINTS, _QUALIFIER, "lgd|ccf")) and says(
+        name, f"{ESTIMATE}|{_POINTS}"
+    )
 
 
 def is_bureau_score(column: Column) -> bool:

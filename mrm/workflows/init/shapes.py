@@ -27,6 +27,11 @@ class Panel:
     months: int | None
 
     @property
+    def is_yearly(self) -> bool:
+        """Then each row has a year's outcome of its own."""
+        return (self.months or 0) >= 12
+
+    @property
     def description(self) -> str:
         rows = self.loan.filled / self.loan.distinct
         step = {None: "", 1: ", a month apart"}.get(self.months, f", {self.months} months apart")
@@ -96,7 +101,6 @@ def _counts(columns: Sequence[Column]) -> tuple[Column, Column] | None:
 
 
 def find_panel(columns: Sequence[Column], other_dates: Sequence[Column]) -> Panel | None:
-    """None also where the rows of a loan are a year apart, as each then has a year's outcome of its own."""
     keys = [c for c in columns if c.is_full and not (c.is_date or c.has_decimals) and c.distinct >= 10]
     repeated = [c for c in keys if c.filled / 400 <= c.distinct <= c.filled / 1.5]
     loans = sorted(repeated, key=lambda column: (not column.says(ID), not column.says(BORROWER)))
@@ -106,9 +110,9 @@ def find_panel(columns: Sequence[Column], other_dates: Sequence[Column]) -> Pane
         for time in [*(column for column in full if column.is_date), *periods][:_MOST_TRIED]:
             if time is not loan and (step := _regular_step(loan, time)):
                 if not time.is_date:
-                    return None if time.lies_within(1950, 2050) else Panel(loan, time, None)
+                    return Panel(loan, time, 12 if time.lies_within(1950, 2050) else None)
                 months = round(step / _DAYS_A_MONTH)
-                return Panel(loan, time, months or None) if months < 12 else None
+                return Panel(loan, time, months or None)
     # With no periods to go by, or with only a part of them read, many rows for one loan are sign enough.
     named = [c for c in loans if c.says(f"^(?:loan |account |contract |facility )?(?:{ID})$")]
     return next((Panel(loan, None, None) for loan in named if loan.distinct <= loan.filled / 5), None)

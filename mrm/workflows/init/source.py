@@ -13,6 +13,7 @@ from mrm.data.read_options import ReadOptions
 from mrm.data.reading import data_files, read_columns, read_table
 from mrm.data.roles import PREFIX, users_columns
 from mrm.data.table import DataTable
+from mrm.errors import InputError
 from mrm.io.json_files import plain
 from mrm.io.schema import parse
 from mrm.plan.reading import ReadingKeys
@@ -39,6 +40,7 @@ class Source:
     read: dict[str, Any]
     doubts: list[str]
     unsettled_dates: list[Column]
+    unsettled: dict[str, InputError]
 
     @property
     def has_header(self) -> bool:
@@ -83,6 +85,7 @@ def read_source(data: Any, read: Mapping[str, Any]) -> Source:
         keys,
         doubts,
         unsettled,
+        table.unsettled,
     )
 
 

@@ -54,6 +54,12 @@ def find_targets(
     return defaults
 
 
+def names_an_outcome(name: str) -> bool:
+    return says(name, made_of(DEFAULT, _TARGET, _STATE, _OF_A_LOAN, REALISED, "lgd|ccf|m")) and says(
+        name, f"{DEFAULT}|{_TARGET}|status|lgd|ccf"
+    )
+
+
 def unnamed_flags(columns: Sequence[Column], kind: str) -> list[Readings]:
     """Any column of two values, for when nothing points to an outcome."""
     flags = [column for column in _states(columns) if len(column.levels) == 2]
@@ -110,6 +116,8 @@ def _strength(column: Column) -> int:
     spoken = sum(says(level, f"{GOOD}|{OPEN}|{CLOSED}|{ARREARS}") for level in levels)
     if column.says(_TARGET) or (column.says(_STATE) and column.says(made_of(_STATE, _OF_A_LOAN))):
         return 2 if is_flag or are_codes or spoken else 0
+    if are_codes and column.says(made_of(DEFAULT, _OF_A_LOAN, _STATE)) and not column.name.endswith("s"):
+        return 2  # a flag with a third code, as for indeterminate loans; a plural is a count
     if column.says(_STATE) and spoken > len(levels) / 2:
         return 2
     return int(is_flag and column.says(f"{GOOD}|{ARREARS}|event|risk|performance"))
@@ -190,14 +198,18 @@ def _lies_within(other: Outcome, outcome: Outcome) -> bool:
 
 
 def _losses(columns: Sequence[Column], kinds: Sequence[str]) -> Targets:
-    """An EAD is the outcome only if its name says so: a bare one is a weight."""
+    """An EAD is the outcome only if its name says so, or its estimate is beside it. Else it is a weight."""
     numbers = [
-        c for c in columns if c.is_number and c.distinct > 2 and not c.says(f"{ESTIMATE}|downturn|{PAST}")
+        c
+        for c in columns
+        if c.is_number and c.distinct > 2 and not c.says(f"{ESTIMATE}|downturn|in default|{PAST}")
     ]
     names = {
         "lgd": ["lgd|loss given default"],
         "ead": ["ccf", f"(?:{REALISED}) ead|ead (?:{REALISED})|at default"],
     }
+    if any(column.is_number and column.says("ead") and column.says(ESTIMATE) for column in columns):
+        names["ead"].append("^ead$")
     patterns = [(kind, pattern) for kind in kinds for pattern in names[kind]]
     for is_realised in (True, False):
         for kind, pattern in patterns:
@@ -219,7 +231,7 @@ def _looks_realised(column: Column, columns: Sequence[Column]) -> bool:
     if any(other.says("^pd$") for other in columns) or not len(column.known):
         return False
     low, high = np.quantile(column.known, [0.05, 0.99])
-    return column.says("at default") or (column.distinct > MOST_STATES and low <= 0.05 and high >= 0.9)
+    return column.says("at default|^ead$") or (column.distinct > MOST_STATES and low <= 0.05 and high >= 0.9)
 
 
 def _is_of_defaulted_loans(losses: Targets, defaults: Targets) -> bool:

@@ -129,3 +129,24 @@ def test_an_estimated_lgd_is_not_taken_for_a_realised_one(book, draft):
 def test_a_flag_among_defaulted_loans_does_not_make_a_pd_plan(book, draft):
     plan = draft(written_off=book.bad * 1, realised_lgd=book.random.beta(0.5, 0.5, book.rows))
     assert (plan.kind, plan.target, plan.policy) == ("lgd", "realised_lgd", "irb")
+
+
+def test_a_flag_with_a_third_code_is_a_question(book, draft):
+    plan = draft(default_flag=np.where(book.bad, 1, book.pick(0, 2, p=[0.9, 0.1])))
+    assert (plan.target, [1] in plan.undecided["event"]) == ("default_flag", True)
+
+
+def test_an_ead_beside_its_estimate_is_realised_unless_good_loans_have_one(book, draft):
+    amounts = {"ead": book.random.gamma(2, 500, book.rows), "estimated_ead": 1000 + 100 * book.a}
+    plan = draft(**amounts, default_date=book.days)
+    assert (plan.kind, plan.target, plan.model) == ("ead", "ead", {"score": "estimated_ead"})
+    assert draft(**amounts, default=book.bad * 1).kind == "pd"
+
+
+def test_of_two_conversion_factors_either_may_be_the_estimate(book, draft):
+    ccf = book.random.beta(0.5, 0.5, book.rows)
+    plan = draft(
+        ccf_b=ccf, ccf=book.random.uniform(0.3, 0.7, book.rows), ead=ccf * book.pick(900, 5000, 20_000)
+    )
+    assert (plan.undecided["target"], plan.undecided["model"][0]) == (["ccf_b", "ccf"], {"score": "ccf"})
+    assert (plan.later, plan.exposure) == ({"ead"}, None)

@@ -113,10 +113,23 @@ def test_the_policy_fits_the_data(book, draft):
 def test_the_rows_of_a_panel_are_not_taken_for_loans(book, draft, months, horizons):
     age = np.arange(book.rows) % 4
     dates = [pd.Timestamp("2015-01-31") + pd.offsets.MonthEnd(months * k) for k in age]
-    plan = draft(k=np.arange(book.rows) // 4, month=dates, default=(book.bad & (age == 3)) * 1)
+    plan = draft(
+        k=np.arange(book.rows) // 4,
+        granted=book.days[np.arange(book.rows) // 4],
+        month=dates,
+        default=(book.bad & (age == 3)) * 1,
+    )
     assert plan.undecided.get("horizon_months") == horizons
+    assert plan.date == "month"
 
 
 def test_a_customer_with_several_loans_makes_no_panel(book, draft):
     plan = draft(customer_id=np.arange(book.rows) // 6, granted=book.days, default=book.bad * 1)
     assert (plan.undecided, plan.borrower) == ({}, "customer_id")
+
+
+@pytest.mark.parametrize("name", ["pd", "default"])
+def test_a_score_or_an_outcome_with_an_odd_cell_is_not_passed_over(book, draft, name):
+    columns = {"pd": book.pd, "default": book.bad * 1, "label": book.pick(0, 1, p=[0.9, 0.1])}
+    with pytest.raises(mrm.InputError, match=f"'{name}' holds numbers, but also 'tbc'"):
+        draft(**columns | {name: ["tbc", *columns[name][1:]]})
