@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.long_numbers import LONG
+from mrm.data.values import as_floats
 from mrm.plan.master_scale import SHIPPED_SCALES
 from mrm.workflows.init.association import ranking, share_explained
 from mrm.workflows.init.columns import Column, best
@@ -149,7 +150,7 @@ def find_grade(columns: Sequence[Column]) -> Column | None:
 
 def _bands(grade: Column, score: Score) -> bool:
     """A model's own grades are bands of its score, but for overrides. Other grades are among its inputs."""
-    return share_explained(pd.Series(score.column.values).rank().to_numpy(dtype=float), grade.cells) >= 0.6
+    return share_explained(as_floats(score.column.cells.rank()), grade.cells) >= 0.6
 
 
 def is_agency_scale(grade: Column) -> bool:

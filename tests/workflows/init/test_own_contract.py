@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import mrm
@@ -38,11 +38,13 @@ values = st.one_of(
 
 
 @settings(
-    max_examples=8,
+    max_examples=6,
     deadline=None,
     derandomize=True,
     suppress_health_check=list(HealthCheck),
 )
+@example({word: [word, "other"] for word in WORDS}, "frame")
+@example({"a": [0, 1000], "b": [1e308, -1e308], "c": [1, np.inf, 2], "d": [0, 5e-324]}, "parquet")
 @given(st.dictionaries(texts, values, min_size=1, max_size=6), st.sampled_from(["frame", "csv", "parquet"]))
 def test_any_names_and_values(columns, form):
     frame = pd.DataFrame({name: (cells * ROWS)[:ROWS] for name, cells in columns.items()})
