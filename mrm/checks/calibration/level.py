@@ -58,8 +58,9 @@ def jeffreys(scored: Scored, where: Where) -> Measure[JeffreysTest]:
     other tests of calibration do the same.
 
     The cycle can explain a gap if the plan calls the PDs through-the-cycle, and the correlated binomial test
-    gives at least 1%. A default rate of 1.5 times the PD or more also needs better years: all samples
-    together must stay below that ratio, or the plan must state a long-run default rate."""
+    gives at least 0.5%. A default rate of 1.5 times the PD or more also needs better years: all samples
+    together must stay below that ratio, or else the plan must state a long-run default rate and the test give
+    5%."""
     level = _level(where, scored)
     within_cycle = is_bad_years(
         where,

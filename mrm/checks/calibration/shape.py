@@ -156,7 +156,7 @@ def intercept(scored: Scored, where: Where) -> Measure[CalibrationIntercept]:
     ones: a logistic regression with the slope held at 1. The interval and the two-sided test are Wald's.
 
     Good years can explain too few defaults if the plan calls the PDs through-the-cycle, and the one-factor
-    model gives so few at least once in a hundred times."""
+    model gives so few at least once in 200 times."""
     scored = tested(where.subject, where.by, where.label, scored)
     estimate = recalibration.intercept(scored.outcome, scored.prediction, scored.design)
     level = Level.of(scored)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Annotated
 
 from mrm.caching import once
-from mrm.checks.common.default_level import Level
+from mrm.checks.common.default_level import SIGNIFICANT, Level
 from mrm.checks.common.years import Years, gathered_years
 from mrm.checks.figures import Figure
 from mrm.checks.registry import Where, scored_by
@@ -15,7 +15,7 @@ from mrm.data.dimensions import YEAR
 from mrm.data.sample import Sample
 from mrm.errors import NotApplicable, NotComputable
 
-RARE = 0.01
+RARE = 0.005
 GROSS = 1 / 3  # the default rate is half as high again as the PD
 
 WithinCycle = Annotated[
@@ -56,9 +56,11 @@ def is_bad_years(where: Where, level: Level, level_of: Callable[[Sample], Level]
     plan = where.subject.plan
     if plan.rating_philosophy != "through_the_cycle":
         return False
-    if level.binomial(plan.asset_correlation, year_shares(where)) < RARE:
+    chance = level.binomial(plan.asset_correlation, year_shares(where))
+    if chance < RARE:
         return False
-    return (level.understatement or 0) < GROSS or _has_better_years(where.subject, level_of)
+    is_vouched_for = plan.long_run_default_rate is not None and chance >= SIGNIFICANT
+    return (level.understatement or 0) < GROSS or is_vouched_for or _has_better_years(where.subject, level_of)
 
 
 def is_good_years(where: Where, level: Level) -> bool:
@@ -69,9 +71,7 @@ def is_good_years(where: Where, level: Level) -> bool:
 
 
 def _has_better_years(subject: Subject, level_of: Callable[[Sample], Level]) -> bool:
-    """Whether anything shows that the gap is not the usual state of things."""
-    if subject.plan.long_run_default_rate is not None:
-        return True
+    """Whether the data shows that the gap is not the usual state of things."""
     levels = []
     for sample in subject.observed:
         with suppress(NotApplicable, NotComputable):

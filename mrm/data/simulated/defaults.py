@@ -14,12 +14,17 @@ _COST_SHARE, _COST_DAY = 0.03, 30
 
 
 def simulate_workouts(
-    rows: int, seed: int = 0, years: tuple[int, int] = (2016, 2023), downturn: tuple[int, ...] = ()
+    rows: int,
+    seed: int = 0,
+    years: tuple[int, int] = (2016, 2023),
+    downturn: tuple[int, ...] = (),
+    severity: float = 0.6,
 ) -> pd.DataFrame:
     """Closed workouts. `true_lgd` is the mean of `lgd` given `LGD_FEATURES`, the same for every seed.
 
     A facility cures or goes through recovery, so `lgd` has two modes, and costs take a few values above 1.
-    Defaults of the `downturn` years recover less, and `true_lgd` includes that. `exposure` has no effect.
+    Defaults of the `downturn` years recover less, by `severity` in log-odds, and `true_lgd` includes that.
+    `exposure` has no effect.
     """
     random = np.random.default_rng([seed, 2])
     defaulted = _days(rows, years, random)
@@ -32,7 +37,7 @@ def simulate_workouts(
         + np.array(list(_COLLATERAL.values()))[collateral]
         - 0.008 * (months_on_book - 35)
         - 0.6 * guaranteed
-        + 0.6 * np.isin(defaulted.astype("datetime64[Y]").astype(int) + 1970, downturn)
+        + severity * np.isin(defaulted.astype("datetime64[Y]").astype(int) + 1970, downturn)
     )
     cure, lost = expit(-0.9 - 0.7 * risk), expit(0.1 + risk).clip(0.01, 0.99)
     unrecovered = np.where(random.random(rows) < cure, 0.0, random.beta(3 * lost, 3 * (1 - lost)))

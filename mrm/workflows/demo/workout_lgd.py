@@ -1,4 +1,5 @@
-"""The simulated bank's LGD model, with its cash flows, open workouts and a downturn that it does not see."""
+"""The simulated bank's LGD model, with its cash flows, open workouts and a mild downturn that it does not
+see."""
 
 from pathlib import Path
 from typing import Any
@@ -40,7 +41,7 @@ PLAN: dict[str, Any] = {
 
 
 def scenarios(inputs: Path) -> list[Scenario]:
-    workouts = simulate_workouts(5000, seed=4, downturn=(2020,))
+    workouts = simulate_workouts(5000, seed=4, downturn=(2020,), severity=0.3)
     payments = cash_flows_of(workouts)
     payments[payments["paid"] <= EXTRACTED].to_csv(inputs / "payments.csv", index=False)
     lasted = (workouts["closed_date"] - workouts["default_date"]).dt.days / DAYS_A_YEAR
