@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from mrm.contracts.breach import ContractResult
 from mrm.data.sample import Sample
+from mrm.data.unread_columns import UnreadColumns
 from mrm.errors import NotApplicable
 from mrm.evidence import DataRecord, SampleRecord
 from mrm.plan import Plan
@@ -22,6 +23,7 @@ class Subject:
     """`event_lookalikes` counts target values that resemble a default. `files` go into the audit folder.
 
     A loan panel has no `samples`, but a `lifetime_study`, and is described by `sample_records`.
+    `unread` holds, for each sample, the columns of its table that neither plan nor contract names.
     """
 
     plan: Plan
@@ -34,6 +36,7 @@ class Subject:
     files: dict[str, bytes] = field(default_factory=dict)
     sample_records: list[SampleRecord] = field(default_factory=list)
     lifetime_study: "Study | None" = None
+    unread: dict[str, UnreadColumns] = field(default_factory=dict)
     cache: dict[Hashable, Any] = field(default_factory=dict)
 
     @property

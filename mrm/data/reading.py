@@ -29,9 +29,7 @@ __all__ = ["ReadOptions", "data_files", "match_names", "partitions", "read_colum
 def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
     if isinstance(source, Path):
         name, files = source.name, data_files(source)
-        raw = _joined(
-            [read_file(file, options, source if source.is_dir() else None) for file in files], files
-        )
+        raw = read_cells(source, options)
         digests = [file_sha256(file) for file in files]
         digest = digests[0] if len(files) == 1 else sha256("".join(digests).encode())
     else:
@@ -54,7 +52,16 @@ def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
         done.unsettled,
         is_text,
         {note.read_as: str(note.column) for note in raw.notes if isinstance(note, RepeatedName)},
+        raw.unread,
     )
+
+
+def read_cells(source: Path | pd.DataFrame, options: ReadOptions) -> RawTable:
+    """The wanted columns as they were saved."""
+    if not isinstance(source, Path):
+        return from_frame(_as_frame(source), options, "DataFrame")
+    files, folder = data_files(source), source if source.is_dir() else None
+    return _joined([read_file(file, options, folder) for file in files], files)
 
 
 def _as_frame(source: Any) -> pd.DataFrame:
@@ -128,7 +135,8 @@ def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
     marks = {found.decimal for found in habits if found and found.decimal}
     shared = habits.pop() if len(habits) == 1 else Habits(marks.pop() if len(marks) == 1 else "both")
     storage = next((table.storage for table in tables if table.storage == "text"), tables[0].storage)
-    return RawTable(stacked(frames or [tables[0].frame]), notes, shared, storage=storage)
+    unread = [name for name in tables[0].unread if all(name in table.unread for table in tables)]
+    return RawTable(stacked(frames or [tables[0].frame]), notes, shared, storage=storage, unread=unread)
 
 
 def _sums_skipped() -> SkippedRows:

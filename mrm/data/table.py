@@ -1,7 +1,7 @@
 """A table as it was read."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -17,6 +17,7 @@ class DataTable:
 
     `unsettled` holds, for a lenient reading, the refusal that each ambiguous column would have met.
     `repeated` maps each column that was renamed, since an earlier one has its name, to that name.
+    `unread` names the columns that nothing asked for.
     """
 
     name: str
@@ -27,6 +28,7 @@ class DataTable:
     unsettled: dict[str, InputError] = field(default_factory=dict)
     is_text: bool = False
     repeated: dict[str, str] = field(default_factory=dict)
+    unread: Sequence[str] = ()
 
     def record(self, sample: str | None = None) -> DataRecord:
         return DataRecord(

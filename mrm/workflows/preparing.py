@@ -42,6 +42,7 @@ def prepare(job: Job) -> Subject:
         results,
         tables.event_lookalikes,
         contract_files(results),
+        unread=tables.unread,
     )
 
 

@@ -1,7 +1,7 @@
 """From the plan's files to contract results and samples."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -17,6 +17,7 @@ from mrm.data.reading import ReadOptions, read_table
 from mrm.data.roles import OUTCOME
 from mrm.data.splitting import split
 from mrm.data.table import DataTable
+from mrm.data.unread_columns import UnreadColumns, unread_of_table
 from mrm.data.workout import cash_flow_records, require_payments_match
 from mrm.errors import InputError
 from mrm.evidence import SAMPLE_NAMES, DataRecord
@@ -46,6 +47,7 @@ class Tables:
     formats: dict[str, ColumnFormat]
     text_samples: Sequence[str] = ()
     is_whole: bool = True
+    unread: dict[str, UnreadColumns] = field(default_factory=dict)
 
 
 def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] = ()) -> Tables:
@@ -82,7 +84,12 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         for name, column_format in table.formats.items()
     }
     from_text = [name for name, table in homes.items() if table.is_text]
-    return Tables(records, samples, names, contract, results, lookalikes, formats, from_text)
+    rest = {
+        tables[name]: unread_of_table(tables[name], source, read_options_for(name, plan, None, inputs))
+        for name, source in job.sources().items()
+    }
+    unread = {name: rest[table] for name, table in homes.items()}
+    return Tables(records, samples, names, contract, results, lookalikes, formats, from_text, unread=unread)
 
 
 def read_options_for(

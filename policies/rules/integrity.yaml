@@ -43,6 +43,22 @@ rules:
       medium: {mark: {equals: suspicious}, route: {equals: identifier}}
     provision: CRR Article 174(a)
     recommendation: Remove the input and refit the model.
+  leaking_score:
+    title: The score draws on a column that may reveal the outcome
+    check: integrity.score_leakage
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
+    thresholds:
+      high:
+        - {role: {equals: input}, ground: {equals: declared}}
+        - {role: {equals: input}, ground: {equals: records_outcome}}
+        - {role: {equals: input}, ground: {equals: unlisted_power}}
+      medium: [{role: {equals: input}}, {role: {equals: unclear}}]
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Find what the score was built on, and when this column is recorded. If it follows the decision, refit the
+      model without it. If not, list it under 'features' and mark it 'known: before_decision' in the contract.
   shared_rows:
     title: Test rows were also used in development
     check: integrity.overlap
@@ -138,13 +154,40 @@ rules:
     provision: CRR Article 174(a)
     recommendation: Check that scores and outcomes belong to the same rows; then test on more rows, or redevelop.
   implausible_power:
-    title: The score is too good to take on trust
-    check: integrity.direction
-    kinds: [pd, rating, lgd]
+    title: The score is too good to be true
+    check: integrity.near_perfect
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
     thresholds:
-      medium: {lower: {above: 0.96}}
+      high:
+        - {pattern: {equals: near_perfect}, explained: {equals: false}}
+        - {pattern: {equals: separated}, explained: {equals: false}}
+        - {pattern: {equals: top_block}, explained: {equals: false}}
+        - {pattern: {equals: in_default}, explained: {equals: false}}
+        - {pattern: {equals: follows_outcome}, explained: {equals: false}}
+      medium:
+        - {pattern: {equals: concentrated}, explained: {equals: false}}
+        - {pattern: {equals: very_close}, explained: {equals: false}}
     provision: CRR Article 174(b)
-    recommendation: List every input under 'features', and confirm that the scores predate the outcomes.
+    recommendation: >-
+      Audit the scores as they were archived before the outcome window, on obligors that were performing then.
+      If these are those scores, record the proof in a waiver.
+  power_beyond_inputs:
+    title: The score ranks far better than its listed inputs allow
+    check: integrity.beyond_inputs
+    kinds: [pd, rating, lgd, ead]
+    required: true
+    since_format: 4
+    thresholds:
+      high:
+        - {explained: {equals: false}, score_power: {at_least: 0.7}, value: {at_least: 0.35}, least_gap: {above: 0.2}}
+        - {explained: {equals: false}, score_power: {at_least: 0.85}, value: {at_least: 0.25}, least_gap: {above: 0.15}}
+      medium: {explained: {equals: false}, value: {at_least: 0.2}, least_gap: {above: 0.1}}
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Add every input to the data and list it under 'features'. If the list is complete, find how the outcomes
+      reached the score. If an input cannot be supplied, record in a waiver when it was known.
   recorded_scores:
     title: The scores on file are not the model's
     check: integrity.recorded_scores

@@ -22,6 +22,7 @@ from mrm.stats.separation import Flags
 
 NO_INPUTS = "The plan lists no 'features', so the model's inputs are not known."
 USUAL_ROWS, MOST_ROWS = 20_000, 100_000
+ENOUGH_DEFAULTS, _ENOUGH_LOSSES = 60, 200
 _WANTED_DEFAULTS = 1_000
 
 
@@ -29,6 +30,16 @@ def inputs_of(subject: Subject) -> list[str]:
     if not subject.champion.features:
         raise NotApplicable(NO_INPUTS)
     return subject.champion.features
+
+
+def sample_groups(subject: Subject) -> list[list[Sample]]:
+    """Each sample apart, since a leak may touch only one of them; all together where they are small."""
+    samples = [sample for sample in subject.observed if sample.record.with_outcome]
+    if subject.plan.predicts_default:
+        large = [sample for sample in samples if (sample.record.events or 0) >= ENOUGH_DEFAULTS]
+    else:
+        large = [sample for sample in samples if sample.record.with_outcome >= _ENOUGH_LOSSES]
+    return ([samples] if len(large) < len(samples) else []) + [[sample] for sample in large]
 
 
 def search_draw(sample: Sample) -> Draw:

@@ -16,7 +16,7 @@ from mrm.stats.design import Floats, Integers
 from mrm.stats.relations import logistic
 from mrm.stats.separation import Contrast, Flags, Profile, Region, tail_share
 
-CONFIRMED = 0.001
+CONFIRMED, _BEYOND_DOUBT = 0.001, 1e-5
 SUSPICIOUS_AUC = 0.9
 _SCREENED_EVENTS, _SCREENED_OTHERS = 300, 700
 _MOST_CROSSED, _MOST_NAMED_LEVELS = 25, 4
@@ -116,7 +116,7 @@ class EventSearch:
         others = whole.rows_in - whole.events_in
         power = (1 + whole.coverage - others / max(len(inside) - self.event.sum(), 1)) / 2
         pocket = self._pocket(Condition("empty" if inside is missing else "filled"), whole)
-        return Sign((name,), "missing", power, mark, pocket, fit=_fit(whole))
+        return Sign((name,), "missing", power, mark, pocket, fit=_fit(whole), inside=inside)
 
     def of_figure(
         self,
@@ -135,8 +135,11 @@ class EventSearch:
             inside = region.holds(values)
             whole, edge = Contrast.of(inside, self.event), everyone.at_boundary(region)
             within = region.holds(everyone.values)
-            is_apart = within.sum() >= max(whole.rows_in / 10, 50) and everyone.auc(~within) < 0.75
+            power_outside = everyone.auc(~within)
+            is_apart = within.sum() >= max(whole.rows_in / 10, 50) and power_outside < 0.75
             is_step = second.at_boundary(region).p_value < CONFIRMED
+            # The top of a strong, smooth driver looks like a step by chance where it holds few rows.
+            is_step &= power_outside < 0.7 or whole.rows_in >= 30 or edge.p_value < _BEYOND_DOUBT
             mark = _mark(whole, edge.odds_ratio if is_step else 1.0, is_apart)
             confirming = Contrast.of(inside[~self.rows.searched], self.event[~self.rows.searched])
             if mark is None and signs[0].power >= SUSPICIOUS_AUC:
@@ -144,7 +147,7 @@ class EventSearch:
             if mark and confirming.p_value < CONFIRMED and confirming.events_in >= 5:
                 is_sharp = mark == "bookkeeping" and within.sum() > 30 and (~within).sum() > 30
                 pocket = self._pocket(condition(region), whole, edge if is_sharp else None)
-                signs.append(replace(signs[0], mark=mark, pattern=pocket, fit=_fit(whole)))
+                signs.append(replace(signs[0], mark=mark, pattern=pocket, fit=_fit(whole), inside=inside))
         return gravest(signs)
 
     def _pocket(self, condition: Condition, whole: Contrast, edge: Contrast | None = None) -> Pocket:

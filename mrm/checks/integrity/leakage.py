@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from mrm.caching import once
-from mrm.checks.common.search_rows import inputs_of, search_rows
+from mrm.checks.common.search_rows import ENOUGH_DEFAULTS, inputs_of, sample_groups, search_rows
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.integrity.leak_search import LeakSearch
 from mrm.checks.integrity.patterns import Pocket, Relation
@@ -20,7 +20,6 @@ from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats
 from mrm.stats.relations import mid_ranks
 
-_ENOUGH_DEFAULTS, _ENOUGH_LOSSES = 60, 200
 MOST_INPUTS_SHOWN = 12
 
 _MARK = Figure(
@@ -130,19 +129,20 @@ def leakage(subject: Subject) -> Iterator[Measure[LeakOverview | Leak]]:
         yield _leak(subject, sign, search, leaking, charted=place < 2 + len(late))
 
 
+def has_proven_leak(subject: Subject) -> bool:
+    """Whether a listed input is late or reveals the outcome, with no answer in the contract."""
+    inputs = subject.champion.features
+    signs = [sign for search in _searches(subject) for sign in search.signs] if inputs else []
+    return any(_known(subject, name) == "after_decision" for name in inputs) or any(
+        sign.mark == "bookkeeping" or (sign.is_leak and not _is_answered(subject, sign)) for sign in signs
+    )
+
+
+@once
 def _searches(subject: Subject) -> list[LeakSearch]:
-    """Each sample apart, since a leak may touch only one of them; all together where they are small."""
-    samples = [sample for sample in subject.observed if sample.record.with_outcome]
-    if not samples:
+    if not (groups := sample_groups(subject)):
         raise NotComputable("No row has an outcome.")
-    if subject.plan.predicts_default:
-        large = [sample for sample in samples if (sample.record.events or 0) >= _ENOUGH_DEFAULTS]
-    else:
-        large = [sample for sample in samples if sample.record.with_outcome >= _ENOUGH_LOSSES]
-    groups = [[sample] for sample in large]
-    rows = [
-        search_rows(subject, group) for group in ([samples] if len(large) < len(samples) else []) + groups
-    ]
+    rows = [search_rows(subject, group) for group in groups]
     rows = [each for each in rows if np.ptp(each.outcome) and 0 < each.searched.mean() < 1]
     if not rows:
         raise NotComputable("The outcome does not vary, or there are too few borrowers.")
@@ -160,7 +160,7 @@ def _is_answered(subject: Subject, sign: Sign) -> bool:
 
 def _overview(subject: Subject, search: LeakSearch, signs: list[Sign]) -> Measure[LeakOverview]:
     rows, powers = search.rows, {name: sign.power for name, sign in search.alone.items()}
-    has_few = subject.plan.predicts_default and rows.outcome.sum() < _ENOUGH_DEFAULTS
+    has_few = subject.plan.predicts_default and rows.outcome.sum() < ENOUGH_DEFAULTS
     figures = LeakOverview(
         leaks=sum(sign.is_leak for sign in signs),
         inputs=len(powers),

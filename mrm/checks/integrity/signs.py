@@ -8,6 +8,7 @@ import numpy as np
 
 from mrm.checks.integrity.patterns import Pocket, Relation
 from mrm.stats.design import Floats, Integers
+from mrm.stats.separation import Flags
 
 Mark = Literal["declared", "bookkeeping", "near_copy", "suspicious"]
 """`bookkeeping` is an exact identity or a sharp boundary; `near_copy` is one of those with some noise."""
@@ -20,7 +21,8 @@ LEAST_LEVEL_ROWS = 10
 @dataclass(frozen=True, eq=False)
 class Sign:
     """`power` is the AUC, or for a loss the size of the rank correlation, on the confirming half.
-    `fit` says how much of the outcome is explained; it chooses between rival signs."""
+    `fit` says how much of the outcome is explained; it chooses between rival signs. `inside` marks the rows
+    of a pocket."""
 
     columns: tuple[str, ...]
     route: Route
@@ -30,6 +32,7 @@ class Sign:
     formula: str | None = None
     fit: float = 0.0
     values: Floats | None = field(default=None, repr=False)
+    inside: Flags | None = field(default=None, repr=False)
 
     @property
     def is_leak(self) -> bool:

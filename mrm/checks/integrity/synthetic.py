@@ -14,6 +14,7 @@ from mrm.checks.integrity.resampling import KIND, BalancedSample, OddsGap, resam
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
+from mrm.data.roles import prediction_column
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
@@ -120,6 +121,9 @@ def _repeats(subject: Subject, bad: pd.DataFrame, good: pd.DataFrame) -> Trace:
     names = list(dict.fromkeys([*identifying_columns(subject), *filter(None, [plan.date])]))
     of_bad, of_good = np.split(patterns(coded([bad, good], names)), [len(bad)])
     repeated, control = (pd.Series(keys).duplicated().to_numpy() for keys in (of_bad, of_good[: len(bad)]))
+    if not subject.champion.features:  # defaults that share a capped score are no copies of one another
+        score = bad[prediction_column(subject.champion.name)].to_numpy(dtype=np.float32)
+        repeated = repeated & (score != np.fmax.reduce(score))
     # A pattern that non-defaults have too is merely common.
     common = np.isin(of_bad, of_good)
     if len(good) < len(bad) or common.mean() > control.mean():

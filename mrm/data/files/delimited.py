@@ -60,7 +60,7 @@ def read_delimited(file: TextFile, options: ReadOptions) -> RawTable:
     notes += _blank_unquoted_missing(table.frame, lines, separator)
     mark = shown_mark(cell for row in head for cell in row.cells if kind_of(cell) == "number")
     mark = mark or ("point" if separator == "," else None)
-    return RawTable(table.frame, notes, Habits(mark), is_grid=True, storage="text")
+    return replace(table, notes=notes, habits=Habits(mark), is_grid=True, storage="text")
 
 
 def _first_lines(file: TextFile, count: int) -> list[str]:

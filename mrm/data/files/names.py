@@ -28,7 +28,7 @@ class RepeatedName(ReadingNote):
 class RawTable:
     """The wanted columns of one file, under the caller's names, with their cells as they were saved.
 
-    `is_grid` is true of text files and sheets, which can end in a row of totals.
+    `is_grid` is true of text files and sheets, which can end in a row of totals. `unread` names the others.
     """
 
     frame: pd.DataFrame
@@ -36,6 +36,7 @@ class RawTable:
     habits: Habits | None = None
     is_grid: bool = False
     storage: Storage = "typed"
+    unread: Sequence[str] = ()
 
 
 def name_key(name: object) -> str:
@@ -56,6 +57,7 @@ class Chosen:
     places: dict[str, list[int]]
     notes: list[ReadingNote]
     source: object
+    unread: Sequence[str] = ()
 
     @property
     def positions(self) -> list[int]:
@@ -71,9 +73,8 @@ class Chosen:
                     ReadingNote(text="The file has this column twice, with the same cells", column=name)
                 )
         ordered = sorted(self.places.items(), key=lambda item: item[1][0])
-        return RawTable(
-            pd.DataFrame({name: columns[places[0]] for name, places in ordered}, copy=False), notes
-        )
+        frame = pd.DataFrame({name: columns[places[0]] for name, places in ordered}, copy=False)
+        return RawTable(frame, notes, unread=self.unread)
 
 
 def _require_same(name: str, first: int, other: int, columns: dict[int, pd.Series], source: object) -> None:
@@ -117,7 +118,9 @@ def choose_columns(
                 hint = "The file has no header, so list its columns in the plan: `read: {columns: [...]}`."
             raise InputError(f"There is no column '{name}'.", hint, source)
     text = f"The file writes the name differently, or in another header row, for {listed(respelt)}"
-    return Chosen(places, [ReadingNote(text=text, count=len(respelt))] if respelt else [], source)
+    notes = [ReadingNote(text=text, count=len(respelt))] if respelt else []
+    taken = {place for found in places.values() for place in found}
+    return Chosen(places, notes, source, [name for k, name in enumerate(names) if name and k not in taken])
 
 
 def _as_libraries_write(name: str) -> tuple[str, str]:

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 from typing import IO, Any, NamedTuple
@@ -161,7 +161,7 @@ def _read(sheets: list[_Sheet], content: Content, options: ReadOptions) -> tuple
         said.append("The sheet is full to Excel's last row, so later rows may have been cut off")
     notes = [*(ReadingNote(text=text) for text in said), *row_filter.notes(), *table.notes]
     mark = shown_mark(cell for row in head[layout.start :] for cell in row.cells if type(cell) is str)
-    return sheet.name, RawTable(table.frame, notes, Habits(mark, "excel"), is_grid=True, storage="text")
+    return sheet.name, replace(table, notes=notes, habits=Habits(mark, "excel"), is_grid=True, storage="text")
 
 
 def _refuse_merged(sheet: _Sheet, header_line: int, names: dict[int, str], source: str) -> None:

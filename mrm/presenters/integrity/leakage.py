@@ -20,8 +20,8 @@ def overview(found: Found[LeakOverview]) -> Words:
     figures, few = found.figures, found.figures.few_defaults
     strongest, power = figures.strongest[0]
     headline = (
-        f"A search of the model's {counted(figures.inputs, 'input')}, alone and together, found "
-        f"{counted(figures.leaks, 'leak') if figures.leaks else 'no leak'}."
+        f"A search of the {counted(figures.inputs, 'listed input')}, alone and together, found "
+        f"{counted(figures.leaks, 'leak') if figures.leaks else 'no leak'} there."
     )
     note = sentences(
         headline,

@@ -14,6 +14,7 @@ from mrm.data.outcome import event_lookalikes, require_events_occur
 from mrm.data.reading import ReadOptions, joining_notes, match_names
 from mrm.data.sample import MOST_DRAWN_ROWS
 from mrm.data.splitting import HoldOut, Layout, require_both_periods
+from mrm.data.unread_columns import unread_of_large_table
 from mrm.errors import InputError
 from mrm.evidence import SAMPLE_NAMES, DataRecord, ReadingNote
 from mrm.plan import Plan
@@ -130,6 +131,7 @@ def load(job: Job, sources: Sequence[Source], results: list[ContractResult], inp
         for source in sources
     )
     by_sample = {name: source for name, source in by_sample.items() if name in kept.rows}
+    rest = {it: unread_of_large_table(it.table, it.batches.names.values(), plan) for it in sources}
     tables = Tables(
         records=[_record(source) for source in sources],
         samples={name: kept.drawn[name].frame.sort_index() for name in by_sample},
@@ -140,6 +142,7 @@ def load(job: Job, sources: Sequence[Source], results: list[ContractResult], inp
         formats={
             name: found.first for source in sources[::-1] for name, found in source.survey.formats.items()
         },
+        unread={name: rest[source] for name, source in by_sample.items()},
     )
     histories = {name: pd.concat(kept.histories[name]).sort_index() for name in by_sample}
     return Loaded(tables, by_sample, kept.rows, histories, share, contract is None)

@@ -58,6 +58,7 @@ def subject(job: Job) -> Iterator[Subject]:
         results,
         tables.event_lookalikes,
         contract_files(results),
+        unread=tables.unread,
     )
 
 

@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from planting import sound
+from planting.auditing import job_of, one_check
 from scipy.special import expit
 from sklearn.metrics import roc_auc_score
 
@@ -181,3 +183,9 @@ def test_awkward_inputs_do_not_stop_the_search(examine, loans):
     }
     for rows in (100, 300, 8000):
         assert examine(CHECK, loans.assign(**awkward).head(rows)).raised == []
+
+
+def test_the_top_of_a_smooth_ratio_is_no_step_by_chance():
+    """In this simulated book, the 16 rows closest to their limit all happen to default."""
+    _, verdict = one_check(job_of(sound.strong_ratio(2_000, 1029)), "integrity.leakage")
+    assert {finding.rule for finding in verdict.findings} == {"suspicious_input"}

@@ -5,6 +5,7 @@ import runpy
 import pandas as pd
 import pytest
 import yaml
+from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 import mrm
@@ -70,3 +71,15 @@ def test_the_lgd_example_leaks_only_with_payments(checkout, real_data):
     payments = ("total_pymnt", "total_rec_int", "total_rec_late_fee", "total_rec_prncp")
     assert grave(leaking) == [("leakage", *payments)]
     assert [finding.id for finding in clean if finding.check == "integrity.leakage"] == []
+
+
+@pytest.mark.parametrize("leak", [None, "recoveries", "total_pymnt", "last_pymnt_amnt"])
+def test_scores_in_a_file_with_every_later_record(lending_club, leak):
+    loans = lending_club[lending_club.issue_year == 2010]
+    inputs = loans[["loan_amnt", "term", "int_rate", "dti", "inq_last_6mths", *filter(None, [leak])]]
+    inputs = (inputs - inputs.mean()) / inputs.std()
+    score = LogisticRegression(C=100).fit(inputs, loans.lost).predict_proba(inputs)[:, 1]
+    found = integrity_findings(pd_plan("lost", [], model={"score": "pd"}), loans.assign(pd=score))
+    assert [each for each in grave(found) if each[0] != "implausible_power"] == [
+        ("leaking_score", leak)
+    ] * bool(leak)
