@@ -26,13 +26,13 @@ from mrm.plan.fields import SCORED_KINDS
 def near_perfect(subject: Subject) -> Iterator[Measure[Perfection]]:
     """For defaults, the figure is the Gini. The score is near perfect if its lower bound exceeds 0.96, as it
     does where separation is complete, and a binormal score with an AUC of 0.96 would put as many defaults at
-    the top less than once in 1,000 samples. Defaults among many survivors, as in the worst grade of a
-    low-default portfolio, raise only a question, and that from 30 defaults; so does a complete
-    separation of five or more that luck could explain.
+    the top less than once in 1,000 samples. Thirty defaults or more among many survivors, as in the worst
+    grade of a low-default portfolio, raise only a question. So does a complete separation of five or more
+    that luck could explain.
 
-    The score knows some outcomes if
-    95% of its riskiest rows default, more than its own AUC allows, and the odds fall twentyfold just below
-    them; or if they have a PD of 100% that no other row comes near.
+    The score knows some outcomes if 95% of its riskiest rows default, more than its own AUC allows, the odds
+    fall twentyfold just below them, and their PDs are either near certainty or too low for that. It also does
+    if five rows have a PD of 100% that no other row comes near.
 
     For a loss, the figure is the larger of the rank and the linear correlation with the realised value. Its
     lower bound may not exceed 0.96, nor 0.88 unless a benchmark on the inputs comes within 0.1. With no input

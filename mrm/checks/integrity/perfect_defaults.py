@@ -9,12 +9,13 @@ from mrm.checks.measure import Measure
 from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.plan.models import CHAMPION
+from mrm.stats.binomial import binomial
 from mrm.stats.design import Estimate
-from mrm.stats.perfection import TopBlock, chance_of_separation, top_block
+from mrm.stats.perfection import chance_of_separation, top_block
 from mrm.stats.separation import Profile
 
-_STRONG_AUC, _PERFECT_GINI, _CERTAIN_PD = 0.96, 0.96, 0.999
-_UNLIKELY, _SHARP = 1e-3, 1e-6
+_STRONG_AUC, _PERFECT_GINI, _CERTAIN_PD, _NEAR_CERTAIN_PD = 0.96, 0.96, 0.999, 0.95
+_UNLIKELY, _SHARP, _BEYOND_DOUBT = 1e-3, 1e-6, 1e-9
 _PURE, _FEW_DEFAULTS, _LEAST_SEPARATED = 0.75, 30, 5
 
 
@@ -65,10 +66,6 @@ def _whole(gini: Estimate, profile: Profile, rows: SearchRows) -> Perfection | N
 def _part(profile: Profile, rows: SearchRows, is_ranking: bool) -> Perfection | None:
     score = rows.prediction(CHAMPION)
 
-    def described(top: TopBlock) -> Block:
-        mean_pd = None if is_ranking else float(score[score >= top.cut].mean())
-        return Block(top.rows, top.defaults, top.defaults / profile.events[-1], top.edge.rate_out, mean_pd)
-
     top = top_block(profile)
     if top is None or top.defaults < 0.01 * profile.events[-1]:
         return None
@@ -76,7 +73,15 @@ def _part(profile: Profile, rows: SearchRows, is_ranking: bool) -> Perfection | 
     if not is_ranking and certain.sum() >= 5 and score[~certain].max(initial=0) <= 0.7:
         size, among = int(certain.sum()), int(rows.outcome[certain].sum())
         return Perfection("in_default", Block(size, among, among / profile.events[-1], mean_pd=1.0))
-    is_step = top.edge.odds_ratio >= 20 and top.p_value(_rows_each(rows, score >= top.cut)) < _SHARP
-    if is_step and _chance(min(profile.auc(), 0.99), profile, rows, top.rows, top.defaults) < _UNLIKELY:
-        return Perfection("top_block", described(top))
-    return None
+    p_value = top.p_value(_rows_each(rows, score >= top.cut))
+    if top.edge.odds_ratio < 20 or p_value >= _SHARP:
+        return None
+    if _chance(min(profile.auc(), 0.99), profile, rows, top.rows, top.defaults) >= _UNLIKELY:
+        return None
+    mean_pd = None if is_ranking else float(score[score >= top.cut].mean())
+    if mean_pd is None:
+        is_luck = p_value >= _BEYOND_DOUBT
+    else:  # obligors deep in arrears have PDs of 80% or 90%, and a few dozen of them may all default
+        is_luck = mean_pd < _NEAR_CERTAIN_PD and binomial(top.rows, top.defaults, mean_pd) >= _UNLIKELY
+    block = Block(top.rows, top.defaults, top.defaults / profile.events[-1], top.edge.rate_out, mean_pd)
+    return None if is_luck else Perfection("top_block", block)

@@ -164,3 +164,10 @@ def test_a_partial_r2_agrees_with_two_regressions():
     left = [1 - LinearRegression().fit(x, target).score(x, target) for x in (held, np.c_[held, tried])]
     fits = Regressions.of({"y": target[:, None], "held": held, "tried": tried}, np.full(400, 1 / 400), 400)
     assert fits.given("held").share("y", "tried").value == pytest.approx(1 - left[1] / 394 / (left[0] / 396))
+
+
+def test_obligors_deep_in_arrears_may_all_default(examine):
+    """Twenty defaults in twenty, at a PD of 88%, happen once in thirteen samples."""
+    counts = {"A": (0.01, 1_200, 12), "B": (0.05, 200, 10), "C": (0.3, 60, 18)}
+    assert rated(examine, counts | {"E": (0.88, 20, 20)}).raised == []
+    assert rated(examine, counts | {"E": (0.45, 20, 20)}).raised == BLOCKED
