@@ -13,16 +13,15 @@ from mrm.checks.common.search_rows import finite_numbers
 from mrm.checks.integrity.compared_rows import Compared, terms_for
 from mrm.checks.integrity.input_benchmark import most_telling, power_of, regressions_on
 from mrm.checks.integrity.other_columns import column_roles, columns_of
+from mrm.checks.integrity.score_links import COPY, LEAST_OWN, LEAST_TOLD, REPLACEABLE, SIGNIFICANT, Link
 from mrm.checks.subject import Subject
 from mrm.stats.additive import Regressions, curve_terms
 from mrm.stats.design import Floats, Integers
 from mrm.stats.relations import rank_correlation
 from mrm.stats.separation import Flags
 
-SIGNIFICANT = 1e-4
 _MOST_CONTROLS, _MOST_SOURCES, _MOST_ROUNDS, _MOST_SCALES = 12, 8, 3, 3
-_LEAST_SHARE, _LEAST_TOLD, _COPY = 0.03, 0.03, 0.97
-_LEAST_OWN, _REPLACEABLE = 0.35, 0.2
+_LEAST_SHARE = 0.03
 
 
 class _Part(Enum):
@@ -33,46 +32,6 @@ class _Part(Enum):
     OUTCOME = auto()
     OUTCOME_CURVE = auto()
     TRIED = auto()
-
-
-@dataclass(frozen=True)
-class Link:
-    """Partial R²s between a column and the score, among rows with the same outcome: `alone`, and `beside` the
-    score's other sources but for near twins of the column. `own` is the part of `alone` that none of those
-    sources explains. `told` is the column's with the outcome, given the timely columns, and `untold` what the
-    score leaves of that."""
-
-    alone: float
-    beside: float
-    own: float
-    p_value: float
-    told: float
-    untold: float
-
-    @property
-    def absorbed(self) -> float:
-        """A column that records the outcome still reveals it when an honest score is known."""
-        return max(1 - self.untold / self.told, 0.0) if self.told else 0.0
-
-    @property
-    def tells(self) -> bool:
-        return self.p_value < SIGNIFICANT and self.told >= _LEAST_TOLD
-
-    @property
-    def is_absorbed(self) -> bool:
-        """A model may use a column poorly, so less will do where the column all but completes the score."""
-        return self.tells and self.absorbed >= (0.5 if self.is_input and self.beside >= 0.8 else 0.75)
-
-    @property
-    def is_input(self) -> bool:
-        """An input explains more of the score once the other inputs are held fixed."""
-        is_needed = self.alone < _COPY and self.own >= _REPLACEABLE * self.alone
-        return is_needed and self.beside - self.alone >= 0.1 * (1 - self.alone)
-
-    @property
-    def is_derived(self) -> bool:
-        """What is set from the score, such as a price, explains less."""
-        return self.own < _LEAST_OWN * self.alone and not self.is_input
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +74,7 @@ class SourceSearch:
             name
             for name, column in self.suspect.items()
             if name in self._blocks
-            and (alike.share(_Part.SCORE, name).value >= _COPY or _is_echo(column, order))
+            and (alike.share(_Part.SCORE, name).value >= COPY or _is_echo(column, order))
         ]
 
     @cached_property
@@ -144,7 +103,7 @@ class SourceSearch:
                 for name in kept
                 if alone[name] > 0.01 and name not in fixed
             }
-            if min(ratios.values(), default=1) >= _REPLACEABLE:
+            if min(ratios.values(), default=1) >= REPLACEABLE:
                 break
             kept.remove(min(ratios, key=lambda name: ratios[name]))
         return kept
@@ -170,7 +129,7 @@ class SourceSearch:
             if values is not None
             and other != name
             and other in self._blocks
-            and self._all.share(_Part.OUTCOME, other).value < _LEAST_TOLD
+            and self._all.share(_Part.OUTCOME, other).value < LEAST_TOLD
             and (figures := finite_numbers(column)) is not None
         }
         return [
@@ -206,13 +165,13 @@ class SourceSearch:
         beside_all = held.given(*others)
         for name in others:  # a near twin of the column would take its share
             further = held.given(name)
-            held = further if share(further) > share(held) and own(further) >= _LEAST_OWN * alone else held
+            held = further if share(further) > share(held) and own(further) >= LEAST_OWN * alone else held
         beside = held.share(_Part.SCORE, _Part.TRIED)
         timely = fits.given(*self.controls)
         told = timely.share(_Part.OUTCOME, _Part.TRIED)
         return Link(
             alone,
-            beside.value if own(held) >= _LEAST_OWN * alone else min(beside.value, alone),
+            beside.value if own(held) >= LEAST_OWN * alone else min(beside.value, alone),
             own(beside_all),
             max(beside.p_value, told.p_value),
             told.value,

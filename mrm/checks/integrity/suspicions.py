@@ -12,7 +12,8 @@ from mrm.checks.integrity.input_benchmark import power_of
 from mrm.checks.integrity.leak_search import LeakSearch
 from mrm.checks.integrity.near_perfect import knows_outcome
 from mrm.checks.integrity.other_columns import column_roles, columns_of
-from mrm.checks.integrity.score_sources import Link, SourceSearch
+from mrm.checks.integrity.score_links import Link
+from mrm.checks.integrity.score_sources import SourceSearch
 from mrm.checks.integrity.signs import Sign
 from mrm.checks.subject import Subject
 
