@@ -107,10 +107,22 @@ def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
 
     if (kind := rules.read_as) and kind != "text":
         yield rule("type", f"must be {_TYPE_WORDS[kind]}", lambda column: _has_type(column, kind))
-    if (low := rules.min) is not None:
-        yield rule("min", f"must be at least {_bound(low)}", lambda column: ~(_excess(column, low) < 0))
-    if (high := rules.max) is not None:
-        yield rule("max", f"must be at most {_bound(high)}", lambda column: ~(_excess(column, high) > 0))
+    if days := rules.as_days:
+        yield rule(
+            "type",
+            "must be a number or a date",
+            lambda it: _has_type(it, "date" if _has_dates(it) else "number"),
+        )
+
+    def excess(column: pd.Series, key: str) -> NDArray[np.float64]:
+        return _excess(column, days[key] if days and _has_dates(column) else getattr(rules, key))
+
+    if rules.min is not None:
+        yield rule(
+            "min", f"must be at least {_bound(rules.min)}", lambda column: ~(excess(column, "min") < 0)
+        )
+    if rules.max is not None:
+        yield rule("max", f"must be at most {_bound(rules.max)}", lambda column: ~(excess(column, "max") > 0))
     if rules.allowed is not None:
         allowed = {level_key(level) for level in rules.allowed}
         yield rule(
@@ -144,6 +156,12 @@ def _has_type(column: pd.Series, kind: ColumnType) -> Passes:
     values = as_floats(column)
     is_a_number = np.isfinite(values) & (not is_date(column))
     return np.asarray(is_a_number & (values == np.round(values)) if kind == "integer" else is_a_number)
+
+
+def _has_dates(column: pd.Series) -> bool:
+    if is_date(column) or is_number(column):
+        return is_date(column)
+    return bool(as_dates(column).notna().sum() > np.isfinite(as_floats(column)).sum())
 
 
 def _bound(bound: float | dt.date) -> str:

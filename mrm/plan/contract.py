@@ -73,10 +73,21 @@ class ColumnRules(Record):
         return self
 
     @property
+    def as_days(self) -> dict[str, dt.date]:
+        """Bounds such as 2019 with no type, as they hold if the column turns out to have dates."""
+        bounds = {key: bound for key in ("min", "max") if (bound := getattr(self, key)) is not None}
+        if self.type or not all(isinstance(it, float) and it.is_integer() for it in bounds.values()):
+            return {}
+        try:
+            return {key: _day_bound(key, int(bound)) for key, bound in bounds.items()}
+        except ValueError:
+            return {}
+
+    @property
     def read_as(self) -> ColumnType | None:
         """The declared type, or the one that the bounds imply."""
         bound = self.max if self.min is None else self.min
-        if self.type or bound is None:
+        if self.type or bound is None or self.as_days:
             return self.type
         return "date" if isinstance(bound, dt.date) else "number"
 

@@ -55,3 +55,19 @@ def test_special_codes_count_as_empty_unless_the_contract_says_not(plan, write_y
     write_yaml("second.yaml", columns | {"format": 2, "codes_count_as_empty": False})
     assert [breach.count for breach in mrm.check(plan(contract="first.yaml")).tables[0].breaches] == [100]
     assert mrm.check(plan(contract="second.yaml")).passed
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_a_bound_such_as_2020_is_a_year_on_dates_and_a_number_on_numbers(write_yaml, suffix):
+    loans = simulate_loans(500)
+    loans = loans.assign(
+        signed=loans.granted.dt.strftime("%d.%m.%Y") if suffix == "csv" else loans.granted,
+        vintage=loans.granted.dt.year,
+    )
+    getattr(loans, f"to_{suffix}")(f"loans.{suffix}", index=False)
+    columns = dict.fromkeys(["granted", "signed", "vintage"], {"min": 2020, "max": 2023})
+    plan = {"name": "x", "kind": "pd", "data": f"loans.{suffix}", "target": "default", "date": "granted"}
+    plan |= {"model": {"score": "true_pd"}, "contract": str(write_yaml("years.yaml", {"columns": columns}))}
+    found = {(it.columns[0], it.rule): it.count for it in mrm.check(plan).tables[0].breaches}
+    outside = {"min": (loans.vintage < 2020).sum(), "max": (loans.vintage > 2023).sum()}
+    assert found == {(name, rule): count for name in columns for rule, count in outside.items()}
