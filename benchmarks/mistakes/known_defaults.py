@@ -14,7 +14,7 @@ SCALE = {"A": 0.002, "B": 0.006, "C": 0.015, "D": 0.04, "E": 0.1}
 
 def loans_of(desk: Desk) -> pd.DataFrame:
     """Simulated loans of 2018 to 2024, with their true PD as `pd`."""
-    loans = simulate_loans(12_000, desk.seed).rename(columns={"true_pd": "pd"})
+    loans = simulate_loans(12_000, desk.book_seed).rename(columns={"true_pd": "pd"})
     return loans.drop(columns="default_date")
 
 

@@ -13,7 +13,9 @@ _DATED = {"date": "default_date", "out_of_time_from": "2021-01-01", "model": {"s
 
 def workouts_of(desk: Desk, downturn: tuple[int, ...] = ()) -> pd.DataFrame:
     """Simulated workouts, with their true LGD as `estimate`."""
-    return simulate_workouts(4_000, desk.seed, downturn=downturn).rename(columns={"true_lgd": "estimate"})
+    return simulate_workouts(4_000, desk.book_seed, downturn=downturn).rename(
+        columns={"true_lgd": "estimate"}
+    )
 
 
 def lgd_plan(desk: Desk, workouts: pd.DataFrame, **keys: Any) -> Plan:
@@ -60,7 +62,7 @@ def low_lgds_as_a_ranking(desk: Desk) -> Plan:
 
 def lines_of(desk: Desk) -> pd.DataFrame:
     """Simulated credit lines, with their true EAD as `estimate`."""
-    lines = simulate_credit_lines(4_000, desk.seed).rename(columns={"true_ead": "estimate"})
+    lines = simulate_credit_lines(4_000, desk.book_seed).rename(columns={"true_ead": "estimate"})
     return lines.drop(columns=["true_ccf", "ccf"])
 
 

@@ -23,6 +23,11 @@ class Desk:
     def random(self, stream: int = 0) -> np.random.Generator:
         return np.random.default_rng([self.seed, stream])
 
+    @property
+    def book_seed(self) -> int:
+        """For mrm's own simulators, whose draws must not be those of `random`."""
+        return int(self.random(99).integers(10**6))
+
     def saved(self, frame: pd.DataFrame, name: str = "data.csv") -> str:
         """The file's name, for the plan."""
         frame.to_csv(self.folder / name, index=False)

@@ -59,6 +59,27 @@ rules:
     recommendation: >-
       Find what the score was built on, and when this column is recorded. If it follows the decision, refit the
       model without it. If not, list it under 'features' and mark it 'known: before_decision' in the contract.
+  taken_too_late:
+    title: A score, an input or a balance seems to have been taken too late
+    check: integrity.timing
+    kinds: [pd, rating, ead]
+    since_format: 4
+    thresholds:
+      high: [{flaw: {equals: late_score}}, {flaw: {equals: late_input}}, {flaw: {equals: late_balance}}]
+    provision: CRR Article 174(b)
+    recommendation: >-
+      Extract the values as they stood at the start of the horizon, and fit the model again. If an input was known
+      then, mark it 'known: before_decision' in the contract.
+  below_drawn:
+    title: Many estimates lie below what was owed already
+    check: integrity.below_drawn
+    kinds: [ead]
+    since_format: 4
+    thresholds:
+      high: {excess: {at_least: 0.20}, n: {at_least: 20}}
+      medium: {excess: {at_least: 0.05}, n: {at_least: 20}}
+    provision: CRR Article 182
+    recommendation: Estimate the further drawing, add it to the drawn amount, and name 'drawn' and 'limit' in the plan.
   shared_rows:
     title: Test rows were also used in development
     check: integrity.overlap

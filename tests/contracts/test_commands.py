@@ -65,7 +65,7 @@ def test_a_bound_such_as_2020_is_a_year_on_dates_and_a_number_on_numbers(write_y
         vintage=loans.granted.dt.year,
     )
     getattr(loans, f"to_{suffix}")(f"loans.{suffix}", index=False)
-    columns = dict.fromkeys(["granted", "signed", "vintage"], {"min": 2020, "max": 2023})
+    columns = {name: {"min": 2020, "max": 2023} for name in ["granted", "signed", "vintage"]}
     plan = {"name": "x", "kind": "pd", "data": f"loans.{suffix}", "target": "default", "date": "granted"}
     plan |= {"model": {"score": "true_pd"}, "contract": str(write_yaml("years.yaml", {"columns": columns}))}
     found = {(it.columns[0], it.rule): it.count for it in mrm.check(plan).tables[0].breaches}

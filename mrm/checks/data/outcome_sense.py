@@ -1,6 +1,5 @@
 """The check on a target that holds the opposite of a default or a loss."""
 
-import re
 from collections.abc import Iterator
 from typing import Annotated
 
@@ -8,11 +7,11 @@ from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
+from mrm.data.vocabulary import says
 from mrm.errors import NotApplicable, NotComputable
 
 MOST = 0.6
-_RECOVERY = re.compile(r"recov|(?<![a-z])rr(?![a-z])")
-_LOSS = re.compile(r"lgd|los[st]|sever|unrecov|no[nt].?recov|minus")
+_RECOVERY, _LOSS = r"recov\w*|rr", r"lgd|los[st]\w*|severity|non?|not|minus"
 
 
 class OutcomeSense(Figures):
@@ -47,9 +46,7 @@ def outcome_sense(subject: Subject) -> Iterator[Measure[OutcomeSense]]:
     rows = sum(record.with_outcome for record in records)
     mean, name = (
         sum(it.with_outcome * (it.mean_outcome or 0) for it in records) / rows,
-        plan.target.casefold(),
+        plan.target,
     )
-    is_turned = (
-        mean > MOST if plan.predicts_default else bool(_RECOVERY.search(name) and not _LOSS.search(name))
-    )
+    is_turned = mean > MOST if plan.predicts_default else says(name, _RECOVERY) and not says(name, _LOSS)
     yield Measure(mean, n=rows, figures=OutcomeSense(plan.target, is_turned))

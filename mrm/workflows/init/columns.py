@@ -1,30 +1,18 @@
 """What the name and the cells of each column suggest."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from mrm.data.values import as_floats, is_date, is_number, levels_of
+from mrm.data.vocabulary import says, words_of
 from mrm.stats.design import Floats
 
 _FEWEST_REPEATS = 20
-
-
-@lru_cache(maxsize=4096)
-def words_of(text: str) -> str:
-    """`chargeOff_Date2` becomes `charge off date 2`."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", plain)).lower()
-
-
-def says(text: str, pattern: str) -> bool:
-    """Whether whole words of the text match the pattern."""
-    return bool(re.search(rf"\b(?:{pattern})\b", words_of(text)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,9 @@ import numpy as np
 
 from mrm.contracts.inference import infer_contract
 from mrm.data.values import is_among
+from mrm.data.vocabulary import says
 from mrm.units import show
-from mrm.workflows.init.columns import Column, says
+from mrm.workflows.init.columns import Column
 from mrm.workflows.init.inputs import Inputs
 from mrm.workflows.init.roles import Roles
 from mrm.workflows.init.yaml_lines import Lines

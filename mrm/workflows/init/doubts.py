@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from mrm.data.vocabulary import DEFAULT, REALISED
 from mrm.units import counted, listed
 from mrm.workflows.init.columns import Column
 from mrm.workflows.init.inputs import Inputs
 from mrm.workflows.init.roles import Roles
-from mrm.workflows.init.vocabulary import DEFAULT, REALISED
 
 _FEWEST_DEFAULTS = 10
 

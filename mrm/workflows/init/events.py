@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrm.data.values import is_among, level_key
+from mrm.data.vocabulary import ARREARS, CLOSED, DEFAULT, GOOD, NOT, OPEN, RISKIER, SAFER, says, words_of
 from mrm.errors import InputError, suggest
 from mrm.io.yes_no import LIKELY_YES, is_flag_pair
 from mrm.plan.fields import Level
 from mrm.stats.design import Floats
 from mrm.units import listed, show
 from mrm.workflows.init.association import ranking
-from mrm.workflows.init.columns import Column, says, words_of
-from mrm.workflows.init.vocabulary import ARREARS, CLOSED, DEFAULT, GOOD, NOT, OPEN, RISKIER, SAFER
+from mrm.workflows.init.columns import Column
 
 MOST_STATES = 15
 _RARE, _COMMON = 0.35, 0.55

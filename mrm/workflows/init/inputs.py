@@ -6,11 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mrm.contracts.inference import MOST_ALLOWED_VALUES
-from mrm.workflows.init.association import rank_correlation
-from mrm.workflows.init.columns import Column
-from mrm.workflows.init.leakage import sign_of_leak
-from mrm.workflows.init.roles import Roles
-from mrm.workflows.init.vocabulary import (
+from mrm.data.vocabulary import (
     BUREAU,
     CALENDAR,
     ESTIMATE,
@@ -21,6 +17,10 @@ from mrm.workflows.init.vocabulary import (
     REALISED,
     made_of,
 )
+from mrm.workflows.init.association import rank_correlation
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.leakage import sign_of_leak
+from mrm.workflows.init.roles import Roles
 
 _OUTPUT = made_of(ESTIMATE, "lgd|ccf|el|ecl|loss|class|label|default|y|downturn|lifetime|m")
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.values import levels_of
+from mrm.data.vocabulary import DEFAULT, ESTIMATE, OF_SERVICING, OF_THE_END, PAST
 from mrm.stats.binomial import binomial
 from mrm.stats.design import Floats, Integers
 from mrm.units import show
@@ -14,15 +15,8 @@ from mrm.workflows.init.columns import Column, best
 from mrm.workflows.init.events import Outcome
 from mrm.workflows.init.refreshed import sign_of_refresh
 from mrm.workflows.init.roles import Roles
-from mrm.workflows.init.vocabulary import DEFAULT, ESTIMATE, PAST
 
 _OF_DEFAULT = r"recover\w+|workout|resol\w+|lgd|reali[sz]ed|loss|repossess\w+"
-_OF_THE_END = r"settle\w+|payoff|paid off|cured?|hardship"
-_OF_SERVICING = (
-    r"total (?:pymnt|payments?|paid|repaid|received|rec)|(?:last|next) (?:pymnt|payment|pmt)|out prncp"
-    "|payments? (?:made|received)|(?:principal|interest) (?:payments|paid|repaid|received)|paid to date"
-    "|(?:customer|borrower) payments|(?:collection|late) (?:fees?|costs?)"
-)
 _LENT = (
     "(?:loan|funded|original|orig|disbursed|granted) (?:original )?(?:amount|amnt|amt)|^(?:amount|principal)$"
 )
@@ -53,9 +47,7 @@ def sign_of_leak(column: Column, outcome: Outcome, roles: Roles, columns: Sequen
 def _by_name(column: Column, outcome: Outcome, roles: Roles) -> Sign | None:
     if column.says(f"{PAST}|within|{ESTIMATE}"):
         return None
-    if column.says(_OF_THE_END) or (
-        column.says(_OF_SERVICING) and (outcome.is_loss or not roles.is_snapshot)
-    ):
+    if column.says(OF_THE_END) or (column.says(OF_SERVICING) and (outcome.is_loss or not roles.is_snapshot)):
         return Sign("its name suggests so")
     if outcome.kind == "ead" and column.says("ead|ccf|at default"):
         return Sign("its name suggests so")

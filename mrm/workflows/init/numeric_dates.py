@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from mrm.data.vocabulary import CALENDAR, DEFAULT, ORIGINATION, PERIOD, SNAPSHOT, made_of
 from mrm.workflows.init.columns import Column
-from mrm.workflows.init.vocabulary import CALENDAR, DEFAULT, ORIGINATION, PERIOD, SNAPSHOT, made_of
 
 EPOCHS = {"sas": "1960-01-01", "excel": "1899-12-30", "unix": "1970-01-01"}
 _DATE = "date|dt|dte|datum|fecha|datetime|timestamp|ts|dob|yyyymm(?:dd)?"

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from mrm.data.vocabulary import PROTECTED
 from mrm.io.yaml_files import flow
 from mrm.units import listed, show
 from mrm.workflows.init.columns import Column
@@ -14,7 +15,6 @@ from mrm.workflows.init.inputs import Inputs
 from mrm.workflows.init.policy import USES, fitting_policy
 from mrm.workflows.init.questions import Question
 from mrm.workflows.init.roles import Roles, is_agency_scale, out_of_time_start
-from mrm.workflows.init.vocabulary import PROTECTED
 from mrm.workflows.init.yaml_lines import Lines
 
 
@@ -131,6 +131,8 @@ def _samples(lines: Lines, guesses: Guesses) -> None:
 
 def _breakdowns(lines: Lines, guesses: Guesses) -> None:
     columns, roles, inputs = guesses.columns, guesses.roles, guesses.inputs
+    for key, column in zip(("drawn", "limit"), roles.line or (), strict=False):
+        lines.key(key, column.name, "as it stood when the estimate was made")
     if roles.exposure:
         lines.key("exposure", roles.exposure.name)
     few = [column for column in inputs.features if 2 <= column.distinct <= 15 and not column.has_decimals]

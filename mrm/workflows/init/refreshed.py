@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mrm.data.vocabulary import ORIGINATION, words_of
 from mrm.units import show
 from mrm.workflows.init.association import Sign, rank_correlation, ranking
-from mrm.workflows.init.columns import Column, words_of
+from mrm.workflows.init.columns import Column
 from mrm.workflows.init.events import Outcome
 from mrm.workflows.init.scores import is_bureau_score
-from mrm.workflows.init.vocabulary import ORIGINATION
 
 _REFRESHED = "last|latest|current|curr|cur|refresh(?:ed)?|updated?|recent|now|new|today"
 _FEWEST_ROWS = 20

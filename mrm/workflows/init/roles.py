@@ -9,13 +9,13 @@ import pandas as pd
 
 from mrm.data.long_numbers import LONG
 from mrm.data.values import as_floats
+from mrm.data.vocabulary import AT_DEFAULT, BORROWER, DEFAULT, DRAWN, ID, LIMIT, ORIGINATION, SNAPSHOT
 from mrm.plan.master_scale import SHIPPED_SCALES
 from mrm.workflows.init.association import ranking, share_explained
 from mrm.workflows.init.columns import Column, best
 from mrm.workflows.init.events import Outcome
 from mrm.workflows.init.scores import Score
 from mrm.workflows.init.shapes import Panel
-from mrm.workflows.init.vocabulary import BORROWER, DEFAULT, ID, ORIGINATION, SNAPSHOT
 
 _NOT_THE_DATE = (
     rf"birth|dob|born|earliest|first|last|next|maturity|mat|due|expiry|end|since|resol\w+|closed?|{DEFAULT}"
@@ -26,7 +26,10 @@ _FEWEST_LATER_ROWS, _FEWEST_LATER_DEFAULTS = 100, 20
 
 @dataclass(frozen=True, eq=False)
 class Roles:
-    """`outcomes` and `scores` hold the chosen one, or else the candidates with the likeliest first."""
+    """`outcomes` and `scores` hold the chosen one, or else the candidates with the likeliest first.
+
+    `line` holds the drawn amount and the limit of an EAD model.
+    """
 
     outcomes: Sequence[Outcome]
     scores: Sequence[Score]
@@ -39,6 +42,7 @@ class Roles:
     borrower: Column | None
     exposure: Column | None
     panel: Panel | None
+    line: tuple[Column, Column] | None = None
 
     @property
     def outcome(self) -> Outcome | None:
@@ -89,7 +93,15 @@ def guess_roles(
         borrower,
         None if kind == "ead" else _exposure(free, outcome),
         panel,
+        _line(free) if kind == "ead" else None,
     )
+
+
+def _line(columns: Sequence[Column]) -> tuple[Column, Column] | None:
+    amounts = [column for column in columns if column.is_number and not column.lies_within(0, 2)]
+    limit = best(amounts, LIMIT, unless=f"{AT_DEFAULT}|breach\\w*|over")
+    drawn = best([it for it in amounts if it is not limit], DRAWN, unless=AT_DEFAULT)
+    return (drawn, limit) if drawn and limit and np.mean(drawn.values <= limit.values) >= 0.8 else None
 
 
 def _dates(columns: Sequence[Column], kind: str) -> list[Column]:

@@ -7,11 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrm.units import show
-from mrm.workflows.init.association import rank_correlation, ranking
-from mrm.workflows.init.columns import Column, says
-from mrm.workflows.init.events import Outcome
-from mrm.workflows.init.vocabulary import (
+from mrm.data.vocabulary import (
     BUREAU,
     DEFAULT,
     ESTIMATE,
@@ -19,7 +15,12 @@ from mrm.workflows.init.vocabulary import (
     REALISED,
     RISKIER,
     made_of,
+    says,
 )
+from mrm.units import show
+from mrm.workflows.init.association import rank_correlation, ranking
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.events import Outcome
 
 _PROBABILITY = "pd|prob|proba|probability"
 _POINTS = "score|points|scorecard"

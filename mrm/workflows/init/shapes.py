@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrm.data.vocabulary import BORROWER, DEFAULT, ID, PERIOD
 from mrm.errors import InputError
 from mrm.workflows.init.columns import Column
-from mrm.workflows.init.vocabulary import BORROWER, DEFAULT, ID, PERIOD
 
 _NEEDED = "`mrm init` needs one row for each loan or borrower."
 _POPULATION = (

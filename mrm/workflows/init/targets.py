@@ -6,12 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrm.data.values import is_among, level_key
-from mrm.errors import InputError, suggest
-from mrm.plan.fields import Level
-from mrm.workflows.init.association import share_explained
-from mrm.workflows.init.columns import Column, says
-from mrm.workflows.init.events import MOST_STATES, Outcome, Readings, read_as_default, read_as_given, sense
-from mrm.workflows.init.vocabulary import (
+from mrm.data.vocabulary import (
     ARREARS,
     CLOSED,
     DEFAULT,
@@ -22,7 +17,13 @@ from mrm.workflows.init.vocabulary import (
     QUANTITY,
     REALISED,
     made_of,
+    says,
 )
+from mrm.errors import InputError, suggest
+from mrm.plan.fields import Level
+from mrm.workflows.init.association import share_explained
+from mrm.workflows.init.columns import Column
+from mrm.workflows.init.events import MOST_STATES, Outcome, Readings, read_as_default, read_as_given, sense
 
 _TARGET = "target|outcome|label|^y$|gb|response|dlqin|cible|ziel"
 _STATE = "status|class|state|risk|event|performance|result|estado|statut"

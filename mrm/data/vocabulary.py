@@ -1,5 +1,9 @@
 """The trade's words for columns and levels, as patterns over the lower-case words of a name."""
 
+import re
+import unicodedata
+from functools import lru_cache
+
 DEFAULT = (
     "default(?:s|ed|er)?|dflt|defaut|ausfall|ausgefallen|impago|impagado|inadimplente|wanbetaling|bad"
     "|(?:charged?|chg) ?offs?|(?:write|written) ?offs?|castigado|npl|npe|non ?performing|insolven(?:t|cy)"
@@ -29,6 +33,15 @@ ORIGINATION = (
 )
 PERIOD = "time|period|year|yr|fy|month|mth|quarter|qtr|vintage|cohort"
 CALENDAR = f"^(?:(?:{ORIGINATION}|{SNAPSHOT}|first|mat|fiscal) )?(?:{PERIOD})$"
+OF_THE_END = r"settle\w+|payoff|paid off|cured?|hardship"
+OF_SERVICING = (
+    r"total (?:pymnt|payments?|paid|repaid|received|rec)|(?:last|next) (?:pymnt|payment|pmt)|out prncp"
+    "|payments? (?:made|received)|(?:principal|interest) (?:payments|paid|repaid|received)|paid to date"
+    "|(?:customer|borrower) payments|(?:collection|late) (?:fees?|costs?)"
+)
+DRAWN = "drawn|balance|bal|outstanding|utili[sz]ed"
+LIMIT = "limit|commitment|committed|credit line"
+AT_DEFAULT = f"{DEFAULT}|ead|final|end"
 PROTECTED = "sex|gender|geschlecht|sexe|race|ethnic\\w*|religion|disab\\w+"
 RISKIER = (
     f"{ARREARS}|pd|(?:int|interest) rate|interest|apr|util\\w*|dti|ltv|debt ?inc|debt ratio|leverage"
@@ -36,6 +49,18 @@ RISKIER = (
 )
 """Drivers that raise the risk of default wherever they are found."""
 SAFER = "fico|vantage|cibil|(?:credit|bureau) score|income|inc|savings|tenure|roa"
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> str:
+    """`chargeOff_Date2` becomes `charge off date 2`."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", plain)).lower()
+
+
+def says(text: str, pattern: str) -> bool:
+    """Whether whole words of the text match the pattern."""
+    return bool(re.search(rf"\b(?:{pattern})\b", words_of(text)))
 
 
 def made_of(*patterns: str) -> str:
