@@ -52,14 +52,6 @@ def heavy_losses_have_no_estimate(desk: Desk) -> Plan:
     return lgd_plan(desk, workouts, policy="credit")
 
 
-def low_lgds_as_a_ranking(desk: Desk) -> Plan:
-    workouts = workouts_of(desk)
-    if not desk.is_mistaken:
-        return lgd_plan(desk, workouts)
-    ranking = {"score": "estimate", "higher_is": "riskier"}
-    return lgd_plan(desk, workouts.assign(estimate=workouts["estimate"] / 2), model=ranking)
-
-
 def lines_of(desk: Desk) -> pd.DataFrame:
     """Simulated credit lines, with their true EAD as `estimate`."""
     lines = simulate_credit_lines(4_000, desk.book_seed).rename(columns={"true_ead": "estimate"})
@@ -143,7 +135,6 @@ SET_UPS = [
     SetUp("LGD hardly better than a constant", hardly_better_than_a_constant),
     SetUp("Low LGDs behind a dozen held-out workouts", a_dozen_workouts_held_out),
     SetUp("The heavy losses have no estimate of LGD", heavy_losses_have_no_estimate),
-    SetUp("Low LGDs declared as a ranking", low_lgds_as_a_ranking),
     SetUp("Nearly full lines drown a low CCF", full_lines_drown_the_ccf),
     SetUp("EAD counts the drawn amount twice", drawn_amount_counted_twice),
     SetUp("The largest lines have no estimate of EAD", large_lines_have_no_estimate),

@@ -3,6 +3,7 @@ format: 1
 name: home-credit
 purpose: Estimates, at application, the chance that a Home Credit client has difficulty paying.
 kind: pd
+policy: credit
 data: home_credit.tsv.gz
 id: SK_ID_CURR
 target: TARGET

@@ -2,6 +2,7 @@ format: 1
 name: lending-club-rate
 purpose: Tests LendingClub's own interest rate as a ranking of risk.
 kind: pd
+policy: credit
 data: lending_club.csv.gz
 contract: contract.yaml
 target: loan_status

@@ -2,6 +2,7 @@ format: 1
 name: lending-club-pd
 purpose: Estimates, at application, the chance that a LendingClub loan is ever charged off.
 kind: pd
+policy: credit
 data: lending_club.csv.gz
 contract: contract.yaml
 target: loan_status

@@ -2,6 +2,7 @@ format: 1
 name: taiwan-cards
 purpose: Estimates the chance that a credit card holder in Taiwan misses next month's payment.
 kind: pd
+policy: credit
 data: taiwan_cards.csv.gz
 id: ID
 target: DEFAULT

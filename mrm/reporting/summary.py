@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
 
-from mrm.evidence import Result
+from mrm.evidence import Result, SampleRecord
 from mrm.governance.policy import SEVERITIES
 from mrm.governance.verdict import OPINIONS, Finding, worst_of
 from mrm.reporting.check_chapters import GROUP_TITLES
@@ -20,6 +20,7 @@ KINDS = {
     "lifetime": "Lifetime loss",
 }
 _LIGHTS = {None: "Green", "low": "Green", "medium": "Amber", "high": "Red", "critical": "Red"}
+_NEED_OUTCOMES = ("discrimination", "accuracy", "calibration", "rating", "model_risk", "impact")
 _PAGE_LINES = 36  # what is left of page one for the lights and the findings
 _LINE_LENGTH, _KEY_LENGTH = 100, 62
 _LONGEST_NOTE = 3 * _KEY_LENGTH
@@ -46,10 +47,7 @@ def page_one(view: ResultsView) -> dict[str, Any]:
             "Model": champion and capitalised(champion.description),
             "Registered as": version,
             "Outcome": horizon(view.plan),
-            "Tested on": listed(
-                f"{show(sample.rows, 'count')} {SAMPLE_LABELS.get(sample.name, sample.name)}"
-                for sample in view.evidence.samples
-            )
+            "Tested on": listed(_size(sample) for sample in view.evidence.samples)
             + " rows" * bool(view.evidence.samples),
             "Policy": f"{view.policy.title or view.policy.name}, tier {verdict.tier}",
         },
@@ -57,6 +55,11 @@ def page_one(view: ResultsView) -> dict[str, Any]:
         "worst": findings_grid(shown),
         "more": len(verdict.findings) - len(shown),
     }
+
+
+def _size(sample: SampleRecord) -> str:
+    known = f"{show(sample.with_outcome, 'count')} of " * (0 < sample.with_outcome < 0.95 * sample.rows)
+    return f"{known}{show(sample.rows, 'count')} {SAMPLE_LABELS.get(sample.name, sample.name)}"
 
 
 def horizon(plan: Mapping[str, Any]) -> str | None:
@@ -127,12 +130,15 @@ def _areas(view: ResultsView) -> Iterator[tuple[str, list[str]]]:
 
 def _lights(view: ResultsView) -> Grid:
     rows = []
+    is_thin = any(f.check == "data.sufficiency" and f.severity == "high" for f in view.verdict.findings)
     for title, checks in _areas(view):
         rules = [outcome for outcome in view.verdict.rules if outcome.check in checks]
         findings = [finding for finding in view.verdict.findings if finding.check in checks]
         if findings or any(outcome.judged for outcome in rules):
             worst = worst_of(findings)
             light = Cell(_LIGHTS[worst], light="none" if worst in (None, "low") else worst)
+            if is_thin and worst in (None, "low") and group_of(checks[0]) in _NEED_OUTCOMES:
+                light = Cell("Unproven", light="untested")
             judged = [outcome.check for outcome in rules if outcome.judged]
             rows.append(
                 [Cell(title), light, Cell(_key_result(view, judged, findings)), Cell(len(findings), "count")]

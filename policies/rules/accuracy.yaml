@@ -24,5 +24,5 @@ rules:
       low: {at_right_level: {below: 0.05}}
     provision: CRR Article 174(a)
     recommendation: >-
-      Look for drivers of recovery, such as collateral and seniority. If none exists, use one estimate for the
-      pool, and waive this finding with that reason.
+      Look for drivers of recovery, such as collateral and seniority. If the portfolio has none, waive this
+      finding with that reason.

@@ -138,7 +138,9 @@ rules:
     kinds: [pd, rating, lgd, ead]
     since_format: 4
     thresholds:
-      high: {p_value: {below: 0.001}, understatement: {at_least: 0.40}, value: {at_least: 0.10}}
+      high:
+        - {p_value: {below: 0.001}, understatement: {at_least: 0.40}, value: {at_least: 0.10}}
+        - {p_value: {below: 0.00001}, understatement: {at_least: 0.75}, value: {at_least: 0.03}}
     provision: CRR Article 185(b)
     recommendation: Recalibrate this part, or add the driver that sets it apart. A right total does not excuse it.
   level_untested:
@@ -195,11 +197,13 @@ rules:
     kinds: [lgd, ead]
     samples: [test, out_of_time]
     thresholds: # the test is one-sided, so a p-value near 1 is significant in the other direction
-      high: {p_value: {above: 0.9995}, understatement: {at_most: -0.50}, estimated: {at_least: 0.60}, n: {at_least: 20}}
+      high:
+        - {p_value: {above: 0.9995}, understatement: {at_most: -0.50}, estimated: {at_least: 0.50}, n: {at_least: 20}}
+        - {p_value: {above: 0.9995}, understatement: {at_most: -0.40}, estimated: {at_least: 0.90}, n: {at_least: 20}}
       medium: {p_value: {above: 0.9995}, understatement: {at_most: -0.40}, value: {at_most: -0.15}, n: {at_least: 20}}
     effects: [impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
-    recommendation: Check the unit of the estimates and the realised values; no margin explains such a gap.
+    recommendation: Check the unit of the estimates and the realised values, or show which margin explains the gap.
   loss_understated_segments:
     title: The estimates are too low in a segment
     check: calibration.t_test
@@ -278,7 +282,7 @@ rules:
     provision: CRR Article 181(1)(a)-(b)
     recommendation: >-
       Find whether those years were a downturn, and add its effect. If the model serves no regulatory capital,
-      set `policy: credit` or `ifrs9`.
+      choose the policy 'credit' or 'ifrs9'.
   elbe:
     title: ELBE differs from the realised loss
     check: calibration.elbe

@@ -46,7 +46,11 @@ rules:
     since_format: 4
     thresholds:
       high:
-        - {lacks: {equals: outcome}, value: {at_least: 0.20}, likeness: {at_least: 0.50}, p_value: {below: 0.001}}
+        - lacks: {equals: outcome}
+          declined: {at_most: 0}
+          value: {at_least: 0.20}
+          likeness: {at_least: 0.50}
+          p_value: {below: 0.001}
         - {lacks: {equals: outcome}, exposure_beyond_rows: {at_least: 0.20}}
         - {lacks: {equals: outcome}, share_of_exposure: {at_least: 0.50}}
       medium:
@@ -55,7 +59,7 @@ rules:
     provision: CRR Article 174(b)
     recommendation: >-
       Find what became of these rows, since a sale or a transfer to collections can hide a default. If they are
-      declined applicants, state the 'cut_off' or leave them out with 'read.where'.
+      declined applicants, leave them out with 'read.where', or state the 'cut_off' above which most were declined.
   thin_evidence:
     title: Too little evidence to approve the model
     check: data.sufficiency
@@ -100,8 +104,8 @@ rules:
       low: {value: {above: 0}}
     provision: CRR Articles 170, 179(1)(f) and 180 to 182
     recommendation: >-
-      Supply them, or state them in the plan: 'horizon_months', 'grade' or 'master_scale',
-      'margin_of_conservatism' and 'date'. If the model serves no regulatory capital, set `policy: credit`.
+      Supply what is lacking, or state it in the plan. If the model serves no regulatory capital, choose the
+      policy 'credit'.
   event_values:
     title: Some defaults may count as good loans
     check: data.event_values

@@ -133,7 +133,7 @@ rules:
     provision: CRR Article 174(c)
     recommendation: Test on the portfolio's real mix of outcomes, or name the sampling weights under 'weight'.
   uncorrected_resampling:
-    title: The PDs carry a resampled default rate
+    title: The PDs may carry a resampled default rate
     check: integrity.synthetic_rows
     kinds: [pd, rating]
     thresholds:

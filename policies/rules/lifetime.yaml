@@ -6,10 +6,10 @@ rules:
     kinds: lifetime
     required: true
     thresholds:
-      high: {beyond_chance: {at_least: 40}, lower: {above: 40}}
+      high: [{beyond_chance: {at_least: 40}, lower: {above: 40}}, {beyond_chance: {at_least: 55}}]
       medium: {value: {at_least: 30}, beyond_chance: {at_least: 20}}
       low: {value: {at_least: 20}, beyond_chance: {at_least: 10}}
-    recommendation: Use the run with realised macro to see whether the loan model or the macro path is at fault.
+    recommendation: Run the model with the economy's true path, to see whether the loan model or the path is at fault.
   lifetime_short_backtest:
     title: The back-test is short
     check: lifetime.backtest
@@ -50,7 +50,10 @@ rules:
     required: true
     figures_since: {unexplained: 4}
     thresholds:
-      high: [{value: {at_most: -0.25}, p_value: {below: 0.01}}, {unexplained: {at_most: -0.33}}]
+      high:
+        - {value: {at_most: -0.25}, p_value: {below: 0.01}}
+        - {unexplained: {at_most: -0.25}, p_value: {below: 0.05}}
+        - {unexplained: {at_most: -0.33}}
       medium: [{value: {at_most: -0.10}, p_value: {below: 0.05}}, {value: {at_most: -0.35}}]
     recommendation: Recalibrate the model, and hold an overlay on the allowance until that is done.
   lifetime_overstated:
@@ -90,14 +93,16 @@ rules:
     kinds: lifetime
     required: true
   lifetime_zero_lgd:
-    title: Much of the book has an LGD of zero
+    title: Much of the book has an LGD of next to nothing
     check: lifetime.ecl
     kinds: lifetime
     since_format: 4
     thresholds:
-      high: {without_loss: {at_least: 0.50}}
+      high: [{without_loss: {at_least: 0.50}}, {lgd: {below: 0.02}}]
       medium: {without_loss: {at_least: 0.10}}
-    recommendation: Leave the LGD empty where a loan has none of its own, so that it takes that of past defaults.
+    recommendation: >-
+      Write the LGD as a fraction, such as 0.45. Leave it empty where a loan has none of its own, so that it takes
+      that of past defaults.
   lifetime_stress:
     title: The model is not shown to respond to stress
     check: lifetime.stress

@@ -40,10 +40,26 @@ def test_estimates_hardly_better_than_a_constant_block_but_prudent_ones_do_not(w
     mean = workouts.lgd.mean()
     flat = workouts.assign(true_lgd=mean + 0.02 * (workouts.true_lgd - mean))
     assert audited(LGD, flat, "accuracy")[1] == {"lgd_uninformative": "high"}
-    found, severities = audited(LGD, workouts.assign(true_lgd=workouts.true_lgd + 0.17), "accuracy")
-    centred = workouts.true_lgd - workouts.true_lgd.mean() + mean
-    assert found["accuracy.r2"].details["at_right_level"] == pytest.approx(r2_score(workouts.lgd, centred))
+    found, severities = audited(LGD, workouts.assign(true_lgd=1.3 * workouts.true_lgd + 0.06), "accuracy")
+    fitted = np.polyval(np.polyfit(workouts.true_lgd, workouts.lgd, 1), workouts.true_lgd)
+    assert found["accuracy.r2"].details["at_right_level"] == pytest.approx(r2_score(workouts.lgd, fitted))
     assert found["accuracy.r2"].value < 0.05 and "lgd_uninformative" not in severities
+
+
+def test_estimates_that_are_doubled_still_rank_and_are_called_too_high(workouts):
+    found, severities = audited(
+        LGD, workouts.assign(true_lgd=2.2 * workouts.true_lgd), "accuracy,calibration"
+    )
+    assert "lgd_uninformative" not in severities and severities["loss_overstated"] == "high"
+    assert "too high, with p < 0.001" in found["calibration.t_test"].note
+
+
+def test_low_lgds_that_are_declared_a_ranking(workouts):
+    plan = LGD | {"model": {"score": "true_lgd", "higher_is": "riskier"}}
+    assert audited(plan, workouts, "calibration")[1] == {"level_untested": "medium"}
+    assert audited(plan, workouts.assign(true_lgd=workouts.true_lgd / 2), "calibration")[1] == {
+        "level_untested": "high"
+    }
 
 
 def test_a_few_or_mostly_open_workouts_approve_nothing(workouts):

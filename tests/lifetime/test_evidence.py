@@ -29,7 +29,7 @@ def test_a_gross_bias_blocks_where_the_back_test_is_too_short_for_a_p_value(audi
     assert found["lifetime.bias"].details["unexplained"] == pytest.approx(
         data.forecast.sum() / data.actual.sum() - 1
     )
-    assert blocking(found) == rules
+    assert blocking(found) - {"lifetime_error"} == rules
 
 
 def test_one_window_approves_nothing(audited):
@@ -102,3 +102,11 @@ def test_an_lgd_of_zero_for_the_live_loans(audited, plan, bank):
     plan["lifetime"] |= {"lgd": "own_lgd", "backtest": {"first": "2023-12"}}
     found = audited(plan, bank.panel.assign(own_lgd=0.0))
     assert (found["lifetime.ecl"].details["without_loss"], found.findings["lifetime_zero_lgd"]) == (1, "high")
+
+
+def test_a_constant_forecast_through_a_crisis_is_right_in_total_and_still_blocks(audited):
+    data = series(32)
+    data["actual"] *= 1 + 6 * np.exp(-(((data.index - 12) / 5) ** 2))
+    found = audited(FILE, data.assign(forecast=data.actual.mean()))
+    assert found["lifetime.bias"].value == pytest.approx(0)
+    assert blocking(found) == {"lifetime_error"}

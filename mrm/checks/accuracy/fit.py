@@ -17,6 +17,7 @@ from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import Where, sample_check
 from mrm.data.sample import Scored
+from mrm.errors import NotComputable
 from mrm.plan.fields import LOSS_KINDS
 from mrm.stats import accuracy as stats
 from mrm.stats import model_risk, rank_correlation
@@ -84,7 +85,7 @@ def rmse(scored: Scored, where: Where) -> Measure[MeanError]:
 class ExplainedVariance(Figures):
     share_from_bias: Annotated[float, Figure("share of the error due to bias", "percent")]
     of_amounts: OfAmounts
-    at_right_level: Annotated[Estimate | None, Figure("R² with the level corrected")] = None
+    at_right_level: Annotated[Estimate | None, Figure("R² once recalibrated")] = None
 
 
 @sample_check(
@@ -99,8 +100,9 @@ def r2(scored: Scored, where: Where) -> Measure[ExplainedVariance]:
     """One less the mean squared error over the variance of the realised values in the same rows. A bias in
     either direction lowers it, so it is not the squared correlation. The interval is by the delta method.
 
-    A prudent model is too high on purpose. So R² is also given with every estimate shifted by the mean gap,
-    which leaves only what the model knows of the differences between facilities."""
+    A prudent model is too high on purpose, by a sum or by a factor. So R² is also given once the estimates
+    are recalibrated along a straight line whose slope lies between 0 and 1. Below 1, that is the square of
+    Pearson's correlation and of its interval. Estimates that lie too close together are not stretched."""
     require_enough(scored, where)
     design = scored.design
     estimate = stats.r2(scored.outcome, scored.prediction, design)
@@ -108,8 +110,20 @@ def r2(scored: Scored, where: Where) -> Measure[ExplainedVariance]:
     squared = design.mean(np.square(gaps))
     from_bias = design.mean(gaps) ** 2 / squared if squared else 0.0
     of_amounts = on_implied_ccf(_r2, where) if estimate.value >= 0 else None
-    shifted = stats.r2(scored.outcome, scored.prediction + design.mean(gaps), design)
-    return Measure.of(estimate, ExplainedVariance(from_bias, of_amounts, shifted))
+    return Measure.of(estimate, ExplainedVariance(from_bias, of_amounts, _recalibrated(scored)))
+
+
+def _recalibrated(scored: Scored) -> Estimate:
+    design = scored.design
+    spread = scored.prediction - design.mean(scored.prediction)
+    if design.mean(spread * scored.outcome) > design.mean(spread**2):
+        return stats.r2(scored.outcome, design.mean(scored.outcome) + spread, design)
+    try:
+        found = model_risk.pearson(scored.outcome, scored.prediction, scored.design)
+    except NotComputable:  # all estimates are the same
+        return Estimate(0.0, (0.0, 0.0))
+    value, low, high = (max(each, 0.0) ** 2 for each in (found.value, *(found.interval or (0.0, 1.0))))
+    return Estimate(value, (low, high))
 
 
 def _r2(scored: Scored) -> float:

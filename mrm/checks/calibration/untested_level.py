@@ -14,12 +14,14 @@ from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.sample import Scored
+from mrm.data.vocabulary import says
 from mrm.plan.fields import SCORED_KINDS
 from mrm.scoring.graded import GradedModel
 from mrm.stats.accuracy import t_test
 from mrm.stats.calibration import jeffreys
 
 LARGEST_RATIO = 1.5  # an estimate of LGD or CCF may exceed 1
+_AN_ESTIMATE = "pd|prob|probability|lgd|ccf|pct|percent"
 
 
 class UntestedLevel(Figures):
@@ -46,7 +48,8 @@ def untested_level(subject: Subject) -> Iterator[Measure[UntestedLevel]]:
     """The level goes untested if the plan declares the score a ranking, or gives only the order of the
     grades, and no master scale states PDs. Scores that are all fractions may be estimates after all, so on
     the latest sample with outcomes they get the Jeffreys test or the t-test as if they were. A fraction for
-    which higher is safer is read as one less the estimate."""
+    which higher is safer is read as one less the estimate. Larger scores are read as per cent if their column
+    is named as a PD or a percentage."""
     model, plan = subject.champion, subject.plan
     figures = UntestedLevel(
         has_pds(subject, model), plan.impact.asset_class is not None, isinstance(model, GradedModel)
@@ -70,6 +73,9 @@ def _as_estimates(subject: Subject) -> Scored | None:
     model, largest = subject.champion, 1 if subject.plan.predicts_default else LARGEST_RATIO
     scored = subject.headline.scored(model.name)
     estimates = scored.prediction + model.is_negated
+    is_named_so = model.spec is not None and says(model.spec.score or "", _AN_ESTIMATE)
+    if is_named_so and not model.is_negated and estimates.max(initial=0) > largest:
+        estimates = estimates / 100
     if scored.rows < 2 or estimates.min() < 0 or estimates.max() > largest or not np.ptp(scored.outcome):
         return None
     return replace(scored, prediction=estimates) if scored.design.mean(scored.outcome) <= largest else None

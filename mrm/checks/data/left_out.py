@@ -25,7 +25,7 @@ from mrm.stats.relations import mid_ranks
 
 Flags = NDArray[np.bool_]
 Lack = Literal["prediction", "outcome"]
-DECLINED = 0.9  # so many of the rows above the cut-off lack an outcome if they were turned down
+DECLINED = 0.5  # so many of the rows above the cut-off lack an outcome if they were turned down
 
 
 class LeftOut(Figures):
@@ -67,8 +67,8 @@ def left_out(subject: Subject) -> Iterator[Measure[LeftOut]]:
     Rows with no outcome are judged by the ranks of their scores: they are given the outcome that tested rows
     with such ranks have, by a regression of rank on outcome. That is exact if rows lost their outcome because
     of what it was, and too high if they are merely riskier business. Their likeness is 0 where they rank like
-    the tested rows, and 100% where they rank like the defaults, or like the worst 1% of losses. Where nine in
-    ten of the rows above the plan's cut-off have no outcome, those count as declined and are not judged."""
+    the tested rows, and 100% where they rank like the defaults, or like the worst 1% of losses. Where half of
+    the rows above the plan's cut-off have no outcome, those count as declined and are not judged."""
     if not subject.held_out:
         raise NotApplicable("No rows are held out of development.")
     name = subject.champion.name

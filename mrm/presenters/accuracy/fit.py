@@ -51,13 +51,13 @@ def r2(found: Found[ExplainedVariance]) -> Words:
         f"R² is {show(found.value)}",
         f"R² is {with_interval(found.estimate)}.",
     )
-    shifted = figures.at_right_level
+    recalibrated = figures.at_right_level
     corrected = (
-        shifted
-        and shifted.value - found.value >= _VISIBLE
-        and f"With the level corrected it would be {with_interval(shifted)}."
+        recalibrated
+        and recalibrated.value - found.value >= _VISIBLE
+        and f"Once recalibrated, it would be {with_interval(recalibrated)}."
     )
-    if found.value >= 0 and shifted and shifted.value < _HARDLY_ANY:
+    if found.value >= 0 and recalibrated and recalibrated.value < _HARDLY_ANY:
         hardly = "the estimates are hardly closer than one value for all."
         return Words(f"{headline}: {hardly}", sentences(f"{note[:-1]}, so {hardly}", corrected))
     if found.value >= 0:

@@ -5,6 +5,8 @@ from mrm.presenters.registry import presents
 from mrm.presenters.words import Found, Words, sentences, with_interval
 from mrm.units import show, show_p
 
+_CLEARLY_TOO_HIGH = -2
+
 
 def backtest_words(found: Found[Backtest], *more: str | None, estimate: str = "estimate") -> Words:
     """`more` holds further sentences of the note."""
@@ -14,7 +16,14 @@ def backtest_words(found: Found[Backtest], *more: str | None, estimate: str = "e
         f"{show(figures.estimated, terms.unit)}"
     )
     rough = (found.n or 0) < FEW_ROWS and f"With only {found.n} facilities the p-value is rough."
-    return Words(f"{means}.", sentences(f"{means} ({show_p(figures.p_value)}).", rough, *more))
+    return Words(f"{means}.", sentences(f"{means} ({_p_value(figures)}).", rough, *more))
+
+
+def _p_value(figures: Backtest) -> str:
+    """A one-sided p-value near 1 would read as no evidence at all."""
+    if figures.t < _CLEARLY_TOO_HIGH and figures.p_value > 0.5:
+        return f"too high, with {show_p(1 - figures.p_value)}"
+    return show_p(figures.p_value)
 
 
 @presents("calibration.t_test", "calibration.ccf_and_ead")

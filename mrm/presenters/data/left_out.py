@@ -46,6 +46,9 @@ def _risk(found: Found[LeftOut], of_defaults: bool, is_known: bool) -> str | Non
     lowered = f"the sample's {mean} by {show(found.value, 'percent')}"
     if is_known:
         return f"Their {mean} is {means}. Leaving them out lowers {lowered}."
+    if (figures.likeness or 0) >= 1:
+        worst = "defaults" if of_defaults else "worst losses"
+        return f"Their scores are as bad as those of the {worst}, or worse ({show_p(found.p_value)})."
     return (
         f"Their scores are worse. If it was the outcome that made them drop out, their {mean} is about "
         f"{means}, and leaving them out lowers {lowered}."

@@ -105,3 +105,8 @@ def test_large_loans_that_default_more_are_weighed_in_money(audit, book):
     found = audit(data, "calibration", exposure="owed")
     assert found("calibration.worst_part").value == pytest.approx((40 - 15) * 1e5 / (40e5 + 260e3))
     assert found.findings["part_understated/test"] == "high"
+
+
+def test_a_small_segment_at_a_tenth_of_its_risk(audit, book):
+    data = book([400, 9600], [100, 1400], pd=[0.025, 0.155], sector=["small firms", "other"])
+    assert audit(data, "calibration", segments="sector").findings["part_understated/test"] == "high"

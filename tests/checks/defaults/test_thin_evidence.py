@@ -5,7 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import mrm
 from mrm.data.simulated.loans import FEATURES
+from mrm.reporting.results_view import ResultsView
+from mrm.reporting.summary import page_one
 
 DATED = {"date": "granted", "out_of_time_from": 2023, "horizon_months": 12, "policy": "credit"}
 
@@ -193,3 +196,23 @@ def test_one_finding_lists_the_irb_basics_that_are_lacking(audit, loans, first_y
 def test_five_yearly_snapshots_are_five_years_of_history(audit, book):
     data = book([200] * 5, [10] * 5, pd=0.05, day=pd.date_range("2019-12-31", periods=5, freq="YE"))
     assert audit(data, "data", date="day")("data.irb_basics").details["years"] == pytest.approx(5, abs=0.01)
+
+
+def test_low_pds_in_per_cent_are_still_pds(audit, loans):
+    model = {"score": "pd", "higher_is": "riskier"}
+    assert (
+        audit(loans.assign(pd=25 * loans.pd), "calibration", model=model).findings["level_untested"] == "high"
+    )
+
+
+def test_overrides_around_the_cut_off_do_not_block(audit, loans):
+    declined = loans.pd * np.random.default_rng(3).lognormal(0, 0.4, len(loans)) > 0.08
+    found = audit(loans.assign(default=loans.default.mask(declined)), "data", cut_off=0.08)
+    assert found.findings["unknown_outcomes/test"] == "medium"
+
+
+def test_page_one_shows_no_green_for_tests_that_had_too_few_defaults(book):
+    plan = {"name": "x", "kind": "pd", "target": "default", "model": {"score": "pd"}}
+    done = mrm.audit(plan, data=book([2000, 500], [2, 10], pd=[0.001, 0.02]))
+    lights = {row[0].text: row[1].text for row in page_one(ResultsView(done))["lights"].rows}
+    assert lights["Discrimination"] == lights["Calibration and conservatism"] == "Unproven"
