@@ -7,19 +7,24 @@ from functools import lru_cache
 DEFAULT = (
     "default(?:s|ed|er)?|dflt|defaut|ausfall|ausgefallen|impago|impagado|inadimplente|wanbetaling|bad"
     "|(?:charged?|chg) ?offs?|(?:write|written) ?offs?|castigado|npl|npe|non ?performing|insolven(?:t|cy)"
-    "|bankrupt(?:cy)?|foreclos(?:ed|ure)"
+    "|bankrupt(?:cy)?|foreclos(?:ed|ure)|incumplimiento|geku(?:e)?ndigt"
 )
 ARREARS = (
     r"delinq\w*|dlq\w*|dpd|late|overdue|arrears|past ?due|derog\w*|collections?|mora|moroso|distress(?:ed)?"
 )
 GOOD = (
     "good|performing|(?:fully )?paid(?: in full| off)?|repaid|pif|p i f|solvent|creditworthy|creditability"
-    "|kreditwurdig|pagado"
+    "|kreditwue?rdig|getilgt|pagado|splacony"
 )
 NOT = "no|not|non|never|kein|nicht"
 OPEN = "current|grace|issued|open|active|pending|progress|indeterminate|unknown"
 CLOSED = "closed|completed|settled|matured|prepaid|cancell?ed|cured"
-ESTIMATE = "pd|prob|proba|probability|pred|predicted|prediction|est|estimated?|expected|model|forecast|hat"
+PROBABILITY = r"pd|prob|proba|probabili(?:ty|dad|dade|te|ta)|\w*wahrscheinlichkeit|prawdopodobienstwo"
+POINTS = "score|points|scorecard|puntaje|puntuacion|pontuacao|punteggio|punkt(?:e|zahl|y|owa|acja)"
+ESTIMATE = (
+    f"{PROBABILITY}|pred|predicted|prediction|est|estimated?|expected|model|forecast|hat"
+    "|prognos[ei]|prognoza|schae?tzung|estimad[oa]"
+)
 REALISED = "reali[sz]ed|actual|observed|obs|final"
 BUREAU = "fico|bureau|cb|vantage|schufa|cibil|experian|equifax|transunion|ext|external"
 PAST = f"prev|previous|prior|past(?! due)|hist|history|historical|before|since|file|pub|public|{BUREAU}"
@@ -45,7 +50,7 @@ AT_DEFAULT = f"{DEFAULT}|ead|final|end"
 PROTECTED = "sex|gender|geschlecht|sexe|race|ethnic\\w*|religion|disab\\w+"
 RISKIER = (
     f"{ARREARS}|pd|(?:int|interest) rate|interest|apr|util\\w*|dti|ltv|debt ?inc|debt ratio|leverage"
-    "|inq|inquiries|enquiries|duration"
+    "|inq|inquiries|enquiries|duration|zins(?:satz)?|oprocentowanie|interes|interet|juros"
 )
 """Drivers that raise the risk of default wherever they are found."""
 SAFER = "fico|vantage|cibil|(?:credit|bureau) score|income|inc|savings|tenure|roa"

@@ -129,6 +129,11 @@ def _guess(source: Source, target: str | None, event: Sequence[Level], kind: str
         # Without it, the draft would settle on another outcome, or train a model in place of the user's.
         if names_a_score(name) or (not target and names_an_outcome(name)):
             raise error
+    for name, cause in source.unusable.items():
+        if names_a_score(name):
+            raise InputError(
+                cause, "Then run `mrm init` again, with any such keys under --read.", source.name
+            )
     panel = find_panel(columns, source.unsettled_dates)
     outcomes = decide_outcomes(find_targets(columns, target, event, kind), columns, kind, panel, interview)
     if outcomes is None:

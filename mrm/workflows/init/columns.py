@@ -71,6 +71,20 @@ class Column:
         return {levels[k]: int(counts[k]) for k in np.argsort(-counts, kind="stable")}
 
     @cached_property
+    def strays(self) -> list[float]:
+        """The few values, such as -1 or 999, that keep a column from being one of fractions or per cents."""
+        if not self.has_decimals:
+            return []
+        values = self.values[~np.isnan(self.values)]
+        for top in (1, 100):
+            is_outside = (values < 0) | (values > top)
+            outside = np.unique(values[is_outside])
+            are_codes = len(outside) <= 5 and bool((outside == outside.round()).all())
+            if (are_codes or is_outside.mean() <= 0.01) and len(outside) < self.distinct / 2:
+                return [int(value) if value.is_integer() else value for value in outside.tolist()]
+        return []
+
+    @cached_property
     def special_codes(self) -> list[int]:
         """Whole numbers, such as 9999, that repeat at an end of the range and far from all other values."""
         if not self.is_number or len(np.unique(self.known)) < 10 or np.abs(self.known).max() >= 1e15:

@@ -42,6 +42,10 @@ def _rules(column: Column, roles: Roles, is_whole: bool) -> dict[str, Any]:
     outcomes = [outcome for outcome in roles.outcomes if outcome.column is column]
     # The plan may come to list these values as missing, which must not break a limit on empty cells.
     maybe_missing = [*_possible_codes(column), *(level for it in outcomes for level in it.open_levels)]
+    if any(score.column is column for score in roles.scores):
+        maybe_missing += column.strays
+    if len(outcomes) > 1 and column.distinct > 2:  # a third value may stand for an unknown outcome
+        maybe_missing += list(column.levels)
     filled: dict[str, Any] = {"nullable": False} if column.is_full and is_whole and not maybe_missing else {}
     if column in (roles.id, roles.borrower):
         return filled | ({"unique": True} if column is roles.id and is_whole else {})

@@ -13,7 +13,7 @@ from mrm.workflows.init.events import Outcome, Readings, rate_of
 from mrm.workflows.init.questions import Choice, Interview, Question
 from mrm.workflows.init.refreshed import sign_of_refresh
 from mrm.workflows.init.roles import Roles, find_grade
-from mrm.workflows.init.scores import Score, find_scores
+from mrm.workflows.init.scores import Score, find_scores, names_default
 from mrm.workflows.init.shapes import Panel, is_time_series
 from mrm.workflows.init.source import Source
 from mrm.workflows.init.targets import Targets, is_ratio, unnamed_flags
@@ -52,7 +52,15 @@ def decide_outcomes(
         choices = [Choice(outcome.event, _meaning(outcome, is_open)) for outcome in outcomes]
         choices += [Choice(None, "with no target")] * bool(is_open and no_outcome)
         of = "the target" if is_open else f"'{outcomes[0].column.name}'"
-        answer = interview.ask(Question("event", f"Which values of {of} mean default?", choices))
+        text = f"Which values of {of} mean default?"
+        if many := [
+            it.likeliest.column for it in candidates if not it.is_sure and it.likeliest.column.distinct > 2
+        ]:
+            missing = flow({"missing": {many[0].name: ["VALUE"]}})
+            text += (
+                f" All others count as good, so list any that means an unknown outcome as `read: {missing}`."
+            )
+        answer = interview.ask(Question("event", text, choices))
         outcomes = outcomes if answer is None else [outcomes[answer]]
     return outcomes
 
@@ -88,17 +96,33 @@ def decide_scores(columns: Sequence[Column], roles: Roles, interview: Interview)
         [score for score in find_scores(free, outcome) if not _is_refreshed(score, outcome, free, roles)]
         for outcome in outcomes
     ]
-    # A PD runs the wrong way under a wrong event, which casts no doubt on the PD. Points turn with the event.
-    sure = {flow(scores[0].model): scores[0] for scores in found if len(scores) == 1 and scores[0].is_sure}
-    scores = list({flow(score.model): score for each in reversed(found) for score in each}.values())
-    named = {score.column for score in scores}
-    if not scores or (len(sure) == len(named) == 1 and named.isdisjoint(targets)):
-        return list(sure.values())
-    scores = sorted(scores, key=lambda score: score not in found[0])[:_MOST_CHOICES]
-    choices = [Choice(score.model, score.evidence) for score in scores]
+    offers: dict[str, tuple[Score, Outcome]] = {}
+    for outcome, each in zip(outcomes, found, strict=True):
+        for score in each:
+            offers.setdefault(flow(score.model), (score, outcome))
+    if not offers:
+        return []
+    sure = [each[0] for each in found if len(each) == 1 and each[0].is_sure]
+    named = {score.column for score, _ in offers.values()}
+    if sure and len(named) == 1 and named.isdisjoint(targets):
+        # A PD runs the wrong way under a wrong event, which casts no doubt on the PD. Points, and a
+        # probability of who knows what, turn with the event.
+        is_pd = names_default(sure[0].column) and not sure[0].higher_is
+        if is_pd or len(offers) == 1:
+            return sure[:1]
+    offered = list(offers.values())[:_MOST_CHOICES]
+    scores = [score for score, _ in offered]
+    choices = [Choice(it.model, _premise(outcome, outcomes) + it.evidence) for it, outcome in offered]
     choices.append(Choice({"train": FAMILIES[outcomes[0].kind]}, "the data holds no score: train a model"))
     answer = interview.ask(Question("model", "Which column holds the output of the model to audit?", choices))
     return scores if answer is None else scores[answer : answer + 1]
+
+
+def _premise(outcome: Outcome, candidates: Sequence[Outcome]) -> str:
+    """The answer to an open question on which a score's evidence rests."""
+    if any(other.column is not outcome.column for other in candidates):
+        return f"against {outcome.column.name}{f' {flow(outcome.event)}' * bool(outcome.event)}: "
+    return f"with event {flow(outcome.event)}: " * (len(candidates) > 1)
 
 
 def _is_refreshed(score: Score, outcome: Outcome, columns: Sequence[Column], roles: Roles) -> bool:

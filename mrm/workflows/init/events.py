@@ -108,7 +108,8 @@ def read_as_default(column: Column, others: Sequence[Column], kind: str) -> Read
         sets = [bad, bad + severe, bad + late, bad + late + unknown]
     else:  # codes: any but the commonest, alone or together, or all from some point on the scale
         ordered = sorted(levels, key=lambda level: (len(level), level))
-        sets = [*([level] for level in levels[:0:-1]), levels[1:], *(ordered[k:] for k in range(1, 4))]
+        singles = sorted(levels[:0:-1], key=lambda level: level_key(level) not in {*LIKELY_YES, "b"})
+        sets = [*([level] for level in singles), levels[1:], *(ordered[k:] for k in range(1, 4))]
     distinct = {frozenset(it): it for it in sets if 0 < len(it) < len(levels)} or {frozenset(): levels[-1:]}
     # A lone level of unknown meaning that holds most rows can only be the good loans.
     is_sure = bool(bad) and not late and (not unknown or unknown == levels[:1]) and len(bad) < len(levels)

@@ -12,17 +12,17 @@ from mrm.data.vocabulary import (
     ESTIMATE,
     ID,
     PAST,
+    POINTS,
+    PROBABILITY,
     PROTECTED,
     QUANTITY,
     REALISED,
-    made_of,
 )
 from mrm.workflows.init.association import rank_correlation
 from mrm.workflows.init.columns import Column
 from mrm.workflows.init.leakage import sign_of_leak
 from mrm.workflows.init.roles import Roles
-
-_OUTPUT = made_of(ESTIMATE, "lgd|ccf|el|ecl|loss|class|label|default|y|downturn|lifetime|m")
+from mrm.workflows.init.scores import OUTPUT
 
 
 @dataclass(eq=False)
@@ -65,11 +65,11 @@ def _is_output(column: Column, roles: Roles) -> bool:
     """The score in another form, such as points or a predicted class, or an estimate of loss beside it."""
     if not column.is_number or column.says(REALISED):
         return False
-    if column.says(_OUTPUT) and column.says(f"{ESTIMATE}|lgd|ccf|ecl") and roles.kind in ("pd", "rating"):
+    if column.says(OUTPUT) and column.says(f"{ESTIMATE}|lgd|ccf|ecl") and roles.kind in ("pd", "rating"):
         return column.says(ESTIMATE) or bool((column.known != 0).sum() > 0.9 * len(column.cells))
-    if roles.scores and column.says("pd|prob|proba|probability") and column.lies_within(0, 1):
+    if roles.scores and column.says(PROBABILITY) and column.lies_within(0, 1):
         return column.has_decimals and not column.says(f"{PAST}|{QUANTITY}|pct")
-    is_named = column.says("score|points|logit|odds") and not column.says(BUREAU)
+    is_named = column.says(f"{POINTS}|logit|odds|^p") and not column.says(BUREAU)
     return is_named and any(
         abs(rank_correlation(column.values, it.column.values)) > 0.995 for it in roles.scores
     )

@@ -4,9 +4,12 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
+from string import ascii_lowercase
 from typing import Any
 
 from mrm.io.yaml_files import flow
+from mrm.units import listed
 from mrm.workflows.init.yaml_lines import one_line
 
 
@@ -30,11 +33,17 @@ class Question:
     def values(self) -> list[Any]:
         return list({flow(choice.value): choice.value for choice in self.choices}.values())
 
+    @property
+    def letters(self) -> list[str]:
+        """Not numbers, since the answers themselves are often 0 and 1."""
+        letters = ["".join(it) for size in (1, 2) for it in product(ascii_lowercase, repeat=size)]
+        return letters[: len(self.choices)]
+
     def lines(self) -> list[str]:
         listing = [f"{self.key}: {flow(choice.value)} ({choice.evidence})" for choice in self.choices]
         return [
             one_line(self.text),
-            *(f"  {number}  {one_line(line)}" for number, line in enumerate(listing, start=1)),
+            *(f"  {letter}  {one_line(line)}" for letter, line in zip(self.letters, listing, strict=False)),
         ]
 
 
@@ -61,14 +70,17 @@ def at_a_terminal() -> bool:
 
 
 def _prompt(question: Question) -> int | None:
-    numbers = [str(number + 1) for number in range(len(question.choices))]
+    letters = question.letters
     encoding = sys.stdout.encoding or "utf-8"
     text = "\n".join(["", *question.lines(), ""])
     sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
     while True:
         try:
-            answer = input("Type a number from the left, or press Enter to decide later: ").strip()
+            answer = input("Type a letter from the left, or press Enter to decide later: ").strip().lower()
         except EOFError:
             return None
-        if answer in ("", *numbers):
-            return numbers.index(answer) if answer else None
+        if answer in ("", *letters):
+            return letters.index(answer) if answer else None
+        sys.stdout.write(
+            f"That is not on the list. The choices are {listed(letters, 26, joined_by='and')}.\n"
+        )

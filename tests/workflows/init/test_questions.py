@@ -57,8 +57,8 @@ def test_a_key_with_no_value_is_an_answer_only_if_that_is_offered():
 @pytest.mark.parametrize(
     ("typed", "keys"),
     [
-        ("9\n2\n1\n2\n", {"target": "target", "event": [0], "model": {"score": "pd_b"}}),
-        ("2\n\x04", {"target": "target"}),
+        ("1\nb\nA\nb\n", {"target": "target", "event": [0], "model": {"score": "pd_b"}}),
+        ("b\n\x04", {"target": "target"}),
     ],
 )
 def test_on_a_terminal_it_asks(loans, monkeypatch, checkout, typed, keys):
@@ -76,6 +76,7 @@ def test_on_a_terminal_it_asks(loans, monkeypatch, checkout, typed, keys):
             shown += more
     os.close(keyboard)
     plan = read_yaml(Path("plan.yaml"), "plan")
-    assert (process.returncode, b"2  target: target" in shown) == (0, True)
+    assert (process.returncode, b"b  target: target" in shown) == (0, True)
+    assert (b"not on the list. The choices are a and b." in shown) == typed.startswith("1")
     assert {key: plan[key] for key in ("target", "event", "model") if key in plan} == keys
     assert set(plan.get("undecided", ())) == {"target", "event", "model"} - set(keys)
