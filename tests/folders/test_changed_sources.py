@@ -129,7 +129,8 @@ def test_files_that_are_touched_absent_or_pointers_give_no_warning(audit):
     assert mrm.gate("audit").notes == []
     for name in ("loans.csv", "plan.yaml", "policy.yaml"):
         Path(name).unlink()
-    assert mrm.gate("audit").notes == []
+    answer = mrm.gate("audit", strict=True)
+    assert (answer.passed, answer.warnings, "none was compared" in answer.remarks[0]) == (True, [], True)
 
 
 def test_a_copied_project_is_compared_with_its_own_files(audit):
@@ -146,10 +147,28 @@ def test_an_audit_moved_into_another_project_is_not_compared_with_it(audit, proj
     Path("../cards").mkdir()
     shutil.move("audit", "../cards")
     monkeypatch.chdir("../cards")
-    project(sound=False, name="cards")
-    assert mrm.gate("audit").notes == []
+    project(sound=False, name="cards", data="cards.csv")
+    Path("loans.csv").rename("cards.csv")
+    answer = mrm.gate("audit")
+    assert (answer.warnings, "none was compared" in answer.remarks[0]) == ([], True)
     edit("../project/loans.csv")
     assert changed(plan="../project/plan.yaml") == ["loans.csv"]
+
+
+@pytest.mark.parametrize("folder", ["audit", "downloads/audit"])
+@pytest.mark.parametrize("renamed", ["model", "plan"])
+def test_new_data_in_a_copy_blocks_whatever_became_of_the_plan(audit, monkeypatch, renamed, folder):
+    audit()
+    monkeypatch.chdir(shutil.copytree(".", "../copy"))
+    os.renames("audit", folder)
+    edit("loans.csv")
+    if renamed == "model":
+        edit("plan.yaml", b"name: loans", b"name: loans-v2")
+    else:
+        Path("plan.yaml").rename("pd.yaml")
+    answer = mrm.gate(folder, strict=True)
+    assert any(line.startswith("loans.csv (the data) has changed") for line in answer.refusals)
+    assert "by their names alone" in answer.remarks[0]
 
 
 def test_a_renamed_model_with_new_data_is_still_compared(audit, project):

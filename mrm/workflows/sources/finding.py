@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,25 +23,41 @@ _TELLING = ("plan", "data", "model")
 
 @dataclass(frozen=True)
 class Project:
-    """`home` is the plan's folder. `is_recorded` is false for an audit that kept no fingerprints."""
+    """`home` is the plan's folder. `is_recorded` is false for an audit that kept no fingerprints, and
+    `is_presumed` true where only the names of the data files tie the folder to the audit."""
 
     home: Path
     comparisons: list[Comparison]
     is_recorded: bool
+    is_presumed: bool = False
+
+    def has(self, *roles: str) -> bool:
+        return any(it.role in roles and it.state != "absent" for it in self.comparisons)
 
     def having(self, state: str) -> list[Comparison]:
         return [it for it in self.comparisons if it.state == state]
 
     @property
     def remarks(self) -> list[str]:
-        """What is at hand, and could not be compared."""
-        is_partial = not self.is_recorded and any(it.state != "absent" for it in self.comparisons)
-        earlier = "This audit is from an earlier release, so only its data and models were compared."
-        return [*(it.sentence for it in self.having("unsure")), *([earlier] if is_partial else [])]
+        """What could not be compared."""
+        found = [it.sentence for it in self.having("unsure")]
+        if not self.has(*_TELLING):
+            found.append(
+                "No plan, data or model of this audit was found, so none was compared. "
+                "--plan says where the plan is."
+            )
+        elif not self.is_recorded:
+            found.append("This audit is from an earlier release, so only its data and models were compared.")
+        if self.is_presumed:
+            found.append(
+                f"The files in {self.home.name}/ were taken for this audit's by their names alone. "
+                "If they are another model's, --plan says where the plan is."
+            )
+        return found
 
 
-def find_project(folder: Path, evidence: Evidence, plan: FilePath | None = None) -> Project | None:
-    """None if no folder at hand is plainly this audit's. `plan` is where the caller says that the plan is."""
+def find_project(folder: Path, evidence: Evidence, plan: FilePath | None = None) -> Project:
+    """Without comparisons if no folder at hand is this audit's. `plan` is where the caller says it is."""
     seal, record = read_seal(folder), read_sealed(Sources, folder, SOURCES)
     digests = [] if record else list(_sealed_digests(evidence, seal, folder))
 
@@ -59,12 +75,16 @@ def find_project(folder: Path, evidence: Evidence, plan: FilePath | None = None)
         return own
     # Only a folder with one of the files is searched, or a glob would be followed from the root.
     landmarks = [it.path for it in own.comparisons if it.role in _TELLING and not it.is_outside]
-    others = (
-        project(home)
-        for home in _other_homes(folder, seal, record)
-        if home != own.home and any(os.path.isfile(located_in(home, path)) for path in landmarks)  # noqa: PTH113
-    )
-    return next(filter(_is_recognised, others), None if is_at_hand else own)
+    tried = [own]
+    for home in _other_homes(folder, seal, record):
+        if home != own.home and any(os.path.isfile(located_in(home, path)) for path in landmarks):  # noqa: PTH113
+            tried.append(project(home))
+            if _is_recognised(tried[-1]):
+                return tried[-1]
+    # A copy in which everything has changed looks like another project, and must not pass for that.
+    if presumed := next((it for it in tried if it.has("data", "model")), None):
+        return replace(presumed, is_presumed=presumed is not own or is_at_hand)
+    return replace(own, comparisons=[]) if is_at_hand else own
 
 
 def expected_home(folder: Path, seal: Seal) -> Path:
