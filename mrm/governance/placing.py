@@ -5,16 +5,17 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mrm import progress
 from mrm.errors import InputError
-from mrm.governance.seal import EVIDENCE, SEAL
+from mrm.governance.seal import EVIDENCE, MUST_BE_SEALED, RECORDS, SEAL, later_records, read_seal
 from mrm.io.locking import LOCK, locked
 from mrm.io.stamps import now
 from mrm.io.writing import beside, is_partial, write_file, writing_to
+from mrm.units import listed
 
 EARLIER, UNPLACED = ".earlier", ".unplaced-"
 # These belong to the volume or the repository, and stay where they are when the audit is replaced.
@@ -38,6 +39,20 @@ def require_usable(out: Path) -> None:
     nearest = next(folder for folder in (out.resolve(), *out.resolve().parents) if folder.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise InputError(f"Cannot write in {nearest}.", "Choose a folder that you may write to.", out)
+
+
+def require_outside(inputs: Iterable[Path], out: Path) -> None:
+    """What lies beside an earlier audit moves with it, and the new one could then not be repeated."""
+    folder = out.resolve()
+    places = (place for it in inputs for place in (it.parent.resolve() / it.name, it.resolve()))
+    inside = {it.relative_to(folder).as_posix() for it in places if folder in it.parents}
+    if inside and (out / EVIDENCE).is_file():
+        raise InputError(
+            f"This folder holds {listed(sorted(inside))}, which the new audit needs but would move away "
+            "with the earlier one.",
+            "Keep the plan and its files outside the audit folder, or name another folder.",
+            out,
+        )
 
 
 def place(files: Mapping[str, bytes], out: Path) -> None:
@@ -132,7 +147,7 @@ def _swapped(whole: Path, out: Path) -> bool:
     if has_earlier:
         with suppress(OSError):
             (aside / LOCK).unlink()
-        progress.step(f"The earlier audit is now in {aside}")
+        _announce(aside)
     else:
         shutil.rmtree(aside, ignore_errors=True)
     return True
@@ -141,7 +156,7 @@ def _swapped(whole: Path, out: Path) -> bool:
 def _refill(out: Path, files: Mapping[str, bytes]) -> None:
     """The folder stays. It has no seal from the first change to the last, so no mixture passes the gate."""
     if earlier := _contents(out):
-        progress.step(f"The earlier audit is now in {_archived(out)}")
+        _announce(_archived(out))
         (out / SEAL).unlink(missing_ok=True)
         for path in earlier:
             if path.is_dir() and not path.is_symlink():
@@ -150,6 +165,17 @@ def _refill(out: Path, files: Mapping[str, bytes]) -> None:
                 path.unlink(missing_ok=True)
     for name, content in files.items():
         write_file(out / name, content)
+
+
+def _announce(kept: Path) -> None:
+    progress.step(f"The earlier audit is now in {kept}")
+    own = {SEAL, RECORDS, *MUST_BE_SEALED}
+    with suppress(InputError, OSError):  # an unfinished or damaged audit is moved all the same
+        own.update(read_seal(kept).files)
+        own.update(name for record in later_records(kept) for name in record.files)
+    with suppress(OSError):
+        if others := sorted({path.name for path in _contents(kept)} - {it.split("/")[0] for it in own}):
+            progress.warn(f"Other files were moved to {kept} as well: {listed(others, 20)}.")
 
 
 def _archived(out: Path) -> Path:

@@ -240,3 +240,31 @@ def test_an_audit_that_cannot_be_placed_is_kept_and_the_error_says_where(audit, 
         audit()
     kept = re.search(r"kept in (\S+)", str(raised.value))[1]
     assert (mrm.gate(kept).passed, mrm.verify(kept, rerun=True).changes) == (True, [])
+
+
+@pytest.mark.parametrize("held", ["plan", "data", "policy", "text"])
+def test_an_audit_folder_that_holds_an_input_is_refused_before_any_work(audit, project, monkeypatch, held):
+    audit()
+    Path("purpose.md").write_text("Simulated loans.")
+    file = {"plan": "plan.yaml", "data": "loans.csv", "policy": "policy.yaml", "text": "purpose.md"}[held]
+    path = shutil.copy(file, f"audit/my-{file}")
+    if held != "plan":
+        project(**({"report": {"text": {"scope": path}}} if held == "text" else {held: path}))
+    before = names("audit")
+    monkeypatch.setattr("mrm.workflows.audit.measure", None)
+    with pytest.raises(mrm.InputError, match=f"holds .*my-{file}"):
+        audit(**({"plan": path, "policy": "policy.yaml"} if held == "plan" else {}))
+    assert (names("audit"), Path("audit.earlier").exists()) == (before, False)
+
+
+@pytest.mark.parametrize("stays", [False, True])
+def test_other_files_that_move_with_the_earlier_audit_are_named(audit, monkeypatch, stays):
+    warnings = []
+    monkeypatch.setattr("mrm.progress.warn", warnings.append)
+    audit()
+    Path("audit/notes.txt").write_text("Signed off.")
+    if stays:
+        Path("audit/.gitkeep").touch()
+    audit()
+    audit()
+    assert [line.split(": ")[-1] for line in warnings] == ["notes.txt."]

@@ -31,6 +31,12 @@ def further_files(plan: Plan) -> Iterator[tuple[Role, str]]:
         yield from ((role, path) for path in paths if path and not is_uri(path))
 
 
+def report_files(plan: Plan) -> list[str]:
+    keys = plan.report
+    texts = keys.text.values() if isinstance(keys.text, dict) else [keys.text]
+    return [path for path in (*texts, keys.logo, keys.templates) if path]
+
+
 def is_uri(path: str) -> bool:
     return path.find(":/") > 1  # a drive has one letter
 

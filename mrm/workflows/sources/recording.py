@@ -8,6 +8,8 @@ from typing import Any
 
 from mrm.data.reading import data_files
 from mrm.errors import InputError
+from mrm.governance.folder import POLICY, WAIVERS
+from mrm.governance.placing import require_outside
 from mrm.governance.policy import shipped_policies
 from mrm.governance.sources import Role, Source, Sources
 from mrm.io.fingerprints import fingerprints
@@ -16,7 +18,14 @@ from mrm.io.yaml_files import read_yaml
 from mrm.tracking.digests import files_of
 from mrm.workflows.job import Job
 from mrm.workflows.locating import FilePath
-from mrm.workflows.sources.naming import by_name, further_files, key_digests, located_in, planned_tables
+from mrm.workflows.sources.naming import (
+    by_name,
+    further_files,
+    key_digests,
+    located_in,
+    planned_tables,
+    report_files,
+)
 
 _YAML_ROLES = ("plan", "contract", "policy", "waivers")
 
@@ -24,7 +33,7 @@ _YAML_ROLES = ("plan", "contract", "policy", "waivers")
 def sources_of(
     job: Job, out: Path, model: Any, policy: FilePath | None, waivers: FilePath | None, checks: Any
 ) -> Sources:
-    """`model`, `policy` and `checks` are as the caller gave them."""
+    """`model`, `policy` and `checks` are as the caller gave them. None of the files may lie in `out`."""
     plan = job.plan
     home = plan.locate(".")
     planned: list[tuple[Role, str]] = [("data", path) for path in planned_tables(plan) if job.data is None]
@@ -43,6 +52,10 @@ def sources_of(
         for role, it, sample in given
         if isinstance(it, str | os.PathLike)
     ]
+    inputs = [Path(it) for _, it, _ in given if isinstance(it, str | os.PathLike)]
+    inputs += [located_in(home, path) for path in [*(path for _, path in planned), *report_files(plan)]]
+    rewritten = {out.resolve() / name for name in (POLICY, WAIVERS)}
+    require_outside([it for it in inputs if it.resolve() not in rewritten], out)
     found = []
     for role, path, sample in dict.fromkeys([*named, *((role, path, None) for role, path in planned)]):
         with suppress(InputError, OSError):  # whoever reads the file has the better message
