@@ -64,6 +64,17 @@ def test_each_yaml_file_counts_by_its_meaning(audit, project):
     assert "base.yaml" not in changed(policy="policy.yaml")
 
 
+@pytest.mark.parametrize(("was", "now"), [("7", "7.0"), ("7.0", "7"), ("7.0", "7.0")])
+def test_a_number_counts_by_its_value(audit, project, was, now):
+    project(contract="contract.yaml")
+    for bound, expected in ((was, None), (now, []), ("7.5", ["contract.yaml"])):
+        Path("contract.yaml").write_text(f"columns:\n  x:\n    max: {bound}\n")
+        if expected is None:
+            audit()
+        else:
+            assert changed() == expected
+
+
 def test_every_file_that_a_plan_names_is_followed():
     base = {"name": "book", "target": "y", "id": "id", "date": "day"}
     flows = {"file": "flows.csv", "date": "paid", "recoveries": "amount"}

@@ -71,10 +71,10 @@ def _keys(was: dict[str, str], place: Path) -> tuple[State | None, list[str]]:
         return None, []
     place.open("rb").close()  # a file that may not be read is not a changed one
     try:
-        now = key_digests(place)
+        now, written = key_digests(place), key_digests(place, as_written=True)  # some audits kept the latter
     except InputError:
         return "changed", []
-    differing = [key for key in was | now if was.get(key) != now.get(key)]
+    differing = [key for key in was | now if was.get(key) not in (now.get(key), written.get(key))]
     return "changed" if differing else "same", [f"'{key}'" for key in differing if key]
 
 

@@ -61,8 +61,17 @@ def by_name(files: Iterable[Path], path: Path) -> dict[str, Path]:
     }
 
 
-def key_digests(path: Path) -> dict[str, str]:
-    """A password is left out, since its digest could be guessed at."""
+def key_digests(path: Path, *, as_written: bool = False) -> dict[str, str]:
+    """A password is left out, since its digest could be guessed at. 1.0 counts as 1 unless `as_written`."""
     written = scrubbed(plain(read_yaml(path, "file")))
+    written = written if as_written else _by_value(written)
     keys = written if isinstance(written, dict) else {"": written}
     return {key: sha256(json.dumps(value).encode()) for key, value in keys.items()}
+
+
+def _by_value(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _by_value(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_by_value(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
