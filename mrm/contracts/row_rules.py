@@ -117,12 +117,14 @@ def _column_rules(name: str, rules: ColumnRules) -> Iterator[RowRule]:
     def excess(column: pd.Series, key: str) -> NDArray[np.float64]:
         return _excess(column, days[key] if days and _has_dates(column) else getattr(rules, key))
 
+    def shown(bound: float | dt.date) -> str:
+        """What may be a year has no thousands mark."""
+        return f"{bound:.0f}" if days else _bound(bound)
+
     if rules.min is not None:
-        yield rule(
-            "min", f"must be at least {_bound(rules.min)}", lambda column: ~(excess(column, "min") < 0)
-        )
+        yield rule("min", f"must be at least {shown(rules.min)}", lambda column: ~(excess(column, "min") < 0))
     if rules.max is not None:
-        yield rule("max", f"must be at most {_bound(rules.max)}", lambda column: ~(excess(column, "max") > 0))
+        yield rule("max", f"must be at most {shown(rules.max)}", lambda column: ~(excess(column, "max") > 0))
     if rules.allowed is not None:
         allowed = {level_key(level) for level in rules.allowed}
         yield rule(

@@ -1,5 +1,6 @@
 """Writing files so that a killed process or a full disk leaves the old content or the new, never a part."""
 
+import errno
 import os
 import re
 import uuid
@@ -9,13 +10,22 @@ from pathlib import Path
 
 from mrm.errors import InputError
 
+_REMEDIES: dict[int | None, str] = {
+    errno.ENOSPC: "Free some space, or choose another place.",
+    errno.EDQUOT: "Free some space, or choose another place.",
+    errno.ENAMETOOLONG: "Choose a shorter name.",
+    errno.EISDIR: "Name a file, not a folder.",
+    errno.ENOTDIR: "A part of the path is a file. Choose another place.",
+    errno.EEXIST: "A file of that name is in the way. Choose another place.",
+}
+
 
 @contextmanager
 def writing_to(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        remedy = "Free some space, or choose a place that you may write to."
+        remedy = _REMEDIES.get(error.errno, "Choose a place that you may write to.")
         raise InputError(f"Cannot write here: {error.strerror or error}.", remedy, path) from None
 
 

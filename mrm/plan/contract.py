@@ -1,5 +1,6 @@
 """The data contract as the user writes it."""
 
+import calendar
 import datetime as dt
 import math
 import re
@@ -8,6 +9,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, TypeAdapter, field_validator, model_validator
 
+from mrm.io.date_text import date_parts
 from mrm.io.schema import OneOrMany, Record, parse
 from mrm.io.yaml_files import dump_yaml, read_yaml
 from mrm.plan.fields import Day, Level
@@ -18,13 +20,29 @@ _COMPARISON = re.compile(r"(.+?)\s*(<=|>=|==|!=|<|>)\s*(.+)")
 Bound = Annotated[float | Day, Field(union_mode="left_to_right")]
 
 
-def _day_bound(key: str, digits: int | str) -> dt.date:
-    day: dt.date = TypeAdapter(Day).validate_python(digits)
-    return day.replace(month=12, day=31) if key == "max" and int(digits) == day.year else day
+def _day_bound(key: str, bound: object) -> dt.date:
+    """A year, quarter or month is included whole."""
+    day: dt.date = TypeAdapter(Day).validate_python(bound)
+    text = str(bound).strip().lower()
+    if key == "min" or not ((parts := date_parts(text)) and parts.is_period):
+        return day
+    month = 12 if text == str(day.year) else day.month + 2 * ("q" in text)
+    return dt.date(day.year, month, calendar.monthrange(day.year, month)[1])
 
 
 def _is_written_date(bound: object) -> bool:
-    return isinstance(bound, dt.date) or (isinstance(bound, str) and bool(re.match(r"\d{4}[-/Qq]", bound)))
+    if not isinstance(bound, str) or re.fullmatch(r"[\d.]+", bound):
+        return isinstance(bound, dt.date)
+    return bool(re.match(r"\d{4}[-/Qq]", bound) or date_parts(bound.strip()))
+
+
+def _is_period_or_digits(bound: object) -> bool:
+    parts = date_parts(str(bound).strip())
+    return bool(
+        parts
+        and not parts.short_year
+        and (str(bound).isdigit() or (parts.is_period and _is_written_date(bound)))
+    )
 
 
 class ColumnRules(Record):
@@ -49,8 +67,7 @@ class ColumnRules(Record):
         implied = "date" if any(map(_is_written_date, bounds.values())) else None
         if str(given.get("type") or implied).lower() != "date":
             return given
-        digits = {key: bound for key, bound in bounds.items() if re.fullmatch(r"[0-9]{4,8}", str(bound))}
-        return given | {key: _day_bound(key, bound) for key, bound in digits.items()}
+        return given | {key: _day_bound(key, it) for key, it in bounds.items() if _is_period_or_digits(it)}
 
     @field_validator("pattern")
     @classmethod
@@ -65,8 +82,16 @@ class ColumnRules(Record):
     def _bounds_suit_the_type(self) -> Self:
         if any(isinstance(bound, float) and math.isnan(bound) for bound in (self.min, self.max)):
             raise ValueError("'min' and 'max' must be numbers or dates, not NaN")
-        are_dates = {isinstance(bound, dt.date) for bound in (self.min, self.max) if bound is not None}
-        if are_dates and (self.type in ("text", "boolean") or are_dates != {self.read_as == "date"}):
+        are_dates = {
+            key: isinstance(it, dt.date) for key in ("min", "max") if (it := getattr(self, key)) is not None
+        }
+        for key, is_date in are_dates.items():
+            if self.type in ("text", "boolean"):
+                raise ValueError(f"'{key}' needs a column of numbers or dates, but 'type' is {self.type}")
+            if self.type and is_date != (self.type == "date"):
+                wanted = "a number" if is_date else "a date such as 2011-01-01"
+                raise ValueError(f"'{key}' must be {wanted}, since 'type' is {self.type}")
+        if len(set(are_dates.values())) > 1:
             raise ValueError("'min' and 'max' must both be numbers, or both dates such as 2011-01-01")
         if self.min is not None and self.max is not None and self.min > self.max:  # type: ignore[operator]
             raise ValueError("'min' is above 'max'")

@@ -268,3 +268,8 @@ def test_other_files_that_move_with_the_earlier_audit_are_named(audit, monkeypat
     audit()
     audit()
     assert [line.split(": ")[-1] for line in warnings] == ["notes.txt."]
+
+
+def test_a_name_that_is_too_long_is_not_blamed_on_space(audit):
+    with pytest.raises(mrm.InputError, match="shorter name"):
+        audit("a" * 300)
