@@ -9,7 +9,20 @@ import mrm
 from mrm.cli.output import say, say_table
 from mrm.units import listed, show
 
-_ROLES = ("kind", "policy", "target", "event", "model", "grade", "date", "out_of_time_from", "id", "borrower")
+_ROLES = (
+    "kind",
+    "policy",
+    "target",
+    "default_flag",
+    "event",
+    "model",
+    "grade",
+    "date",
+    "out_of_time_from",
+    "id",
+    "borrower",
+    "weight",
+)
 
 
 def init(

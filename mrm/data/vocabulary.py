@@ -29,7 +29,12 @@ REALISED = "reali[sz]ed|actual|observed|obs|final"
 BUREAU = "fico|bureau|cb|vantage|schufa|cibil|experian|equifax|transunion|ext|external"
 PAST = f"prev|previous|prior|past(?! due)|hist|history|historical|before|since|file|pub|public|{BUREAU}"
 QUANTITY = "cnt|count|num|number|n|nb|times|amt|amount|sum|total|bal|balance|days|mths|months|share|ratio"
-ID = "id|key|uuid|guid|ref|reference|identifier|(?:loan|account|contract|customer|client) (?:no|nr|number)"
+ID = (
+    "id|key|uuid|guid|ref|reference|identifier"
+    "|(?:loan|account|acct|acc|contract|facility|customer|client) (?:no|nr|number)"
+    "|^(?:account|acct|contract|agreement|konto|vertrag|cuenta|customer|client|borrower|obligor)$"
+    "|(?:konto|vertrags|kunden)(?:nummer|nr)"
+)
 BORROWER = "customer|cust|client|borrower|obligor|debtor|member|counterparty|company|firm|kunde|ticker|symbol"
 SNAPSHOT = "snapshot|reference|ref|obs|observation|reporting|as of|stichtag|rating"
 ORIGINATION = (

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,7 @@ from mrm.workflows.init.scores import names_a_score
 from mrm.workflows.init.shapes import find_panel, require_loans
 from mrm.workflows.init.source import Source, read_source
 from mrm.workflows.init.targets import find_targets, names_an_outcome
+from mrm.workflows.init.weights import decide_weight
 
 PLAN, CONTRACT = "plan.yaml", "contract.yaml"
 
@@ -140,6 +141,7 @@ def _guess(source: Source, target: str | None, event: Sequence[Level], kind: str
         raise no_outcome_error(source, panel)
     scores = decide_scores(columns, guess_roles(columns, outcomes, [], panel), interview)
     roles = guess_roles(columns, outcomes, scores, panel)
+    roles = replace(roles, weight=decide_weight(columns, roles, interview))
     inputs = guess_inputs(columns, roles)
     if not (inputs.features or roles.scores or (roles.kind == "rating" and roles.grade)):
         if panel:

@@ -51,7 +51,7 @@ def _rules(column: Column, roles: Roles, is_whole: bool) -> dict[str, Any]:
         return filled | ({"unique": True} if column is roles.id and is_whole else {})
     if column.is_date:
         return {"type": "date", **(filled if column is roles.date else {})}
-    if outcomes and not outcomes[0].is_loss:
+    if outcomes and not (outcomes[0].is_loss or outcomes[0].is_in_days):
         levels = [
             int(x) if column.is_number and x.lstrip("-").isdigit() else x for x in sorted(column.levels)
         ]

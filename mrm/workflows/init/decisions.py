@@ -7,16 +7,17 @@ import numpy as np
 from mrm.errors import InputError
 from mrm.io.yaml_files import flow
 from mrm.units import listed
-from mrm.workflows.init.association import share_explained
+from mrm.workflows.init.association import ranking, share_explained
 from mrm.workflows.init.columns import Column
-from mrm.workflows.init.events import Outcome, Readings, rate_of
+from mrm.workflows.init.events import DAYS_IN_DEFAULT, Outcome, Readings, Targets, rate_of
+from mrm.workflows.init.losses import is_ratio
 from mrm.workflows.init.questions import Choice, Interview, Question
 from mrm.workflows.init.refreshed import sign_of_refresh
 from mrm.workflows.init.roles import Roles, find_grade
 from mrm.workflows.init.scores import Score, find_scores, names_default
 from mrm.workflows.init.shapes import Panel, is_time_series
 from mrm.workflows.init.source import Source
-from mrm.workflows.init.targets import Targets, is_ratio, unnamed_flags
+from mrm.workflows.init.targets import unnamed_flags
 
 FAMILIES = {"pd": "logistic", "rating": "logistic", "lgd": "linear", "ead": "linear"}
 _BY_HAND = "write a plan with `kind: lifetime`, or with `default_flag`, by hand"
@@ -41,15 +42,22 @@ def decide_outcomes(
     if not candidates:
         return None
     if not targets.is_sure:
-        choices = [Choice(it.likeliest.column.name, _described(it)) for it in candidates] + no_outcome
+        names = [None if it.likeliest.is_in_days else it.likeliest.column.name for it in candidates]
+        choices = [
+            Choice(name, _described(it)) for name, it in zip(names, candidates, strict=True)
+        ] + no_outcome
         answer = interview.ask(Question("target", "Which column holds the outcome?", choices))
         if answer is None and not (targets.candidates or grade):
             return None
         candidates = candidates if answer is None else candidates[answer : answer + 1]
     outcomes = [outcome for readings in candidates for outcome in readings.outcomes]
     is_open = "target" in interview.unanswered
+    if is_open and (in_days := [outcome for outcome in outcomes if outcome.is_in_days]):
+        choices = [Choice(it.default_flag, f"with target null, {rate_of(it)}") for it in in_days]
+        choices += [Choice(None, "with a target")] * (len(in_days) < len(outcomes))
+        interview.ask(Question("default_flag", "Do days past due take the place of the target?", choices))
     if any(not it.is_sure or (is_open and it.likeliest.needs_event) for it in candidates):
-        choices = [Choice(outcome.event, _meaning(outcome, is_open)) for outcome in outcomes]
+        choices = [Choice(outcome.event or None, _meaning(outcome, is_open)) for outcome in outcomes]
         choices += [Choice(None, "with no target")] * bool(is_open and no_outcome)
         of = "the target" if is_open else f"'{outcomes[0].column.name}'"
         text = f"Which values of {of} mean default?"
@@ -73,6 +81,11 @@ def _follows_grades(outcome: Outcome, grade: Column) -> bool:
 
 def _described(readings: Readings) -> str:
     outcome = readings.likeliest
+    if outcome.is_in_days:
+        return (
+            f"{DAYS_IN_DEFAULT} days or more in '{outcome.column.name}', as `default_flag`, if it covers the "
+            f"horizon after the row's date; {rate_of(outcome)}"
+        )
     if outcome.is_loss and outcome.column.says("lgd|loss|ccf") and not is_ratio(outcome.column):
         return f"{rate_of(outcome)}, so turn it into a fraction first"
     if outcome.is_loss:
@@ -82,7 +95,9 @@ def _described(readings: Readings) -> str:
 
 
 def _meaning(outcome: Outcome, names_target: bool) -> str:
-    target = f"with target {outcome.column.name}, " * names_target
+    target = (
+        f"with {'default_flag' if outcome.is_in_days else 'target'} {outcome.column.name}, " * names_target
+    )
     return "; ".join(filter(None, [target + rate_of(outcome), outcome.note]))
 
 
@@ -108,7 +123,7 @@ def decide_scores(columns: Sequence[Column], roles: Roles, interview: Interview)
         # A PD runs the wrong way under a wrong event, which casts no doubt on the PD. Points, and a
         # probability of who knows what, turn with the event.
         is_pd = names_default(sure[0].column) and not sure[0].higher_is
-        if is_pd or len(offers) == 1:
+        if is_pd or len(outcomes) == 1 or outcomes[0].is_loss or _holds_for_all(sure, outcomes):
             return sure[:1]
     offered = list(offers.values())[:_MOST_CHOICES]
     scores = [score for score, _ in offered]
@@ -116,6 +131,12 @@ def decide_scores(columns: Sequence[Column], roles: Roles, interview: Interview)
     choices.append(Choice({"train": FAMILIES[outcomes[0].kind]}, "the data holds no score: train a model"))
     answer = interview.ask(Question("model", "Which column holds the output of the model to audit?", choices))
     return scores if answer is None else scores[answer : answer + 1]
+
+
+def _holds_for_all(sure: Sequence[Score], outcomes: Sequence[Outcome]) -> bool:
+    """Whether the score surely points the same way, whichever outcome is chosen."""
+    directions = {ranking(sure[0].column.values, outcome.values).direction for outcome in outcomes}
+    return len(sure) == len(outcomes) and directions in ({1}, {-1})
 
 
 def _premise(outcome: Outcome, candidates: Sequence[Outcome]) -> str:

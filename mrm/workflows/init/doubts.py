@@ -8,6 +8,7 @@ from mrm.data.vocabulary import DEFAULT, REALISED
 from mrm.units import counted, listed
 from mrm.workflows.init.columns import Column
 from mrm.workflows.init.inputs import Inputs
+from mrm.workflows.init.losses import ONE_MINUS, is_recovery_rate
 from mrm.workflows.init.roles import Roles
 
 _FEWEST_DEFAULTS = 10
@@ -32,9 +33,14 @@ def _of_outcome(columns: Sequence[Column], roles: Roles) -> Iterator[str]:
     if (outcome := roles.outcome) is None:
         yield "No column looks like the outcome, so the grades cannot be back-tested. Name one as 'target'."
     elif outcome.is_loss:
+        if outcome.kind == "lgd" and is_recovery_rate(outcome.column):
+            name = outcome.column.name
+            yield f"'{name}' looks like a recovery rate, but the plan reads it as a loss. {ONE_MINUS}"
         if outcome.kind == "lgd" and any(c.says("ccf|ead") and c.says(REALISED) for c in columns):
             yield "The data has a realised exposure too. For a plan on that, add --kind ead."
     elif len(roles.outcomes) == 1:
+        if outcome.is_in_days:
+            yield f"'{outcome.column.name}' is taken to cover 12 months, unless 'horizon_months' is set."
         if (defaults := int(np.nansum(outcome.values))) < _FEWEST_DEFAULTS:
             yield f"The data has only {counted(defaults, 'default')}, too few to check these guesses."
         dated = roles.outcome_date if roles.outcome_date and roles.outcome_date.says(DEFAULT) else None

@@ -17,18 +17,28 @@ from mrm.workflows.init.association import ranking
 from mrm.workflows.init.columns import Column
 
 MOST_STATES = 15
+DAYS_IN_DEFAULT = 90
 _RARE, _COMMON = 0.35, 0.55
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`values` holds 1 for a default, or the realised figure. `levels` are those that mean default."""
+    """`values` holds 1 for a default, or the realised figure. `levels` are those that mean default.
+
+    Where `is_in_days`, the column holds the worst days past due, and a plan names it under `default_flag`.
+    """
 
     kind: str
     column: Column
     values: Floats
     levels: Sequence[str] = ()
     note: str = ""
+    is_in_days: bool = False
+    may_be_estimate: bool = False
+
+    @property
+    def default_flag(self) -> dict[str, str] | None:
+        return {"worst_days_past_due": self.column.name} if self.is_in_days else None
 
     @property
     def is_loss(self) -> bool:
@@ -46,12 +56,14 @@ class Outcome:
     @property
     def needs_event(self) -> bool:
         """Whether a plan must list the levels: for 0 and 1, or yes and no, it need not."""
+        if self.is_in_days:
+            return False
         is_flag = is_flag_pair(set(map(level_key, self.column.levels)))
         return not self.is_loss and not (is_flag and set(map(level_key, self.levels)) <= LIKELY_YES)
 
     @property
     def good_levels(self) -> list[str]:
-        return [level for level in self.column.levels if level not in self.levels]
+        return [] if self.is_in_days else [x for x in self.column.levels if x not in self.levels]
 
     @property
     def open_levels(self) -> list[str]:
@@ -72,6 +84,14 @@ class Readings:
         return self.outcomes[0]
 
 
+@dataclass(frozen=True, eq=False)
+class Targets:
+    """The likeliest of `candidates` comes first. There may be none."""
+
+    candidates: Sequence[Readings]
+    is_sure: bool
+
+
 def sense(text: str) -> int:
     """1 for words that mean default, −1 for those that mean its absence, and 0 for neither or both."""
     words = words_of(text)
@@ -87,6 +107,11 @@ def read_as_given(column: Column, event: Sequence[Level], kind: str) -> Readings
         cause = f"The value '{absent[0]}' does not occur in column '{column.name}'."
         raise InputError(cause, suggest(absent[0], column.levels), "--event")
     return Readings([_outcome(column, list(column.cells[is_among(column.cells, event)].unique()), kind)])
+
+
+def read_as_days(column: Column, kind: str) -> Readings:
+    flags = np.where(np.isnan(column.values), np.nan, column.values >= DAYS_IN_DEFAULT)
+    return Readings([Outcome(kind, column, flags, is_in_days=True)])
 
 
 def read_as_default(column: Column, others: Sequence[Column], kind: str) -> Readings:

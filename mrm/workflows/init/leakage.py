@@ -35,7 +35,9 @@ def sign_of_leak(column: Column, outcome: Outcome, roles: Roles, columns: Sequen
     rows = rows[spaced(len(rows))]
     signs = []
     if outcome.is_loss and len(rows) >= _FEWEST_ROWS:
-        signs = [_follows_loss(column, rows, outcome.values[rows])]
+        sign = _follows_loss(column, rows, outcome.values[rows])
+        # An estimate follows its honest inputs just as closely.
+        signs = [Sign(sign.text, False) if sign and outcome.may_be_estimate else sign]
     elif not outcome.is_loss and min(outcome.values[rows].sum(), (1 - outcome.values[rows]).sum()) >= 10:
         signs = [_marks_rows(column, rows, outcome.values[rows])]
         if column.is_number and column.filled >= len(column.cells) / 2:

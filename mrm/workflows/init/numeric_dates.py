@@ -9,7 +9,7 @@ from mrm.data.vocabulary import CALENDAR, DEFAULT, ORIGINATION, PERIOD, SNAPSHOT
 from mrm.workflows.init.columns import Column
 
 EPOCHS = {"sas": "1960-01-01", "excel": "1899-12-30", "unix": "1970-01-01"}
-_DATE = "date|dt|dte|datum|fecha|datetime|timestamp|ts|dob|yyyymm(?:dd)?"
+_DATE = "date|dt|dte|datum|fecha|datetime|dttm|dtm|dttime|tstamp|timestamp|ts|dob|yyyymm(?:dd)?"
 _NOT_A_DATE = "days|since|to date|amt|amount|balance|bal|count|num|id|zip|score"
 _EVENT = made_of(ORIGINATION, SNAPSHOT, DEFAULT, PERIOD, "d|day|on|at|maturity")
 _FIRST_YEAR, _LAST_YEAR = 1930, 2070
@@ -43,7 +43,9 @@ def _style(column: Column, usual: str | None) -> str | None:
             is_valid = not days.hasnans and days.year.min() >= _FIRST_YEAR and days.year.max() <= _LAST_YEAR
             if is_valid and (is_named or len(numbers) >= _FEWEST_DAYS):
                 return style
-    if is_dated and numbers[0] > 1e8 and numbers[-1] < 2.5e9:  # seconds
+    if (
+        (is_dated or is_named or column.says("time|at$")) and numbers[0] > 1e8 and numbers[-1] < 2.5e9
+    ):  # seconds
         is_unix = column.says("unix|epoch|ts|timestamp") or numbers[-1] < 1.5e9
         return usual if usual in ("sas", "unix") else "unix" if is_unix else "sas"
     epoch = usual if usual in EPOCHS else "excel" if numbers[-1] > 27_394 else "sas"  # SAS would be past 2035

@@ -11,6 +11,7 @@ from mrm.io.yaml_files import flow
 from mrm.units import listed, show
 from mrm.workflows.init.columns import Column
 from mrm.workflows.init.decisions import FAMILIES
+from mrm.workflows.init.events import DAYS_IN_DEFAULT
 from mrm.workflows.init.inputs import Inputs
 from mrm.workflows.init.policy import USES, fitting_policy
 from mrm.workflows.init.questions import Question
@@ -75,7 +76,9 @@ def _outcome(lines: Lines, guesses: Guesses) -> None:
         said = f"{show(outcome.mean, 'percent')} of the rows are defaults" * (
             "event" not in guesses.undecided
         )
-    if "target" not in guesses.undecided:
+    if "target" not in guesses.undecided and outcome.is_in_days:
+        lines.key("default_flag", outcome.default_flag, f"{DAYS_IN_DEFAULT} days or more; {said}")
+    elif "target" not in guesses.undecided:
         lines.key("target", outcome.column.name, said)
     if outcome.kind == "ead":
         lines.key("ead_unit", "ccf" if outcome.column.says("ccf") else "amount", "amount or ccf")
@@ -108,6 +111,8 @@ def _model(lines: Lines, guesses: Guesses) -> None:
 
 def _samples(lines: Lines, guesses: Guesses) -> None:
     roles = guesses.roles
+    if roles.weight and "weight" not in guesses.undecided:
+        lines.key("weight", roles.weight.name, "how many loans each row stands for")
     if roles.id:
         lines.key("id", roles.id.name)
     if roles.borrower:

@@ -43,6 +43,7 @@ class Roles:
     exposure: Column | None
     panel: Panel | None
     line: tuple[Column, Column] | None = None
+    weight: Column | None = None
 
     @property
     def outcome(self) -> Outcome | None:
@@ -62,7 +63,7 @@ class Roles:
         """The columns that have a job, or are candidates for one, and so are no inputs."""
         candidates = [outcome.column for outcome in self.outcomes] + [score.column for score in self.scores]
         grade = self.grade if self.is_models_grade else None
-        jobs = (*candidates, grade, self.date, self.outcome_date, self.id, self.borrower)
+        jobs = (*candidates, grade, self.date, self.outcome_date, self.id, self.borrower, self.weight)
         return list(dict.fromkeys(column for column in jobs if column))
 
 

@@ -68,9 +68,8 @@ def read_source(data: Any, read: Mapping[str, Any]) -> Source:
             given = {name: given for name, column in columns.items() if column.is_date}
         keys |= {"dates": {**(given or {}), **styles}} if styles else {}
         columns |= dates
-        serials = [_span(columns[name], style) for name, style in styles.items() if style in EPOCHS]
-        if serials:
-            doubts.append(f"Numbers are read as dates in {listed(serials)}. The styles are {listed(EPOCHS)}.")
+        serials = {name: style for name, style in styles.items() if style in EPOCHS}
+        doubts += [_of_serials(table, serials)] if serials else []
     unsettled = [
         it
         for order in ("day_first", "month_first")
@@ -100,8 +99,23 @@ def _as_dates(table: DataTable, styles: Mapping[str, str]) -> list[Column]:
     return [column for name in styles if (column := Column(name, frame[name])).is_date]
 
 
-def _span(column: Column, style: str) -> str:
-    return f"'{column.name}' ({style}: {column.cells.min():%Y-%m-%d} to {column.cells.max():%Y-%m-%d})"
+def _of_serials(table: DataTable, styles: Mapping[str, str]) -> str:
+    """Counts from 1960 and from 1970 look alike, so only the user can tell which span is right."""
+    spans = [f"'{it.name}' ({styles[it.name]}: {_span(it)})" for it in _as_dates(table, styles)]
+    name = next(iter(styles))
+    other, origin = (
+        ("sas", "1960, as in SAS") if styles[name] == "unix" else ("unix", "1970, as in R or Unix")
+    )
+    gives = "".join(f", which gives {_span(it)}" for it in _as_dates(table, {name: other}))
+    return (
+        f"Numbers are read as dates in {listed(spans)}. If they count from {origin}, write "
+        f"`{name}: {other}` under `read: dates` in the plan{gives}, and move any 'out_of_time_from' to "
+        f"match. The styles are {listed(EPOCHS)}."
+    )
+
+
+def _span(column: Column) -> str:
+    return f"{column.cells.min():%Y-%m-%d} to {column.cells.max():%Y-%m-%d}"
 
 
 def _unusable(table: DataTable) -> dict[str, str]:

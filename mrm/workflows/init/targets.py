@@ -1,7 +1,6 @@
 """Which columns could be the outcome, and whether the data leaves only one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from mrm.data.vocabulary import (
     DEFAULT,
     ESTIMATE,
     GOOD,
+    ID,
     OPEN,
     PAST,
     QUANTITY,
@@ -23,22 +23,26 @@ from mrm.errors import InputError, suggest
 from mrm.plan.fields import Level
 from mrm.workflows.init.association import share_explained
 from mrm.workflows.init.columns import Column
-from mrm.workflows.init.events import MOST_STATES, Outcome, Readings, read_as_default, read_as_given, sense
+from mrm.workflows.init.earlier_events import flags_as_likely, is_predicted, is_worst_arrears, may_be_earlier
+from mrm.workflows.init.events import (
+    MOST_STATES,
+    Outcome,
+    Readings,
+    Targets,
+    read_as_days,
+    read_as_default,
+    read_as_given,
+    sense,
+)
+from mrm.workflows.init.losses import find_losses, is_recovery_rate, refuse_recovery_rates
+from mrm.workflows.init.roles import find_grade
 
 _TARGET = "target|outcome|label|^y$|gb|response|dlqin|cible|ziel"
-_STATE = "status|class|state|risk|event|performance|result|estado|statut"
+_STATE = "status|class|state|risk|event|performance|result|estado|statut|ergebnis|resultado|resultat|wynik"
 _OF_A_LOAN = "loan|credit|account|acct|contract|final|current|repayment|payment|flag|ind|code|time|is"
 _MAYBE_PAST = f"last|ever|within|had|{QUANTITY}"
 _AFTER_DEFAULT = rf"recover\w+|workout|lgd|(?:{DEFAULT}) (?:date|dt|amount|amt)"
 _MOST_CANDIDATES = 6
-
-
-@dataclass(frozen=True, eq=False)
-class Targets:
-    """The likeliest of `candidates` comes first. There may be none."""
-
-    candidates: Sequence[Readings]
-    is_sure: bool
 
 
 def find_targets(
@@ -46,10 +50,13 @@ def find_targets(
 ) -> Targets:
     if target:
         return Targets([_as_named(_named(columns, target), columns, event, kind)], True)
-    if kind in ("lgd", "ead"):
-        return _losses(columns, [kind])
-    defaults = _defaults(columns, event, kind or "pd")
-    losses = _losses(columns, ["lgd", "ead"] * (kind is None and not event))
+    if kind == "ead":
+        return find_losses(columns, [kind])
+    defaults = Targets([], False) if kind == "lgd" else _defaults(columns, event, kind or "pd")
+    kinds = ["lgd"] if kind == "lgd" else ["lgd", "ead"] * (kind is None and not event)
+    losses = find_losses(columns, kinds)
+    if kinds and not defaults.candidates and (kind or not find_grade(columns)):
+        refuse_recovery_rates(columns, losses)
     if losses.candidates and (not defaults.candidates or _is_of_defaulted_loans(losses, defaults)):
         return losses
     return defaults
@@ -79,8 +86,11 @@ def _named(columns: Sequence[Column], target: str) -> Column:
 def _as_named(
     column: Column, columns: Sequence[Column], event: Sequence[Level], kind: str | None
 ) -> Readings:
+    if kind not in ("lgd", "ead") and not event and is_worst_arrears(column):
+        return read_as_days(column, kind or "pd")
     if kind is None and not event and column.is_number and column.distinct > MOST_STATES:
-        kind = "ead" if column.says("ead|ccf|exposure") or not column.lies_within(-3, 10) else "lgd"
+        is_amount = not (column.lies_within(-3, 10) or is_recovery_rate(column))
+        kind = "ead" if column.says("ead|ccf|exposure") or is_amount else "lgd"
     if kind not in ("lgd", "ead"):
         kind = kind or "pd"
         return read_as_given(column, event, kind) if event else read_as_default(column, columns, kind)
@@ -117,7 +127,8 @@ def _strength(column: Column) -> int:
     spoken = sum(says(level, f"{GOOD}|{OPEN}|{CLOSED}|{ARREARS}") for level in levels)
     if column.says(_TARGET) or (column.says(_STATE) and column.says(made_of(_STATE, _OF_A_LOAN))):
         return 2 if is_flag or are_codes or spoken else 0
-    if are_codes and column.says(made_of(DEFAULT, _OF_A_LOAN, _STATE)) and not column.name.endswith("s"):
+    is_plain = column.says(made_of(DEFAULT, _OF_A_LOAN, _STATE)) and not column.says(f"^(?:{ID})$")
+    if are_codes and is_plain and not column.name.endswith("s"):
         return 2  # a flag with a third code, as for indeterminate loans; a plural is a count
     if column.says(_STATE) and spoken > len(levels) / 2:
         return 2
@@ -147,13 +158,17 @@ def _defaults(columns: Sequence[Column], event: Sequence[Level], kind: str) -> T
         if strengths[column] or column in marked
     }
 
-    def weight(column: Column) -> tuple[bool, int, bool, bool]:
+    unproven = {column for column in found if may_be_earlier(column) and column not in marked}
+    in_days = [read_as_days(c, kind) for c in columns if not event and is_worst_arrears(c)]
+
+    def weight(column: Column) -> tuple[bool, int, bool, bool, bool]:
         is_past = column.says(PAST) or (column.says(_MAYBE_PAST) and column not in marked)
         is_filled = column.filled > len(column.cells) / 2
-        return is_filled and not is_past, strengths[column], found[column].is_sure, column.distinct == 2
+        is_present, is_flag = is_filled and not is_past, column.distinct == 2
+        return is_present, strengths[column], column not in unproven, found[column].is_sure, is_flag
 
     if not found:
-        return Targets([], False)
+        return Targets(in_days[:_MOST_CANDIDATES], False)
     leader, *others = sorted(found, key=weight, reverse=True)
     outcome = found[leader].likeliest
     is_present = weight(leader)[0]
@@ -163,6 +178,7 @@ def _defaults(columns: Sequence[Column], event: Sequence[Level], kind: str) -> T
         if not _tells_the_same(found[column], outcome)
         and (
             not is_present
+            or (leader in unproven and weight(column)[0])
             or (column in marked and leader not in marked)
             or (weight(column)[0] and strengths[column] >= min(2, strengths[leader]))
             or (weight(column)[0] and strengths[column] and np.nansum(outcome.values) < 10)
@@ -171,8 +187,23 @@ def _defaults(columns: Sequence[Column], event: Sequence[Level], kind: str) -> T
     ]
     looks_ahead = not leader.says(f"{PAST}|last|had|{QUANTITY.replace('|mths|months', '')}")
     is_plausible = is_present or (looks_ahead and outcome.mean >= 0.01 and not others)
-    is_sure = not rivals and is_plausible and strengths[leader] >= 2
-    return Targets([found[column] for column in [leader, *rivals][:_MOST_CANDIDATES]], is_sure)
+    candidates = [found[column] for column in [leader, *rivals]]
+    # A flag that covers all who reach the limit is that same outcome, with other defaults added.
+    in_days = [it for it in in_days if not _covers(outcome, it.likeliest)]
+    if leader in unproven:
+        unnamed = [read_as_default(c, columns, kind) for c in states if c not in found and not event]
+        unnamed = [it for it in unnamed if not _tells_the_same(it, outcome)]
+        candidates = [*in_days, *candidates, *flags_as_likely(unnamed, outcome, columns)]
+        is_plausible = is_plausible and is_predicted(outcome, columns)
+    else:
+        candidates += in_days
+    is_sure = len(candidates) == 1 and is_plausible and strengths[leader] >= 2
+    return Targets(candidates[:_MOST_CANDIDATES], is_sure)
+
+
+def _covers(outcome: Outcome, other: Outcome) -> bool:
+    among = outcome.values[(other.values == 1) & ~np.isnan(outcome.values)]
+    return len(among) > 0 and bool(among.mean() >= 0.98)
 
 
 def _is_marked(column: Column, mark: Column) -> bool:
@@ -196,43 +227,6 @@ def _lies_within(other: Outcome, outcome: Outcome) -> bool:
     """An earlier event is found among good loans too. One over a shorter horizon is not."""
     among = outcome.values[(other.values == 1) & ~np.isnan(outcome.values)]
     return len(among) >= 20 and among.mean() >= 0.98 and other.column.filled > len(outcome.values) / 2
-
-
-def _losses(columns: Sequence[Column], kinds: Sequence[str]) -> Targets:
-    """An EAD is the outcome only if its name says so, or its estimate is beside it. Else it is a weight."""
-    numbers = [
-        c
-        for c in columns
-        if c.is_number and c.distinct > 2 and not c.says(f"{ESTIMATE}|downturn|in default|{PAST}")
-    ]
-    names = {
-        "lgd": ["lgd|loss given default"],
-        "ead": ["ccf", f"(?:{REALISED}) ead|ead (?:{REALISED})|at default"],
-    }
-    if any(column.is_number and column.says("ead") and column.says(ESTIMATE) for column in columns):
-        names["ead"].append("^ead$")
-    patterns = [(kind, pattern) for kind in kinds for pattern in names[kind]]
-    for is_realised in (True, False):
-        for kind, pattern in patterns:
-            if named := [c for c in numbers if c.says(pattern) and c.says(REALISED) == is_realised]:
-                # A loss in money may stand beside the ratio.
-                ratios = [c for c in named if not c.says("lgd|loss|ccf") or is_ratio(c)]
-                named = ratios or named
-                is_sure = len(ratios) == 1 and (is_realised or _looks_realised(named[0], columns))
-                return Targets([Readings([Outcome(kind, c, c.values)]) for c in named], is_sure)
-    return Targets([], False)
-
-
-def is_ratio(column: Column) -> bool:
-    return 0 < len(column.known) == column.filled and bool(np.quantile(np.abs(column.known), 0.75) <= 1.5)
-
-
-def _looks_realised(column: Column, columns: Sequence[Column]) -> bool:
-    """Realised figures reach from about none to about all. Beside a PD, a bare LGD is rather an estimate."""
-    if any(other.says("^pd$") for other in columns) or not len(column.known):
-        return False
-    low, high = np.quantile(column.known, [0.05, 0.99])
-    return column.says("at default|^ead$") or (column.distinct > MOST_STATES and low <= 0.05 and high >= 0.9)
 
 
 def _is_of_defaulted_loans(losses: Targets, defaults: Targets) -> bool:

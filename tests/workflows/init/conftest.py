@@ -43,7 +43,7 @@ def draft(book, tmp_path_factory):
         folder = tmp_path_factory.mktemp("draft")
         (book.inputs if frame is None else frame).assign(**columns).to_csv(folder / "loans.csv", index=False)
         done = mrm.init(folder / "loans.csv", out=folder, **dict(options))
-        keys = dict.fromkeys(["target", "event", "model", "date", "grade", "exposure", "id"])
+        keys = dict.fromkeys(["target", "event", "model", "date", "grade", "exposure", "id", "weight"])
         keys |= {"undecided": {}, "features": []} | yaml.safe_load(done.plan.read_text("utf-8"))
         rules = load_contract(done.contract).columns
         later = {name for name in rules if rules[name].known == "after_decision"}

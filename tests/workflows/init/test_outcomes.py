@@ -2,6 +2,9 @@
 
 import numpy as np
 import pytest
+import yaml
+
+import mrm
 
 
 @pytest.mark.parametrize(
@@ -39,6 +42,47 @@ def test_recoveries_point_to_an_outcome_that_no_name_shows(book, draft):
 
 def test_an_earlier_default_alone_is_not_taken_on_trust(book, draft):
     assert draft(previous_default=book.bad * 1).undecided == {"target": ["previous_default"]}
+
+
+@pytest.mark.parametrize("name", ["bankruptcy", "has_default", "bankruptcy_flag"])
+def test_a_name_that_a_bureau_uses_too_needs_support_from_the_values(book, draft, name):
+    earlier = {name: (book.random.random(book.rows) < 0.05 + 0.04 * book.bad) * 1}
+    assert draft(**earlier).undecided == {"target": [name]}
+    plan = draft(**earlier, lopputulos=np.where(book.bad, "irtisanottu", "maksettu"), owner=book.pick(0, 1))
+    assert (plan.undecided["target"], plan.features) == ([name, "lopputulos"], ["x1", "x2", "owner"])
+
+
+def test_worst_days_past_due_are_a_rival_outcome(book, draft):
+    days = np.where(book.bad, book.random.integers(90, 300, book.rows), book.pick(0, 0, 15, 45))
+    plan = draft(default=book.pick(0, 1, p=[0.9, 0.1]), max_dpd_12m=days)
+    flag = {"worst_days_past_due": "max_dpd_12m"}
+    assert plan.undecided == {"target": ["default", None], "default_flag": [flag, None]}
+    text = plan.path.read_text()
+    for target, default_flag in (("default", None), (None, flag)):
+        plan.path.write_text(text + yaml.safe_dump({"target": target, "default_flag": default_flag}))
+        assert mrm.check(plan.path).passed
+    named = draft({"target": "max_dpd_12m"}, max_dpd_12m=days)
+    assert (named.default_flag, named.target, mrm.check(named.path).passed) == (flag, None, True)
+
+
+def test_days_past_due_behind_the_flag_or_before_the_loan_raise_no_question(book, draft):
+    plan = draft(default=book.bad * 1, max_dpd=book.bad * 120, max_dpd_last_12m=book.pick(0, 0, 30, 120))
+    assert (plan.undecided, plan.later, plan.features[2:]) == ({}, {"max_dpd"}, ["max_dpd_last_12m"])
+
+
+def test_a_recovery_rate_is_no_lgd(book, draft):
+    columns = {"recovery_rate": book.random.beta(0.5, 0.5, book.rows), "lgd": 0.4 + 0.03 * book.a}
+    with pytest.raises(mrm.InputError, match=r"'recovery_rate' looks like a recovery rate.*one minus"):
+        draft(**columns)
+    assert "one minus" in draft({"target": "recovery_rate"}, **columns).doubts
+    plan = draft(**columns, realised_lgd=1 - columns["recovery_rate"])
+    assert (plan.target, plan.model, plan.later) == ("realised_lgd", {"score": "lgd"}, {"recovery_rate"})
+
+
+def test_beside_an_estimated_lgd_the_loss_is_offered_and_the_drivers_stay(book, draft):
+    plan = draft(tappio=book.random.beta(0.3, 0.5, book.rows), lgd=0.4 + 0.03 * book.a)
+    assert (plan.undecided["target"], plan.features, plan.later) == (["tappio", "lgd"], ["x1", "x2"], set())
+    assert {"score": "lgd"} in plan.undecided["model"]
 
 
 def test_two_horizons_are_a_question(book, draft):

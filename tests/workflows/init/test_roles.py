@@ -61,6 +61,7 @@ def test_points_get_no_direction_from_noise_or_from_an_open_event(book, draft):
         ("ApprovalDate", lambda days: (days - pd.Timestamp("1960-01-01")).days, "D"),
         ("issue_d", lambda days: (days - pd.Timestamp("1899-12-30")).days, "D"),
         ("app_dt", lambda days: (days - pd.Timestamp("1960-01-01")).days * 86_400, "D"),
+        ("APP_DTTM", lambda days: (days - pd.Timestamp("1960-01-01")).days * 86_400 + 40_000, "D"),
         ("v1", lambda days: (days.to_period("M").start_time - pd.Timestamp("1960-01-01")).days, "M"),
         ("v2", lambda days: days.year * 100 + days.month, "M"),
         ("v3", lambda days: days.strftime("%Y%m%d"), "D"),
@@ -75,6 +76,30 @@ def test_a_date_that_is_stored_as_a_number(book, draft, name, stored, period):
     if name in ("ApprovalDate", "v2"):
         (table,) = mrm.check(plan.path).tables
         assert (table.breaches, 2018 < plan.out_of_time_from.year < 2022) == ([], True)
+
+
+def test_days_since_1970_get_a_remedy_with_the_dates_that_it_gives(book, draft):
+    plan = draft(bad=book.bad * 1, orig_date=(book.days - pd.Timestamp("1970-01-01")).days)
+    assert "`orig_date: unix`" in plan.doubts
+    assert f"gives {book.days.min():%Y-%m-%d} to {book.days.max():%Y-%m-%d}" in plan.doubts
+
+
+def test_an_account_is_an_id_only_if_it_tells_rows_apart(book, draft):
+    plan = draft(bad=book.bad * 1, account=book.random.choice(10**6, book.rows, replace=False))
+    assert (plan.id, plan.features) == ("account", ["x1", "x2"])
+    assert "account" in draft(bad=book.bad * 1, account=book.pick(1, 2, 3)).features
+
+
+@pytest.mark.parametrize("name", ["sample_weight", "wgt"])
+def test_sampling_weights_are_no_leak(book, draft, name):
+    plan = draft(bad=book.bad * 1, **{name: np.where(book.bad, 1, 4)}, risk_weight=book.pick(0.35, 0.75))
+    assert (plan.weight, plan.later, plan.features) == (name, set(), ["x1", "x2", "risk_weight"])
+    assert mrm.check(plan.path).passed
+
+
+def test_a_bare_weight_is_a_question(book, draft):
+    plan = draft(bad=book.bad * 1, weight=book.random.integers(900, 2500, book.rows))
+    assert (plan.weight, plan.undecided) == (None, {"weight": ["weight", None]})
 
 
 def test_amounts_in_the_range_of_serials_stay_numbers(book, draft):
