@@ -8,6 +8,7 @@ import pandas as pd
 from mrm.caching import once
 from mrm.checks.common.search_rows import SearchRows, search_draw
 from mrm.checks.subject import Subject
+from mrm.data import vocabulary as words
 from mrm.data.roles import users_columns
 from mrm.data.unread_columns import Cells, UnreadColumns
 from mrm.plan.fields import named_columns
@@ -52,6 +53,12 @@ def column_roles(subject: Subject) -> ColumnRoles:
         ],
         late=late,
     )
+
+
+def is_named_late(name: str) -> bool:
+    """Whether the name is that of a payment, a settlement or a recovery, and not a past or expected one."""
+    later = rf"{words.OF_SERVICING}|{words.OF_THE_END}|recover\w+"
+    return words.says(name, later) and not words.says(name, f"{words.PAST}|{words.ESTIMATE}")
 
 
 def _column_of(subject: Subject, rows: SearchRows, name: str, places: Integers) -> pd.Series | None:

@@ -25,7 +25,7 @@ _GROUND = Figure(
         "declared": "plan or contract says that the column is known only after the decision",
         "records_outcome": "the column bears the marks of a record of the outcome",
         "unlisted_power": "the column gives the score far more power than its listed inputs have",
-        "very_strong": "the column tells more than risk drivers usually do",
+        "very_strong": "the column tells more than risk drivers usually do, or is named as a later record",
     },
 )
 _ROLE = Figure(
@@ -88,10 +88,13 @@ def score_leakage(subject: Subject) -> Iterator[Measure[SourceOverview | ScoreLe
 
     First, the column explains the score among rows with the same outcome and the same listed inputs; that
     share is the figure. Second, the score has absorbed it: three quarters of what the column tells about the
-    outcome is gone once the score is known, or half where it all but completes the score. Third, there is a
+    outcome is gone once the score is known, or half where it all but completes the score. No share is
+    asked of a column that completes a strong score and tells 40% of the outcome. Third, there is a
     ground for suspicion. The column is declared late; or the search for leaks, run on it as if it were an
     input, marks it; or it lifts the Gini or the rank correlation by 0.25, in a score that reaches 0.65, above
-    the listed inputs and the score's other sources.
+    the listed inputs and the score's other sources. Failing these, an input whose English name is that of a
+    payment, a settlement or a recovery raises a question. Outcome and exposure can fix a recovery exactly,
+    so for a loss such a column also counts if it explains 80% of the score with the outcome left free.
 
     An input explains more of the score when the other inputs are held fixed. A price or a decision that was
     set from the score explains less, and is let pass."""
@@ -121,7 +124,11 @@ def search_of(subject: Subject) -> Searched:
         late=len(roles.late.intersection(roles.suspect) - set(missed)),
         not_searched=len(missed),
         first_not_searched=missed[:_MOST_NAMED],
-        followed=[name for name, link in last.links.items() if link.is_input and link.is_absorbed],
+        followed=[
+            name
+            for name, link in last.links.items()
+            if (link.is_input and link.is_absorbed) or link.completes
+        ],
     )
     if not figures.searched:
         raise NotApplicable(

@@ -41,6 +41,11 @@ class Link:
         return is_needed and self.beside - self.alone >= 0.1 * (1 - self.alone)
 
     @property
+    def completes(self) -> bool:
+        """An input that leaves little of the score unexplained."""
+        return self.p_value < SIGNIFICANT and self.is_input and self.beside >= 0.8
+
+    @property
     def is_derived(self) -> bool:
         """What is set from the score, such as a price, explains less."""
         return self.own < LEAST_OWN * self.alone and not self.is_input

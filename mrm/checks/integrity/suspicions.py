@@ -11,7 +11,7 @@ import pandas as pd
 from mrm.checks.integrity.input_benchmark import power_of
 from mrm.checks.integrity.leak_search import LeakSearch
 from mrm.checks.integrity.near_perfect import knows_outcome
-from mrm.checks.integrity.other_columns import column_roles, columns_of
+from mrm.checks.integrity.other_columns import column_roles, columns_of, is_named_late
 from mrm.checks.integrity.score_links import Link
 from mrm.checks.integrity.score_sources import SourceSearch
 from mrm.checks.integrity.signs import Sign
@@ -29,10 +29,11 @@ class Suspicion:
     link: Link
     trial: "Trial"
     sign: Sign | None = None
+    determines: bool = False
 
     @property
     def is_input(self) -> bool:
-        if self.ground == "records_outcome" and self.trial.is_certain:
+        if self.determines or (self.ground == "records_outcome" and self.trial.is_certain):
             return True
         return self.link.is_input or (self.ground != "very_strong" and self._dominates)
 
@@ -65,7 +66,7 @@ class Suspicion:
     def gravity(self) -> tuple[bool, float, bool]:
         """Of columns that are shown to leak, the one that explains the score best is its likeliest source."""
         links = self.trial.search.links
-        closest = max(links[name].beside for name in self.columns)
+        closest = max(links.get(name, self.link).beside for name in self.columns)
         return self.is_shown, closest, self.ground in ("declared", "records_outcome")
 
 
@@ -88,6 +89,8 @@ class Trial:
 
     def _is_used(self, link: Link) -> bool:
         """Where a score leaves little of the outcome open, `absorbed` is a ratio of small remainders."""
+        if link.completes and link.told >= _DOMINANT and self.power >= _HIGH_POWER:
+            return True
         return link.is_absorbed or (link.tells and link.is_input and link.beside >= 0.4 and self.is_certain)
 
     @cached_property
@@ -99,7 +102,26 @@ class Trial:
         return [name for name in self._used if self.search.links[name].told >= _STRONG]
 
     def suspicions(self) -> list[Suspicion]:
-        return [it for it in (*self._by_role(), *self._by_marks()) if not it.is_cleared]
+        found = [it for it in (*self._by_role(), *self._by_marks()) if not it.is_cleared]
+        if not any(it.is_shown for it in found):
+            found += self._by_recovery()
+        return found or list(self._by_name())
+
+    def _by_recovery(self) -> Iterator[Suspicion]:
+        search, late = self.search, column_roles(self.subject).late
+        if search.rows.of_defaults or search.rows.is_gross:
+            return
+        for name in search.suspect:
+            is_candidate = (name in late or is_named_late(name)) and search.determines(name)
+            if is_candidate and (link := search.link_of([name])).told >= _DOMINANT:
+                ground: Ground = "unlisted_power" if self._gives_much(name) else "very_strong"
+                yield Suspicion("declared" if name in late else ground, [name], link, self, determines=True)
+
+    def _by_name(self) -> Iterator[Suspicion]:
+        """A weak leak looks like any driver, so its name is ground for a question, and for no more."""
+        for name, link in self.search.links.items():
+            if is_named_late(name) and (link.completes or (link.is_input and link.is_absorbed)):
+                yield Suspicion("very_strong", [name], link, self)
 
     def _by_role(self) -> Iterator[Suspicion]:
         for name in self._used:
@@ -107,8 +129,11 @@ class Trial:
             if name in column_roles(self.subject).late:
                 yield Suspicion("declared", [name], link, self)
             elif not link.is_derived and self._gives_much(name):
-                # With no list of inputs, nothing says that the column is not one of them.
-                ground: Ground = "unlisted_power" if self.subject.champion.features else "very_strong"
+                # With no list of inputs, the column may be an honest one, unless it is what a workout paid.
+                is_paid = not self.search.rows.of_defaults and is_named_late(name)
+                ground: Ground = (
+                    "unlisted_power" if self.subject.champion.features or is_paid else "very_strong"
+                )
                 yield Suspicion(ground, [name], link, self)
 
     def _gives_much(self, name: str) -> bool:

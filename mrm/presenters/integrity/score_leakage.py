@@ -1,5 +1,6 @@
 """A score that is built on a column which the plan does not list among its inputs."""
 
+from mrm.checks.integrity.other_columns import is_named_late
 from mrm.checks.integrity.score_leakage import ScoreLeak, SourceOverview
 from mrm.presenters.common.ranking_power import power_name
 from mrm.presenters.registry import presents
@@ -39,7 +40,10 @@ def leak(found: Found[ScoreLeak]) -> Words:
     figures, names = found.figures, listed(found.figures.columns)
     assert figures.ground
     verb = "draws on" if figures.role == "input" else "follows"
-    headline = f"The score {verb} {figures.formula or names}, which {_GROUNDS[figures.ground]}."
+    ground = _GROUNDS[figures.ground]
+    if figures.ground == "very_strong" and all(map(is_named_late, figures.columns)):
+        ground = "is named as a later payment or recovery"
+    headline = f"The score {verb} {figures.formula or names}, which {ground}."
     note = sentences(
         headline,
         figures.marked

@@ -23,10 +23,11 @@ def near_perfect(found: Found[Perfection]) -> Words:
     if block is None:
         headline = "The score does not set defaults apart more cleanly than a forecast can."
         return Words(headline, sentences(headline, gini))
-    top = (
+    riskiest = (
         f"Of the {counted(block.rows, 'row')} with the riskiest scores, {show(block.defaults, 'count')} "
-        f"defaulted: {show(block.coverage, 'percent')} of all defaults."
+        "defaulted"
     )
+    top = f"{riskiest}: {show(block.coverage, 'percent')} of all defaults."
     if pattern == "in_default":
         headline = f"{counted(block.rows, 'row')} have a PD of 100%, as obligors already in default do."
         remedy = "Such rows flatter every test. Leave them out, or name their grade under 'exit_grades'."
@@ -38,7 +39,7 @@ def near_perfect(found: Found[Perfection]) -> Words:
             "forecast changes gradually."
         )
         stated = block.mean_pd is not None and f"Their mean PD is {show(block.mean_pd, 'percent')}."
-        return Words(headline, sentences(headline, top, stated, step, _MADE_AFTERWARDS))
+        return Words(headline, sentences(headline, f"{riskiest}.", stated, step, _MADE_AFTERWARDS))
     how = "perfectly" if pattern == "separated" else "almost perfectly"
     claim = f"The score {'ranks' if pattern == 'concentrated' else 'separates'} defaults {how}"
     beyond = "" if pattern == "concentrated" else ", beyond what even a strong forecast does"

@@ -116,6 +116,26 @@ def test_an_lgd_that_was_fitted_on_the_length_of_the_workout(search, book):
         )
 
 
+@pytest.mark.parametrize("features", [INPUTS, []])
+def test_an_lgd_that_was_fitted_on_the_amount_recovered(search, book, features):
+    losses = book(2_000).assign(y=lambda it: 0.5 + 0.04 * it.a + 0.15 * it.d, ead=lambda it: np.exp(it.e / 4))
+    losses = losses.assign(recovery=(1 - losses.y) * losses.ead)[[*INPUTS, "recovery", "ead", "y"]]
+    for inputs, raised in ((INPUTS, []), ([*INPUTS, "recovery"], [("high", ["recovery"])])):
+        estimates = LinearRegression().fit(losses[inputs], losses.y).predict(losses[inputs])
+        assert search(losses.assign(pd=estimates), kind="lgd", features=features, exposure="ead")[1] == raised
+
+
+@pytest.mark.parametrize("features", [INPUTS, []])
+@pytest.mark.parametrize(
+    ("name", "known", "is_asked"),
+    [("late_fees", None, True), ("late_fees", "before", False), ("prior_late_fees", None, False)],
+)
+def test_a_weak_input_that_is_named_as_a_later_payment(search, loans, features, name, known, is_asked):
+    loans = loans[[*INPUTS, "y"]].assign(**{name: loans.f + 0.6 * loans.y})
+    raised = search(fitted(loans, loans[name]), known and {name: known}, features=features)[1]
+    assert raised == [("medium", [name])] * is_asked
+
+
 @pytest.mark.parametrize("form", ["csv", "commas", "jsonl", "parquet", "batches", "two files"])
 def test_every_route_fetches_the_same_rows(search, loans, tmp_path, form):
     leaky, keys = fitted(loans, loans.recovered > 0), {"features": INPUTS, "test_share": 0.5}
