@@ -143,14 +143,15 @@ class SourceSearch:
         tried = regressions_on([self._blocks[name] for name in names], self.rows)
         return max(0.0, *(power_of(self.rows, values) for values in tried))
 
-    def determines(self, name: str) -> bool:
+    def determines(self, name: str, least_told: float) -> bool:
         """Whether the column gives the rest of the score, with the outcome left free. Outcome and exposure
         fix a recovery, so among rows with the same outcome it has nothing left to explain."""
         if name not in self._blocks or name in self.echoes:
             return False
-        held = self._all.given(*self.controls, *(it for it in self.sources if it != name))
-        share = held.share(_Part.SCORE, name)
-        return share.value >= 0.8 and share.p_value < SIGNIFICANT
+        others = [it for it in (*self.timely, *self.sources) if it in self._blocks and it != name]
+        held = self._all.given(*others)
+        share, told = held.share(_Part.SCORE, name), held.share(_Part.OUTCOME, name)
+        return share.value >= 0.8 and share.p_value < SIGNIFICANT and told.value >= least_told
 
     def link_of(self, names: Sequence[str], flag: Flags | None = None) -> Link:
         """For these columns together, or for a flag that is made of them."""

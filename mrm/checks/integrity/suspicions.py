@@ -112,8 +112,8 @@ class Trial:
         if search.rows.of_defaults or search.rows.is_gross:
             return
         for name in search.suspect:
-            is_candidate = (name in late or is_named_late(name)) and search.determines(name)
-            if is_candidate and (link := search.link_of([name])).told >= _DOMINANT:
+            if (name in late or is_named_late(name)) and search.determines(name, _DOMINANT):
+                link = search.link_of([name])
                 ground: Ground = "unlisted_power" if self._gives_much(name) else "very_strong"
                 yield Suspicion("declared" if name in late else ground, [name], link, self, determines=True)
 

@@ -120,7 +120,8 @@ def test_an_lgd_that_was_fitted_on_the_length_of_the_workout(search, book):
 def test_an_lgd_that_was_fitted_on_the_amount_recovered(search, book, features):
     losses = book(2_000).assign(y=lambda it: 0.5 + 0.04 * it.a + 0.15 * it.d, ead=lambda it: np.exp(it.e / 4))
     losses = losses.assign(recovery=(1 - losses.y) * losses.ead)[[*INPUTS, "recovery", "ead", "y"]]
-    for inputs, raised in ((INPUTS, []), ([*INPUTS, "recovery"], [("high", ["recovery"])])):
+    for further in ([], ["ead"], ["recovery"], ["recovery", "ead"]):
+        inputs, raised = INPUTS + further, [("high", ["recovery"])] * ("recovery" in further)
         estimates = LinearRegression().fit(losses[inputs], losses.y).predict(losses[inputs])
         assert search(losses.assign(pd=estimates), kind="lgd", features=features, exposure="ead")[1] == raised
 
