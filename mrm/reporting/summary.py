@@ -20,6 +20,7 @@ KINDS = {
     "lifetime": "Lifetime loss",
 }
 _LIGHTS = {None: "Green", "low": "Green", "medium": "Amber", "high": "Red", "critical": "Red"}
+_OF_EVIDENCE = ("data.sufficiency", "data.left_out")
 _NEED_OUTCOMES = ("discrimination", "accuracy", "calibration", "rating", "model_risk", "impact")
 _PAGE_LINES = 36  # what is left of page one for the lights and the findings
 _LINE_LENGTH, _KEY_LENGTH = 100, 62
@@ -130,7 +131,7 @@ def _areas(view: ResultsView) -> Iterator[tuple[str, list[str]]]:
 
 def _lights(view: ResultsView) -> Grid:
     rows = []
-    is_thin = any(f.check == "data.sufficiency" and f.severity == "high" for f in view.verdict.findings)
+    is_thin = any(f.check in _OF_EVIDENCE and f.severity == "high" for f in view.verdict.findings)
     for title, checks in _areas(view):
         rules = [outcome for outcome in view.verdict.rules if outcome.check in checks]
         findings = [finding for finding in view.verdict.findings if finding.check in checks]

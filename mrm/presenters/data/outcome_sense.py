@@ -13,7 +13,7 @@ def outcome_sense(found: Found[OutcomeSense]) -> Words:
         note = f"Realised LGD in column {target} averages {mean}."
         doubt = "Its name says that it is a recovery rate."
     else:
-        note = f"By column {target}, {mean} of the rows default."
+        note = f"Over all samples, the column '{target}' marks {mean} of the rows as defaults."
         doubt = "That is more likely the share that repaid."
     note = f"{note} {doubt}" if found.figures.is_turned else note
     return Words(note, note)
