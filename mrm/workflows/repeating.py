@@ -11,13 +11,12 @@ from mrm.errors import InputError
 from mrm.evidence import DataRecord, Evidence, ModelRecord
 from mrm.governance.folder import PLAN
 from mrm.governance.rerun import differences, remarks_on
-from mrm.governance.seal import read_seal
 from mrm.io.line_ends import checkout_digests
 from mrm.plan import load_plan
 from mrm.workflows.audit import available_checks, measure
 from mrm.workflows.job import Job, new_job
 from mrm.workflows.locating import FilePath, has_model
-from mrm.workflows.sources.finding import expected_home, find_project, given_data
+from mrm.workflows.sources.finding import find_project, given_data
 from mrm.workflows.sources.naming import further_files, is_uri
 
 
@@ -26,8 +25,7 @@ def job_to_repeat(
 ) -> Job:
     if model is None and sealed.champion and sealed.champion.origin == "in_memory":
         raise InputError("The model was passed in from Python.", "Pass it to mrm.verify as well.", folder)
-    project = find_project(folder, sealed, plan)
-    home = project.home if project else expected_home(folder, read_seal(folder))
+    home = find_project(folder, sealed, plan).home
     paths = given_data(folder, home) if data is None else {}
     job = new_job(
         _pinned(sealed), paths.get("", paths) or data, model, tracking=False, trust_model=trust_model
