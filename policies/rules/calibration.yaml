@@ -123,6 +123,7 @@ rules:
       high:
         - {against_data: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_cycle: {below: 0.005}}
         - {against_data: {at_least: 0.25}, over_the_years: {at_least: 0.25}, p_years: {below: 0.002}}
+        - {against_data: {at_least: 0.33}, over_the_years: {at_least: 0.33}, p_years: {below: 0.01}}
         - {value: {at_least: 0.33}, stated: {equals: true}, through_the_cycle: {equals: true}}
       medium:
         - {value: {at_least: 0.10}, stated: {equals: true}, through_the_cycle: {equals: true}}

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from scipy.special import expit, logit, ndtr, ndtri
 
 from mrm.stats.binomial import binomial
@@ -110,3 +111,12 @@ def test_large_loans_that_default_more_are_weighed_in_money(audit, book):
 def test_a_small_segment_at_a_tenth_of_its_risk(audit, book):
     data = book([400, 9600], [100, 1400], pd=[0.025, 0.155], sector=["small firms", "other"])
     assert audit(data, "calibration", segments="sector").findings["part_understated/test"] == "high"
+
+
+def test_a_high_asset_correlation_does_not_excuse_what_the_years_show(audit, book):
+    defaults = [45, 110, 50, 85, 40, 120, 55, 95, 38, 75, 60, 48]
+    found = audit(years_of(book, defaults), "calibration", asset_correlation=0.24, **SMOOTH)
+    expected = stats.ttest_1samp(defaults, 40, alternative="greater").pvalue
+    details = found("calibration.long_run_average").details
+    assert 0.002 < expected == pytest.approx(details["p_years"]) and details["p_cycle"] > 0.05
+    assert found.findings["long_run_average"] == "high"
