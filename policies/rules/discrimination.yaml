@@ -7,7 +7,7 @@ rules:
     samples: [test, out_of_time]
     required: true
     thresholds:
-      high: {upper: {below: 0.60}}
+      high: [{upper: {below: 0.60}}, {value: {below: 0.60}, upper: {below: 0.65}}]
       medium: [{upper: {below: 0.70}}, {value: {below: 0.60}}]
       low: {value: {below: 0.70}}
     provision: CRR Article 174(a)

@@ -80,6 +80,16 @@ rules:
       medium: {excess: {at_least: 0.05}, n: {at_least: 20}}
     provision: CRR Article 182
     recommendation: Estimate the further drawing, add it to the drawn amount, and name 'drawn' and 'limit' in the plan.
+  borrowers_unnamed:
+    title: The same borrowers are counted many times
+    check: integrity.unnamed_borrowers
+    kinds: [pd, rating]
+    since_format: 4
+    thresholds:
+      high: {value: {at_least: 2}, worth: {below: 20}}
+      medium: {value: {at_least: 2}}
+    provision: CRR Article 185(b)
+    recommendation: Name this column as the plan's 'borrower', and audit again.
   shared_rows:
     title: Test rows were also used in development
     check: integrity.overlap

@@ -120,3 +120,10 @@ def test_a_high_asset_correlation_does_not_excuse_what_the_years_show(audit, boo
     details = found("calibration.long_run_average").details
     assert 0.002 < expected == pytest.approx(details["p_years"]) and details["p_cycle"] > 0.05
     assert found.findings["long_run_average"] == "high"
+
+
+@pytest.mark.parametrize(("scale", "severity"), [(1, "high"), (4, "medium")])
+def test_an_auc_under_sixty_blocks_once_the_sample_rules_out_a_fair_one(audit, book, scale, severity):
+    found = audit(book([2000 // scale] * 2, [60 // scale, 120 // scale], pd=[0.03, 0.06]), "discrimination")
+    assert found("discrimination.auc").value == pytest.approx(0.5 + (2 / 3 - 1880 / 3820) / 2)
+    assert found.findings["auc/test"] == severity

@@ -216,3 +216,15 @@ def test_page_one_shows_no_green_for_tests_that_had_too_few_defaults(book):
     done = mrm.audit(plan, data=book([2000, 500], [2, 10], pd=[0.001, 0.02]))
     lights = {row[0].text: row[1].text for row in page_one(ResultsView(done))["lights"].rows}
     assert lights["Discrimination"] == lights["Calibration and conservatism"] == "Unproven"
+
+
+def test_snapshots_are_found_by_an_id_that_the_plan_does_not_name(audit, book):
+    firms = book([100, 100], [1, 7], pd=[0.01, 0.07]).reset_index(names="firm_id")
+    found = audit(pd.concat([firms] * 12, ignore_index=True), "integrity")
+    assert found("integrity.unnamed_borrowers").details["worth"] == pytest.approx(8, abs=0.1)
+    assert found.findings["borrowers_unnamed/firm_id"] == "high"
+
+
+def test_an_id_whose_rows_default_independently_changes_nothing(audit, loans):
+    found = audit(loans.drop(columns="customer_id").assign(client_id=loans.index // 4), "integrity")
+    assert found("integrity.unnamed_borrowers").value == pytest.approx(1, abs=0.1)
