@@ -23,8 +23,13 @@ def test_digits_are_a_date_only_for_a_date(rules, low, high):
 
 
 @pytest.mark.parametrize(
-    "rules", [{"type": "number", "max": "2011-01-01"}, {"min": 0, "max": "2011-01-01"}, {"max": "nan"}]
+    ("rules", "said"),
+    [
+        ({"type": "number", "max": "2011-01-01"}, "'max' must be a number"),
+        ({"min": 0, "max": "2011-01-01"}, "'min' and 'max' must"),
+        ({"max": "nan"}, "'min' and 'max' must"),
+    ],
 )
-def test_a_bound_of_the_wrong_type_is_refused(rules):
-    with pytest.raises(ValueError, match="'min' and 'max' must"):
+def test_a_bound_of_the_wrong_type_is_refused(rules, said):
+    with pytest.raises(ValueError, match=said):
         ColumnRules(**rules)
