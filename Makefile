@@ -16,7 +16,7 @@ install: .venv/installed
 # where the tests save and score models of an older scikit-learn.
 extras: install
 	$(BIN)/pip install --quiet torch==2.13.0
-	$(UV) pip install --quiet --python $(BIN)/python -c requirements.lock -e ".[spark,catboost,onnx,pmml]" skl2onnx
+	$(UV) pip install --quiet --python $(BIN)/python -c requirements.lock -e ".[spark,catboost,onnx,pmml,scorecard]" skl2onnx
 	$(UV) venv --quiet --allow-existing --python $(BIN)/python .venv/older
 	$(UV) pip install --quiet --python .venv/older/bin/python --compile-bytecode -r tests/scoring/older.txt
 
@@ -43,6 +43,7 @@ docs: install
 bench: install
 	$(BIN)/python benchmarks/run.py
 
+# The extra `scorecard` is not locked, but the lock must leave room for it: its solver needs an older protobuf.
 lock: install
-	$(UV) pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
-		pyproject.toml -o requirements.lock
+	echo "protobuf<6.34" | $(UV) pip compile --quiet --universal --python-version 3.11 --extra dev --no-header \
+		--no-annotate --constraints - pyproject.toml -o requirements.lock

@@ -1,15 +1,18 @@
 """The plan's keys for the model and its challengers."""
 
+from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import Field, FiniteFloat, PositiveFloat, PositiveInt, model_validator
 
 from mrm.io.schema import OneOrMany, Record, YesOrNo
 from mrm.plan.fields import Column, Level
+from mrm.points.scaling import Scaling
 
 CHAMPION = "champion"
 BUILD = "build"
+SCORECARD = "scorecard"
 InputWay = Literal[
     "stored",
     "parsed",
@@ -25,6 +28,20 @@ InputWay = Literal[
 _NO_SOURCE = "give one of 'train', 'uri', 'file' and 'score'"
 
 
+class ScalingKeys(Record):
+    """`points` mean `odds` good to one bad, and `pdo` more points double the odds."""
+
+    points: FiniteFloat
+    odds: FiniteFloat = Field(gt=0)
+    pdo: FiniteFloat
+
+    @model_validator(mode="after")
+    def _odds_can_double(self) -> Self:
+        if not self.pdo:
+            raise ValueError("'pdo' is the number of points that double the odds, and cannot be 0")
+        return self
+
+
 class ModelSpec(Record):
     """One model: trained by mrm, logged in MLflow, saved in a file, or present only as a column of scores."""
 
@@ -36,6 +53,7 @@ class ModelSpec(Record):
     python: str | None = None
     score: Column | None = None
     higher_is: Literal["riskier", "safer"] | None = None
+    scaling: ScalingKeys | None = None
     features: OneOrMany[Column] | None = None
     event_class: Level | None = None
     inputs: dict[str, InputWay | Annotated[list[Level], Field(min_length=1)]] = Field(default_factory=dict)
@@ -48,10 +66,31 @@ class ModelSpec(Record):
     def has_source(self) -> bool:
         return bool(self.train or self.uri or self.file or self.score)
 
+    @property
+    def points_scaling(self) -> Scaling | None:
+        """A scorecard that mrm trains has one even if the plan states none."""
+        if self.scaling:
+            return Scaling(**self.scaling.model_dump())
+        return Scaling() if self.train == SCORECARD else None
+
     def columns(self, features: list[Any]) -> list[str]:
         """Those that a model to be trained takes. `features` are the plan's."""
         named = [*(self.features or features), *self.fixed_effects, *filter(None, [self.per_segment])]
         return list(dict.fromkeys(map(str, named)))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _scaling_gives_the_direction(cls, given: Any) -> Any:
+        """`higher_is` makes a score a mere ranking, so beside a scaling it is checked and dropped."""
+        scaling = given.get("scaling") if isinstance(given, Mapping) else None
+        if not isinstance(scaling, Mapping) or given.get("higher_is") not in ("riskier", "safer"):
+            return given
+        if (given["higher_is"] == "riskier") != str(scaling.get("pdo")).startswith("-"):
+            raise ValueError(
+                f"'higher_is: {given['higher_is']}' contradicts the 'scaling'; "
+                "'pdo' is positive where more points are safer, and negative where they are riskier"
+            )
+        return {key: value for key, value in given.items() if key != "higher_is"}
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -66,6 +105,8 @@ class ModelSpec(Record):
                 raise ValueError(f"'{key}' goes with 'train'; a given model is never refitted")
         if self.higher_is and self.train:
             raise ValueError("'higher_is' describes a given score; leave it out with 'train'")
+        if self.scaling and self.train not in (None, SCORECARD):
+            raise ValueError(f"'scaling' describes points, and `train: {self.train}` gives none")
         return self
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.errors import InputError
+from mrm.points.card import Card
 
 GIVE_PDS = "Give the probability of default, as `predict_proba` returns it."
 
@@ -101,6 +102,9 @@ class Facts:
 
     `classes` maps columns of the output to the classes whose probabilities they hold. `of_label_one` marks a
     single column that is the probability of the label 1, and `main_output` the estimate among several.
+
+    A scorecard has a `card`, with one characteristic for each input and in their order. If it answers with
+    probabilities, `points_output` is the column that holds its points as well.
     """
 
     title: str
@@ -112,6 +116,8 @@ class Facts:
     of_label_one: bool = False
     main_output: str | None = None
     structure: Equation | Ensemble | None = None
+    card: Card | None = None
+    points_output: str | None = None
     remarks: list[str] = field(default_factory=list)
 
 

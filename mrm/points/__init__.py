@@ -1,0 +1,1 @@
+"""Points scorecards: their bins, their scaling and their tables."""
