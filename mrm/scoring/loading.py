@@ -1,6 +1,6 @@
 """From an object, a file or an MLflow folder to an adapter, and what is known of where it came from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from mrm.scoring.adapters.base import Adapter, Facts, Provenance, needs_trust
 from mrm.scoring.adapters.mlflow_model import FLAVOURS, with_signature
 from mrm.scoring.adapters.registry import adapter_for, reader_of
 from mrm.scoring.adapters.saved import Saved, Unloadable, open_saved, versions_here
+from mrm.scoring.points_table.reading import read_points_table
 from mrm.scoring.versions import (
     MODELLING_LIBRARIES,
     OWN_ENVIRONMENT,
@@ -61,6 +62,8 @@ def from_file(path: Path, spec: ModelSpec, plan: Plan, trust: bool) -> Loaded:
             "There is no such model file.", hint if hint.endswith("?") else "Correct its path.", path
         )
     lineage = {"origin": "file", "file": path.name, "sha256": file_sha256(path)}
+    if card := read_points_table(path):
+        return replace(from_object(card, spec), lineage=lineage)
     requirements = requirements_of(path) if spec.python == BUILD else []
     saved = Saved(str(path.resolve()), (str(path.resolve().parent),))
     adapter, facts, provenance = _opened(saved, Provenance(), requirements, spec, plan, trust, path)
