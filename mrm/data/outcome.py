@@ -53,7 +53,10 @@ def _flag(level: str, levels: list[str], plan: Plan) -> float:
         return float(_canonical(key) in {_canonical(level_key(event)) for event in plan.event})
     if key not in FLAGS:
         cause = f"The target '{plan.target}' is not 0/1: it holds {listed(map(repr, sorted(levels)))}."
-        raise InputError(cause, "List the values that mean default under 'event'.", plan.source)
+        remedy = "List the values that mean default under 'event'."
+        if all(level.isdigit() for level in levels):
+            remedy += " If it counts defaults, write `counts: {rows: COLUMN, defaults: COLUMN}` instead."
+        raise InputError(cause, remedy, plan.source)
     return float(FLAGS[key])
 
 

@@ -29,13 +29,10 @@ __all__ = ["ReadOptions", "data_files", "match_names", "partitions", "read_colum
 
 def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
     if isinstance(source, Path):
-        name, files = source.name, data_files(source)
-        raw = read_cells(source, options)
-        digests = [file_sha256(file) for file in files]
-        digest = digests[0] if len(files) == 1 else sha256("".join(digests).encode())
+        name = source.name
     else:
-        name, frame = "DataFrame", _as_frame(source)
-        raw, digest = from_frame(frame, options, name), frame_sha256(frame)
+        name, source = "DataFrame", _as_frame(source)
+    raw, digest = read_cells(source, options), source_digest(source)
     if raw.frame.empty:
         raise InputError("The table has no rows.", "Check that the export finished.", name)
     raw.frame.index = pd.RangeIndex(1, len(raw.frame) + 1)
@@ -55,6 +52,13 @@ def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
         {note.read_as: str(note.column) for note in raw.notes if isinstance(note, RepeatedName)},
         raw.unread,
     )
+
+
+def source_digest(source: Path | pd.DataFrame) -> str:
+    if not isinstance(source, Path):
+        return frame_sha256(_as_frame(source))
+    digests = [file_sha256(file) for file in data_files(source)]
+    return digests[0] if len(digests) == 1 else sha256("".join(digests).encode())
 
 
 def read_cells(source: Path | pd.DataFrame, options: ReadOptions) -> RawTable:

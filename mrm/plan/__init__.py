@@ -13,6 +13,7 @@ from mrm.io.credentials import scrubbed
 from mrm.io.json_files import plain
 from mrm.io.schema import OneOrMany, parse
 from mrm.io.yaml_files import read_yaml
+from mrm.plan.counts import CountKeys
 from mrm.plan.engine import EngineKeys
 from mrm.plan.explanation import ExplanationKeys
 from mrm.plan.fields import (
@@ -48,6 +49,7 @@ class Plan(
     ExplanationKeys,
     LossKeys,
     RatingKeys,
+    CountKeys,
     ReadingKeys,
     ModelKeys,
 ):

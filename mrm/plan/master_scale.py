@@ -33,6 +33,10 @@ SHIPPED_SCALES = {
 _FORMS = "write a list of grades from best to worst, `grade: PD` lines, or `grade: {pd: PD, up_to: PD}` lines"
 
 
+def names_a_file(written: object) -> bool:
+    return isinstance(written, str) and "." in written
+
+
 def master_scale_of(written: object, exits: Sequence[str] = ()) -> MasterScale:
     """Raises ValueError, which the plan's reader turns into a message. `exits` are left off the scale."""
     if isinstance(written, str):

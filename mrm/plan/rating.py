@@ -6,7 +6,7 @@ from pydantic import Field, PositiveInt, field_validator, model_validator
 
 from mrm.io.schema import OneOrMany, Record
 from mrm.plan.fields import Column, Day
-from mrm.plan.master_scale import SHIPPED_SCALES, MasterScale, master_scale_of
+from mrm.plan.master_scale import SHIPPED_SCALES, MasterScale, master_scale_of, names_a_file
 
 if TYPE_CHECKING:
     from mrm.plan import Plan
@@ -50,6 +50,7 @@ class DefaultFlag(Record):
 
 class RatingKeys(Record):
     master_scale: str | list[Any] | dict[Any, Any] | None = None
+    master_scale_file: str | None = Field(default=None, description="Set by mrm: where the scale was read.")
     exit_grades: ExitGrades | None = None
     previous_grade: Column | None = None
     grade_before_override: Column | None = None
@@ -64,7 +65,7 @@ class RatingKeys(Record):
     @field_validator("master_scale", mode="before")
     @classmethod
     def _readable_scale(cls, given: object) -> object:
-        if given is not None:
+        if given is not None and not names_a_file(given):
             master_scale_of(given)
         return given
 
@@ -107,6 +108,8 @@ class RatingKeys(Record):
     def scale(self) -> MasterScale | None:
         """The plan's scale. A rating model that brings no grades is placed on the logarithmic one."""
         plan = cast("Plan", self)
+        if names_a_file(self.master_scale):  # until a job has read it
+            return None
         if self.master_scale is not None:
             return master_scale_of(self.master_scale, self.exit_grades.names if self.exit_grades else ())
         return SHIPPED_SCALES["logarithmic"] if plan.kind == "rating" and not plan.grade else None
@@ -120,7 +123,7 @@ class RatingKeys(Record):
 
     @property
     def has_grades(self) -> bool:
-        return bool(cast("Plan", self).grade or self.scale)
+        return bool(cast("Plan", self).grade or self.master_scale or self.scale)
 
     @property
     def has_outcomes(self) -> bool:

@@ -7,10 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from mrm.data.scale_file import with_scale_from
 from mrm.errors import InputError, suggest
 from mrm.evidence import SAMPLE_NAMES
 from mrm.plan import Plan, PlanSource, load_plan
 from mrm.plan.contract import Contract, load_contract
+from mrm.plan.master_scale import names_a_file
 from mrm.plan.models import ModelSpec
 
 
@@ -55,6 +57,8 @@ class Job:
 
 def new_job(source: PlanSource, data: Any = None, model: Any = None, **options: Any) -> Job:
     plan = load_plan(source)
+    if names_a_file(plan.master_scale):
+        plan = with_scale_from(str(plan.master_scale), plan)
     replaced: dict[str, Any] = {"train": None, "params": {}, "uri": None, "file": None}
     if isinstance(model, str | PathLike):
         spec, key = plan.model or ModelSpec(), "uri" if Path(model).is_dir() else "file"

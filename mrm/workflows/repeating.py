@@ -1,5 +1,6 @@
 """Running a sealed plan again, for `mrm verify --rerun`."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from mrm.checks.runner import select
 from mrm.data.large.parquet import joint_digest
 from mrm.data.reading import data_files
+from mrm.data.scale_file import with_scale_from
 from mrm.errors import InputError
 from mrm.evidence import DataRecord, Evidence, ModelRecord
 from mrm.governance.folder import PLAN
@@ -31,6 +33,8 @@ def job_to_repeat(
         _pinned(sealed), paths.get("", paths) or data, model, tracking=False, trust_model=trust_model
     )
     job.plan.move_to(home / PLAN)
+    if (scale := job.plan.master_scale_file) and job.plan.locate(scale).exists():  # or the sealed one serves
+        job = replace(job, plan=with_scale_from(scale, job.plan))
     for source in job.sources().values() if data is None else ():
         try:
             data_files(source)

@@ -37,7 +37,12 @@ def _subject(job: Job) -> Iterator[Subject]:
 
 
 def route_for(job: Job) -> Route:
-    if engine_for(job) != "memory":
+    if job.plan.counts:
+        from mrm.workflows.large import counted
+
+        if counted.needs_batches(job):
+            return Route(counted.check, counted.train, counted.subject)
+    elif engine_for(job) != "memory":
         from mrm.workflows.large import route as large
 
         return Route(large.check, large.train, large.subject)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -11,6 +12,9 @@ from mrm import progress
 from mrm.contracts.breach import ContractResult
 from mrm.contracts.inference import infer_contract
 from mrm.contracts.validation import validate, with_declared_types
+from mrm.data.count_matrix import read_matrix
+from mrm.data.count_weights import looks_like_count
+from mrm.data.counts import CountedRows, RepeatedLines, checked_lines
 from mrm.data.outcome import event_lookalikes, outcome_of, require_events_occur, target_levels
 from mrm.data.read_options import ColumnFormat
 from mrm.data.reading import ReadOptions, read_table
@@ -24,6 +28,7 @@ from mrm.evidence import SAMPLE_NAMES, DataRecord
 from mrm.io.limits import MOST_SEGMENTS
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
+from mrm.plan.counts import END, MATRIX
 from mrm.plan.fields import DateColumnName, IdColumnName
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.reading_hints import input_kinds, text_formats
@@ -53,20 +58,21 @@ class Tables:
 def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] = ()) -> Tables:
     """`inputs` names the columns that the models take, and `models` holds those that arrive fitted."""
     plan, contract, models = job.plan, job.contract(), list(models)
-    tables = _read_all(job, contract, inputs, models)
+    tables, results = held_to(contract, read_all(job, contract, inputs, models), plan)
     frames = {name: table.frame for name, table in tables.items()}
-    results = []
-    if contract:
-        progress.step("Holding the data to its contract")
-        for name, table in tables.items():
-            results.append(validate(contract_for(name, contract, plan), table.frame, table.name, name))
-            frames[name] = with_declared_types(contract, table.frame)
-        pa.default_memory_pool().release_unused()
+    if plan.counts:
+        counted = {name: CountedRows(table, plan) for name, table in tables.items()}
+        frames = {name: rows.between(0, len(rows)) for name, rows in counted.items()}
     require_few_segments(frames.values(), plan)
     require_payments_match(list(frames.values()), plan)
     levels = target_levels(frames.values(), plan)
     require_events_occur(levels, plan)
     samples = split({n: f.assign(**{OUTCOME: outcome_of(f, plan)}) for n, f in frames.items()}, plan)
+    if any(looks_like_count(frame, plan, inputs) for frame in samples.values()):
+        progress.warn(
+            f"The weight '{plan.weight}' looks like a count of obligors, but each row is tested as one. "
+            f"Write `counts: {{rows: {plan.weight}}}` in its place."
+        )
     homes = {name: tables.get(name) or tables.get(None) or tables["development"] for name in samples}
     names = {name: table.name for name, table in homes.items()}
     if contract is None:
@@ -92,6 +98,23 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
     return Tables(records, samples, names, contract, results, lookalikes, formats, from_text, unread=unread)
 
 
+def held_to(
+    contract: Contract | None, tables: dict[str | None, DataTable], plan: Plan
+) -> tuple[dict[str | None, DataTable], list[ContractResult]]:
+    """The tables in the contract's types, and its results. Counts are held to it as lines, not as rows."""
+    for table in tables.values():
+        for note in table.notes:
+            if isinstance(note, RepeatedLines):
+                progress.warn(f"{table.name}: {note.text}.")
+    if contract is None:
+        return tables, []
+    progress.step("Holding the data to its contract")
+    results = [validate(contract_for(n, contract, plan), it.frame, it.name, n) for n, it in tables.items()]
+    typed = {n: replace(it, frame=with_declared_types(contract, it.frame)) for n, it in tables.items()}
+    pa.default_memory_pool().release_unused()
+    return typed, results
+
+
 def read_options_for(
     sample: str | None,
     plan: Plan,
@@ -101,8 +124,12 @@ def read_options_for(
 ) -> ReadOptions:
     """The `current` sample has no outcomes yet, so it needs only what the models need."""
     named, models = list(dict.fromkeys([*plan.columns(), *inputs])), list(models)
+    named += [END] * (plan.counts == MATRIX)
     scores = [str(spec.score) for spec in plan.model_specs().values() if spec.score]
-    required = [*inputs, *scores, *plan.segments] if sample == "current" else named
+    counts = plan.count_columns
+    needed = [*inputs, *scores, *plan.segments, *([counts.rows] if counts and plan.counts != MATRIX else [])]
+    required = needed if sample == "current" else named
+    has_flag = plan.predicts_default and not (counts and counts.defaults)
     dates = [
         name for name, rules in (contract.columns if contract else {}).items() if rules.read_as == "date"
     ]
@@ -114,7 +141,7 @@ def read_options_for(
         contract=contract,
         plan_keys=plan,
         levels=_labels(plan),
-        outcomes={plan.target: plan.event or []} if plan.target and plan.predicts_default else {},
+        outcomes={plan.target: plan.event or []} if plan.target and has_flag else {},
         inputs=input_kinds(models) | dict.fromkeys(_to_be_learnt(plan, models), "parsed"),
         like=text_formats(models),
         sample=sample,
@@ -145,7 +172,7 @@ def _labels(plan: Plan) -> list[str]:
     return [str(name) for name in (*plan.segments, plan.grade) if name]
 
 
-def _read_all(
+def read_all(
     job: Job, contract: Contract | None, inputs: Sequence[str], models: Sequence[AuditedModel]
 ) -> dict[str | None, DataTable]:
     """Later samples follow the first, so that a column has one type, and a level one spelling, in all."""
@@ -155,7 +182,7 @@ def _read_all(
     for sample in sorted(sources, key=[None, *SAMPLE_NAMES].index):
         source, options = sources[sample], read_options_for(sample, job.plan, contract, inputs, models)
         progress.step(f"Reading {source if isinstance(source, Path) else 'the data'}")
-        tables[sample] = read_table(source, replace(options, like={**options.like, **formats}))
+        tables[sample] = _read(source, replace(options, like={**options.like, **formats}), job.plan)
         pa.default_memory_pool().release_unused()  # or Arrow keeps the buffers that it decoded into
         formats |= {
             name: column_format
@@ -163,6 +190,16 @@ def _read_all(
             if column_format.kind == "text" or (column_format.kind != "empty" and name not in formats)
         }
     return tables
+
+
+def _read(source: Any, options: ReadOptions, plan: Plan) -> DataTable:
+    table = (
+        read_matrix(source, plan, options.sample) if plan.counts == MATRIX else read_table(source, options)
+    )
+    if not plan.counts:
+        return table
+    others = unread_of_table(table, source, options).fetch(table.frame.index.to_numpy()).columns
+    return checked_lines(table, options.sample, plan, others)
 
 
 def require_few_segments(frames: Iterable[pd.DataFrame], plan: Plan) -> None:

@@ -156,6 +156,15 @@ rules:
       medium: {is_amount: {equals: true}}
     provision: CRR Articles 180(1)(a) and 181(1)(a)
     recommendation: Name the amount under 'exposure' alone. Keep 'weight' for data that was over- or undersampled.
+  counts_as_weights:
+    title: Counts of obligors are given as weights
+    check: data.weights
+    kinds: [pd, rating]
+    thresholds:
+      high: {is_count: {equals: true}}
+    recommendation: >-
+      Write `counts: {rows: COLUMN}` in place of 'weight', and audit again. If the column does undo sampling,
+      waive this finding.
   no_outcomes:
     title: The grades were not back-tested
     check: data.outcomes

@@ -1,4 +1,4 @@
-"""The check on sampling weights that are amounts of money."""
+"""The check on sampling weights that are amounts of money, or counts of obligors."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -9,6 +9,7 @@ from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
+from mrm.data.count_weights import looks_like_count
 from mrm.data.loss_columns import numbers_of
 from mrm.data.sample import Draw
 from mrm.errors import NotApplicable
@@ -30,8 +31,15 @@ class Weights(Figures):
             codes={True: "the weights are amounts of money", False: "the weights are no amounts"},
         ),
     ]
-    realised: Annotated[float, Figure("mean outcome with no weights")]
+    realised: Annotated[float | None, Figure("mean outcome with no weights")]
     estimated: Annotated[float | None, Figure("mean estimate with no weights")]
+    is_count: Annotated[
+        bool,
+        Figure(
+            "weights are counts",
+            codes={True: "the weights look like counts of obligors", False: "the weights are no counts"},
+        ),
+    ] = False
 
 
 @audit_check(
@@ -46,8 +54,19 @@ class Weights(Figures):
 def weights(subject: Subject) -> Iterator[Measure[Weights]]:
     """The weights are taken for amounts if they rank the rows as the exposure or the limit does, with a rank
     correlation of 0.95, or if they have over 100 distinct values and a median of 500 or more. The figure is
-    the understatement on the latest sample with every row counted once, with a one-sided t-test."""
+    the understatement on the latest sample with every row counted once, with a one-sided t-test.
+
+    Whole numbers are taken for counts of obligors if the rows that did not default have as many distinct
+    weights as the square root of their number, four in five defaults have such a row of their own with the
+    same grade or score, and the defaults' weights are under half as large."""
     plan, name, sample = subject.plan, subject.champion.name, subject.headline
+    is_count = any(
+        looks_like_count(it.draw().frame, plan, subject.champion.features) for it in subject.samples.values()
+    )
+    if plan.weight and is_count:
+        figures = Weights(plan.weight, False, None, None, is_count)
+        yield Measure(None, n=sample.record.rows, figures=figures, model=name, sample=sample.name)
+        return
     if not plan.weight or plan.weight not in sample.draw().frame or not sample.record.with_outcome:
         raise NotApplicable("The plan names no 'weight', or no weighted row has an outcome.")
     draw = sample.draw().usable(name)

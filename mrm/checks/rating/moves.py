@@ -15,6 +15,7 @@ from mrm.data.migration import yearly_moves
 from mrm.data.sample import LARGE_DRAW, Draw
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
+from mrm.plan.counts import END, MATRIX, START
 from mrm.stats import migration as stats
 from mrm.stats.design import Floats, Integers
 
@@ -36,7 +37,7 @@ class Migration:
 def migration_of(subject: Subject) -> Migration:
     order, plan = grade_order(subject), subject.plan
     samples = list(subject.samples.values())
-    if plan.previous_grade:
+    if plan.previous_grade or plan.counts == MATRIX:
         draws = [sample.draw(LARGE_DRAW) for sample in samples]
         moves = _gathered([_stated_moves(subject, draw, order) for draw in draws])
     elif plan.date and plan.borrower_column:
@@ -81,9 +82,12 @@ def _states(subject: Subject, labels: pd.Series, order: list[str]) -> Integers:
 
 def _stated_moves(subject: Subject, draw: Draw, order: list[str]) -> pd.DataFrame | None:
     plan, labels = subject.plan, grade_labels(draw.frame, subject.plan)
-    if labels is None or plan.previous_grade not in draw.frame:
+    before = plan.previous_grade
+    if plan.counts == MATRIX:  # its rows are back-tested, so their grade is the one at the start
+        before, labels = START, draw.frame[END]
+    if labels is None or before not in draw.frame:
         return None
-    start = grade_places(written_grades(draw.frame[plan.previous_grade], plan), order)
+    start = grade_places(written_grades(draw.frame[before], plan), order)
     end = _states(subject, labels, order)
     ended = len(order) + stats.EXITS.index("Ended")
     moves = pd.DataFrame({"start": start, "end": np.where(end < 0, ended, end), "weight": draw.design.mass})

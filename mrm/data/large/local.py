@@ -2,8 +2,9 @@
 
 import os
 import pickle
+from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
@@ -11,10 +12,12 @@ from typing import TypeVar, cast
 
 import pyarrow as pa
 
+from mrm.data.counts import CountedRows
 from mrm.data.large.merging import merged
 from mrm.data.large.parquet import ParquetFiles, joint_digest, read_pieces
-from mrm.data.large.passes import Keyed, Pass, S, buckets_for
+from mrm.data.large.passes import ROW_NUMBER, Keyed, Pass, S, batch_rows, buckets_for
 from mrm.data.large.progress_meter import Meter
+from mrm.data.roles import users_columns
 from mrm.errors import InputError
 from mrm.io.json_files import file_sha256
 
@@ -22,7 +25,12 @@ T = TypeVar("T")
 MOST_THREADS = 4  # each holds a batch, so this bounds the memory
 
 
-class LocalTable(ParquetFiles):
+class LocalBatches(ABC):
+    rows: int
+
+    @abstractmethod
+    def batches(self) -> Iterator[pa.Table]: ...
+
     def run(self, step: Pass[S]) -> S:
         meter, buckets = Meter(step.title), buckets_for(self.rows)
         result, done = None, 0
@@ -31,7 +39,7 @@ class LocalTable(ParquetFiles):
             return batch.num_rows, *step.on_batch(batch, buckets)
 
         with TemporaryDirectory(prefix="mrm-") as scratch:
-            for rows, summary, by_bucket in _in_threads(on_batch, read_pieces(self.pieces, self.selected)):
+            for rows, summary, by_bucket in _in_threads(on_batch, self.batches()):
                 result, done = merged(result, summary), done + rows
                 for number, keyed in by_bucket.items():
                     _append(Path(scratch, f"{number:05}"), keyed)
@@ -42,8 +50,33 @@ class LocalTable(ParquetFiles):
                 meter.reached(done, len(files), "groups of ids")
         return cast(S, result)
 
+
+class LocalTable(ParquetFiles, LocalBatches):
+    def batches(self) -> Iterator[pa.Table]:
+        return read_pieces(self.pieces, self.selected)
+
     def sha256(self) -> str:
         return joint_digest(list(_in_threads(file_sha256, self.files)))
+
+
+class CountedTable(LocalBatches):
+    """The rows of a table of counts, written out one batch at a time."""
+
+    def __init__(self, counted: CountedRows) -> None:
+        self.counted, self.name, self.rows = counted, counted.lines.name, len(counted)
+        self.columns = self.selected = users_columns(counted.lines.frame.columns)
+
+    def select(self, columns: Sequence[str]) -> None:
+        self.selected = list(columns)
+
+    def batches(self) -> Iterator[pa.Table]:
+        step = batch_rows(len(self.selected))
+        for start in range(0, self.rows, step):
+            rows = self.counted.between(start, min(start + step, self.rows))[self.selected]
+            yield pa.Table.from_pandas(rows.reset_index(names=ROW_NUMBER), preserve_index=False)
+
+    def sha256(self) -> str:
+        return self.counted.lines.sha256
 
 
 def _in_threads(work: Callable[[T], S], items: Iterable[T]) -> Iterator[S]:

@@ -10,7 +10,12 @@ from mrm.units import show
 
 @presents("data.weights")
 def weights(found: Found[Weights]) -> Words:
-    figures, unit = found.figures, unit_by_size(found.figures.realised)
+    figures = found.figures
+    if figures.realised is None:
+        headline = f"The weight {figures.weight} looks like a count of obligors."
+        effect = "Each row was tested as one obligor, so the numbers of defaults and all tests are wrong."
+        return Words(headline, sentences(headline, effect, "Such a column belongs under 'counts'."))
+    unit = unit_by_size(figures.realised)
     headline = f"Rows are weighted by {figures.weight}{', an amount of money' if figures.is_amount else ''}."
     mean = "default rate" if found.kind in DEFAULT_KINDS else "mean realised value"
     against = "" if figures.estimated is None else f", against an estimate of {show(figures.estimated, unit)}"

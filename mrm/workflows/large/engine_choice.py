@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from mrm.data.large.local import LocalTable
+from mrm.data.large.local import CountedTable, LocalTable
 from mrm.data.large.parquet import ParquetFiles
 from mrm.data.large.passes import LargeTable
 from mrm.data.large.spark import SparkFrame, SparkParquet
@@ -92,6 +92,9 @@ def _is_table(session: Any, job: Job, sample: str | None) -> bool:
 @contextmanager
 def opened(job: Job) -> Iterator[dict[str | None, LargeTable]]:
     sources = job.sources()
+    if all(isinstance(source, CountedTable) for source in sources.values()):
+        yield sources
+        return
     if engine_for(job) == "batches":
         yield {name: LocalTable(source, _parquet_files(source)) for name, source in sources.items()}
         return

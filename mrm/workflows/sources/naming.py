@@ -21,6 +21,7 @@ def further_files(plan: Plan) -> Iterator[tuple[Role, str]]:
     """Those that bear on the figures, other than the plan's own data."""
     named: dict[Role, list[str | None]] = {"data": [], "contract": [plan.contract]}
     named["model"] = [spec.file or spec.uri for spec in plan.model_specs().values()]
+    named["master scale"] = [plan.master_scale_file]
     if plan.workout and plan.workout.cash_flows:
         named["data"].append(plan.workout.cash_flows.file)
     if keys := plan.lifetime:
