@@ -41,7 +41,7 @@ class Anatomy:
             return "linear" if core.get_n_leaves() <= MOST_READABLE_LEAVES else "complex"
         if hasattr(core, "shapes_"):
             return "additive"
-        if hasattr(core, "coef_") or hasattr(core, "amount_"):
+        if hasattr(core, "coef_") or hasattr(core, "amount_") or hasattr(core, "card_"):
             return "linear"
         learns_freely = (
             "feature_importances_",

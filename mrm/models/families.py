@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
+from mrm.errors import InputError
 from mrm.plan.fields import DEFAULT_KINDS
 
 
@@ -60,6 +62,7 @@ FAMILIES = {
         encoding=_SMOOTH,
         takes_sparse=True,
     ),
+    "scorecard": Family("points scorecard", Learner("mrm.models.scorecard.Scorecard")),
     "linear": Family(
         "linear regression",
         regressor=Learner("mrm.models.linear.BackwardOLS"),
@@ -119,6 +122,12 @@ FAMILIES = {
         for name, title in _DEEP.items()
     },
 }
+
+
+def require_optbinning() -> None:
+    if find_spec("optbinning") is None:
+        remedy = "Install it with `pip install 'mrm-audit[scorecard]'`."
+        raise InputError("Training 'scorecard' needs optbinning.", remedy)
 
 
 def described(family: str) -> str:

@@ -1,13 +1,14 @@
 """From a plan's model to a fitted estimator that takes raw columns."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.pipeline import Pipeline
 
-from mrm.data.roles import OUTCOME
+from mrm.data.roles import OUTCOME, code_column, stored_column
 from mrm.data.values import as_floats
 from mrm.errors import InputError, suggest
 from mrm.models.base import Rows
@@ -17,8 +18,9 @@ from mrm.models.linear import LinearProbability
 from mrm.models.per_segment import PerSegment
 from mrm.models.preprocessing import Encoder
 from mrm.models.resampling import Resampled
+from mrm.models.scorecard import FROM_THE_PLAN
 from mrm.plan import Plan
-from mrm.plan.models import ModelSpec
+from mrm.plan.models import SCORECARD, ModelSpec
 from mrm.units import counted
 
 ENCODING_OPTIONS = ("winsorise", "most_levels")
@@ -34,8 +36,11 @@ def build(
     learner = family.learner(plan.kind)
     assert learner
     model = learner.build()
-    own = [name for name in model.get_params() if name != "architecture"]
-    known = [*own, *ENCODING_OPTIONS, *RESAMPLING_OPTIONS * plan.predicts_default]
+    own = [name for name in model.get_params() if name not in ("architecture", *FROM_THE_PLAN)]
+    shared = (
+        [] if spec.train == SCORECARD else [*ENCODING_OPTIONS, *RESAMPLING_OPTIONS * plan.predicts_default]
+    )
+    known = [*own, *shared]
     for name in spec.params:
         if name not in known:
             cause = f"'{spec.train}' has no option '{name}' for a model of kind '{plan.kind}'."
@@ -49,6 +54,9 @@ def build(
     settings = {
         name: value for name, value in model.get_params().items() if value is not None and value == value
     }
+    if spec.points_scaling:  # a scorecard bins the raw columns itself
+        signs, scaling = {str(name): way for name, way in plan.signs.items()}, asdict(spec.points_scaling)
+        return model.set_params(signs=signs, scaling=scaling, cleaning=cleaning), settings | scaling
     if family.as_probability and plan.predicts_default:
         model = LinearProbability(model)
     if resampling := given(RESAMPLING_OPTIONS):
@@ -87,6 +95,11 @@ def _family(spec: ModelSpec, plan: Plan) -> Family:
         raise InputError(cause, "Remove it from 'fixed_effects' and 'per_segment'.", plan.source)
     if family.needs_torch:
         require_torch(spec.train)
+    if spec.train == SCORECARD and (spec.fixed_effects or spec.per_segment):
+        cause = "A scorecard is one table of points, so it takes neither 'fixed_effects' nor 'per_segment'."
+        raise InputError(
+            cause, "List the column under 'features', or write a plan for each segment.", plan.source
+        )
     return family
 
 
@@ -99,7 +112,11 @@ def fit(
 ) -> tuple[Any, dict[str, Any]]:
     """The fitted estimator and its settings. `development` holds the rows with a known outcome."""
     estimator, settings = build(spec, plan, plan.seed if seed is None else seed, cleaning)
-    rows = _rows(development, spec.columns(plan.features), plan)
+    inputs = spec.columns(plan.features)
+    if spec.train == SCORECARD:
+        views = [view(name) for name in inputs for view in (stored_column, code_column)]
+        inputs += [name for name in views if name in development]
+    rows = _rows(development, inputs, plan)
     try:
         return rows.fit(estimator), settings
     except (ValueError, TypeError) as error:

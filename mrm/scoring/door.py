@@ -55,6 +55,8 @@ class Door:
 
 
 def door_to_trained(estimator: Any, features: list[str]) -> Door:
-    """For an estimator that was fitted in this audit, on the parsed view."""
+    """For an estimator fitted in this audit, on the parsed view. A scorecard gets its special codes too."""
     output = Output((1,), (1,)) if hasattr(estimator, "predict_proba") else Output((0,))
-    return Door(adapter_for(estimator), dict.fromkeys(features, Passing("parsed", "trained")), output)
+    coded = getattr(estimator, "special_codes_", ())
+    passings = {name: Passing("number" if name in coded else "parsed", "trained") for name in features}
+    return Door(adapter_for(estimator), passings, output)

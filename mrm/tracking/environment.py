@@ -9,7 +9,7 @@ from mrm.version import __version__
 
 _LIBRARIES = (
     "numpy", "scipy", "pandas", "scikit-learn", "xgboost", "xgboost-cpu", "lightgbm", "statsmodels", "flaml",
-    "shap", "lime", "skops", "mlflow", "pandera", "great-expectations", "torch", "pyspark",
+    "shap", "lime", "skops", "mlflow", "pandera", "great-expectations", "torch", "pyspark", "optbinning",
 )  # fmt: skip
 
 

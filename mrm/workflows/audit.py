@@ -31,6 +31,7 @@ from mrm.tracking.environment import git_state, library_versions
 from mrm.tracking.store import require_reachable_server
 from mrm.workflows.job import Job, new_job
 from mrm.workflows.locating import FilePath, is_model_uri, located, summary_tags
+from mrm.workflows.points_tables import points_tables
 from mrm.workflows.policies import policy_for
 from mrm.workflows.report import presentation_of
 from mrm.workflows.report import report as render_report
@@ -185,7 +186,7 @@ def measure(
         )
         if policy:
             evidence = with_retests(evidence, subject, checks, corrections, policy)
-    return presented(evidence), subject.files
+    return presented(evidence), subject.files | points_tables(subject.models.values())
 
 
 def _render(folder: Path) -> None:

@@ -9,9 +9,9 @@ import pandas as pd
 from mrm import progress
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
-from mrm.models.families import described
+from mrm.models.families import described, require_optbinning
 from mrm.plan import Plan
-from mrm.plan.models import CHAMPION, ModelSpec
+from mrm.plan.models import CHAMPION, SCORECARD, ModelSpec
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.graded import graded_model
 from mrm.scoring.input_resolution import settled_door
@@ -36,6 +36,8 @@ def given_models(job: Job) -> dict[str, AuditedModel]:
             models[name] = _given(name, load_planned(spec, job), spec, plan)
         elif spec.score and name not in models:
             models[name] = _scores(name, spec, plan)
+        elif spec.train == SCORECARD:
+            require_optbinning()
     return models
 
 

@@ -59,6 +59,7 @@ def train_model(name: str, spec: ModelSpec, job: Job, tables: Tables) -> Audited
         author=user_name(),
         saved_with=versions if job.tracking else {},
         scored_with=versions,
+        remarks=getattr(estimator, "remarks_", []),
         **door.described(development),
     )
     model = AuditedModel(record, spec, door, estimator)

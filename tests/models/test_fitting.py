@@ -33,6 +33,8 @@ def loans(rows, seed=0):
 def test_every_family_takes_raw_columns_and_follows_its_seed(fitted, family, kind):
     if FAMILIES[family].needs_torch:
         pytest.importorskip("torch")
+    if family == "scorecard":
+        pytest.importorskip("optbinning")
     frame, risk = loans(900)
     frame = frame.assign(y=risk if kind == "lgd" else frame["y"], empty=np.nan, same="a")
     new = frame.drop(columns="y").head(50).assign(product="lease", income=np.nan, housing=None)

@@ -139,7 +139,7 @@ import json, sys
 class Uninstalled:
     sought = []
     def find_spec(name, path, target=None):
-        if name in ("torch", "flaml", "pyspark"):
+        if name in ("torch", "flaml", "pyspark", "optbinning", "ortools"):
             Uninstalled.sought.append(name)
             raise ModuleNotFoundError(name=name)
 
@@ -158,11 +158,12 @@ json.dump({"predictions": found, "unpickled": unpickled}, open("found.json", "w"
 
 
 def test_every_family_predicts_the_same_in_a_new_process_without_pickle(store, checkout):
-    """That process has no PyTorch, FLAML or PySpark."""
+    """That process has no PyTorch, FLAML, PySpark or optbinning."""
     loans = simulate_loans(700, default_rate=0.25)
     loans = loans.assign(lgd=(2 * loans["true_pd"]).clip(upper=1), is_young=loans["age"] < 30)
     inputs = [*FEATURES, "granted", "is_young"]
     families = [name for name, family in FAMILIES.items() if find_spec("torch") or not family.needs_torch]
+    families = [name for name in families if find_spec("optbinning") or name != "scorecard"]
     of_loss = ["linear", "plugin_lasso", "tree", "two_stage", "gam", "automl"]
     of_default = [name for name in families if name not in ("linear", "tree", "two_stage")]
     wrapped = {"train": "logistic", "per_segment": "product", "params": {"resample": "smote"}}

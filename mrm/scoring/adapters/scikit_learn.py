@@ -30,6 +30,8 @@ class ScikitLearn(Adapter):
         structure = _structure(inner, terms)
         if isinstance(structure, Equation) and inner is not self.model:
             structure = replace(structure, is_prepared=True)
+        is_own_card = comes_from(self.model, "mrm.models.scorecard")
+        remarks = ["Its coefficients or trees are those before calibration."] * (inner is not core)
         return replace(
             Function(self.model).facts(),
             title=type(core).__name__,
@@ -37,7 +39,8 @@ class ScikitLearn(Adapter):
             names=names,
             declared=trace.declared,
             structure=structure,
-            remarks=["Its coefficients or trees are those before calibration."] * (inner is not core),
+            card=self.model.card_ if is_own_card else None,
+            remarks=list(self.model.remarks_) if is_own_card else remarks,
         )
 
     def _inputs(self) -> tuple[list[str], int]:
