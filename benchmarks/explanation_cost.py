@@ -11,7 +11,7 @@ from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 from xgboost import XGBClassifier
 
-from mrm.checks.explanation.study import study_of
+from mrm.checks.common.study import study_of
 from mrm.checks.registry import all_checks
 from mrm.checks.runner import run_checks, select
 from mrm.workflows.job import new_job

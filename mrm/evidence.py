@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from mrm import units
 from mrm.io.schema import Record
 
-FORMAT: Final = 5
+FORMAT: Final = 6
 SAMPLE_NAMES = ("development", "test", "out_of_time", "current")
 
 Unit = Annotated[units.Unit, BeforeValidator(lambda name: units.EARLIER_UNITS.get(str(name), name))]

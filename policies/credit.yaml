@@ -12,7 +12,7 @@ provisions: # no law sets rules for these models' validation, so the table borro
   design:
     topic: Design and limitations
     reference: By analogy with CRR Article 175(4)
-    checks: [model, robustness, lifetime.curves, lifetime.macro_fit, lifetime.survival, lifetime.stress]
+    checks: [model, scorecard, robustness, lifetime.curves, lifetime.macro_fit, lifetime.survival, lifetime.stress]
     judgement: Whether the method and its assumptions suit the decisions that the model serves.
   discrimination:
     topic: Discriminatory power

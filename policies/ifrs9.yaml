@@ -48,7 +48,7 @@ provisions: # the standard sets no rules for validation, so the table borrows th
   design:
     topic: Design and limitations
     reference: By analogy with CRR Article 175(4)
-    checks: [model, robustness, lifetime.curves, lifetime.survival, lifetime.loss_rate, lifetime.ecl]
+    checks: [model, scorecard, robustness, lifetime.curves, lifetime.survival, lifetime.loss_rate, lifetime.ecl]
     judgement: Whether the expected life, prepayment and discount rate suit the products.
   discrimination:
     topic: Discriminatory power

@@ -17,6 +17,7 @@ extends:
   - rules/model_risk.yaml
   - rules/lifetime.yaml
   - rules/model.yaml
+  - rules/scorecard.yaml
   - rules/benchmark.yaml
   - rules/robustness.yaml
   - rules/explanation.yaml

@@ -36,7 +36,7 @@ provisions:
   conceptual_soundness:
     topic: Conceptual soundness
     reference: &guidance SR 26-2 (OCC Bulletin 2026-13)
-    checks: [data, diagnosis, integrity, model, robustness, lifetime.curves, lifetime.macro_fit, lifetime.survival, lifetime.stress]
+    checks: [data, diagnosis, integrity, model, scorecard, robustness, lifetime.curves, lifetime.macro_fit, lifetime.survival, lifetime.stress]
     judgement: Whether the theory, the data and the assumptions suit the model's use, given its materiality.
   outcomes_analysis:
     topic: Outcomes analysis
@@ -52,7 +52,7 @@ provisions:
     topic: Reasons for adverse action
     reference: Regulation B, 12 CFR 1002.9(a)(2) and (b)(2)
     kinds: [pd, rating]
-    checks: explanation
+    checks: [explanation, scorecard.reasons]
     judgement: Whether the notices word the principal reasons specifically, and cover rules outside the model.
   fair_lending:
     topic: Protected groups

@@ -9,7 +9,16 @@ from mrm.evidence import Result
 Stage = Literal["rows", "inputs", "outcomes", "scores"]
 
 _OF_THE_DATA = ("diagnosis", "data", "integrity", "stability")
-_OF_THE_FIT = ("discrimination", "accuracy", "calibration", "rating", "impact", "robustness", "model_risk")
+_OF_THE_FIT = (
+    "discrimination",
+    "accuracy",
+    "calibration",
+    "rating",
+    "impact",
+    "robustness",
+    "model_risk",
+    "scorecard",
+)
 _NOT_OF_THE_ROWS = (
     "data.contract",
     "data.irb_basics",
@@ -18,6 +27,8 @@ _NOT_OF_THE_ROWS = (
     "integrity.model_inputs",
     "robustness.sensitivity",
     "robustness.shocks",
+    "scorecard.explainers",
+    "scorecard.reasons",
 )
 _OF_INPUTS = ("robustness.input_breaks", "discrimination.information_value", "stability.psi")
 _FAMILIES: dict[str, Stage] = {

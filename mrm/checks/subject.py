@@ -48,6 +48,10 @@ class Subject:
         return [model for model in self.models.values() if model.name != CHAMPION]
 
     @property
+    def pd_cut_off(self) -> float | None:
+        return self.plan.pd_cut_off(self.champion.scaling)
+
+    @property
     def development(self) -> Sample:
         if "development" not in self.samples:
             raise NotApplicable("There is no development sample to compare with.")

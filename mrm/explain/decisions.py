@@ -1,6 +1,6 @@
 """Where the line between accepted and rejected applicants lies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -16,13 +16,13 @@ DEFAULT_SHARE = 0.1
 FEWEST_ON_A_SIDE = 5
 ONE_ESTIMATE = "The model gives every row the same estimate, so it has no decisions to examine."
 
-Origin = Literal["planned_rate", "planned_pd", "default_pd", "no_pd", "too_few", "too_many"]
+Origin = Literal["planned_rate", "planned_pd", "planned_points", "default_pd", "no_pd", "too_few", "too_many"]
 """What set the cut-off. The last three say why the default share was rejected, and not the default PD."""
 
 
 @dataclass(frozen=True)
 class CutOff:
-    """An estimate above `value` is rejected. `is_pd` is False where the line was set to reject a share."""
+    """An estimate above `value` is rejected. `is_pd` is False for a ranking or a share to reject."""
 
     value: float
     share: float
@@ -35,8 +35,9 @@ def cut_off_for(plan: Plan, model: AuditedModel, draw: Draw) -> CutOff:
     is_pd = plan.predicts_default and not model.is_ranking
     if plan.reject_rate:
         return _at_share(estimates, mass, plan.reject_rate, "planned_rate")
-    if is_pd and plan.cut_off:
-        return _at_pd(estimates, mass, plan.cut_off, "planned_pd")
+    if plan.predicts_default and (planned := model.planned_cut_off(plan)) is not None:
+        origin: Origin = "planned_pd" if plan.points_cut_off is None else "planned_points"
+        return replace(_at_pd(estimates, mass, planned, origin), is_pd=is_pd)
     if not is_pd:
         return _at_share(estimates, mass, DEFAULT_SHARE, "no_pd")
     rejected = int(np.sum(estimates > DEFAULT_PD))
@@ -48,10 +49,13 @@ def cut_off_for(plan: Plan, model: AuditedModel, draw: Draw) -> CutOff:
 
 def matching_cut_off(champion: CutOff, model: AuditedModel, draw: Draw) -> CutOff:
     """For a challenger: the same PD, or else the line that rejects the same share."""
-    estimates, mass = _known(draw, model)
     if champion.is_pd and not model.is_ranking:
-        return _at_pd(estimates, mass, champion.value, champion.origin)
-    return _at_share(estimates, mass, champion.share, champion.origin)
+        return _at_pd(*_known(draw, model), champion.value, champion.origin)
+    return at_same_share(champion.share, champion.origin, model, draw)
+
+
+def at_same_share(share: float, origin: Origin, model: AuditedModel, draw: Draw) -> CutOff:
+    return _at_share(*_known(draw, model), share, origin)
 
 
 def require_both_sides(rejected: int, accepted: int) -> None:

@@ -1,4 +1,4 @@
-"""Reasons as an applicant is told them: mrm's from SHAP values, and the bank's own from its columns."""
+"""Reasons as an applicant is told them: from SHAP values or points lost, and the bank's own."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,11 +17,16 @@ from mrm.units import listed
 MOST_REASONS = 4
 
 
-def reason_codes(values: Floats, names: Sequence[str], reasons: Reasons) -> list[list[str]]:
-    """Each row's reasons, the strongest first. Inputs with one wording are one reason, and add up."""
+def by_wording(values: Floats, names: Sequence[str], reasons: Reasons) -> tuple[Floats, list[str]]:
+    """Inputs with one wording are one reason, and add up."""
     wordings = [reasons.wording.get(name, name) for name in names]
     distinct = list(dict.fromkeys(wordings))
-    summed = values @ np.array([[wording == text for text in distinct] for wording in wordings])
+    return values @ np.array([[wording == text for text in distinct] for wording in wordings]), distinct
+
+
+def reason_codes(values: Floats, names: Sequence[str], reasons: Reasons) -> list[list[str]]:
+    """Each row's reasons, the strongest first."""
+    summed, distinct = by_wording(values, names, reasons)
     return [
         [distinct[k] for k in np.argsort(-row, kind="stable") if chosen[k]]
         for row, chosen in zip(summed, leading(summed, MOST_REASONS), strict=True)

@@ -21,6 +21,7 @@ from mrm.explain.decisions import (
     require_both_sides,
 )
 from mrm.explain.inputs import Flags, Scorer
+from mrm.explain.points_lost import Baseline, PointsLost
 from mrm.explain.population import EncodedRows, gather, shuffled
 from mrm.explain.profile import Profile
 from mrm.explain.reasons import Stated, has_reason, read_stated
@@ -157,6 +158,21 @@ class Study:
             return explainer.explain(rows)
         reference, unit = self._reference(run), self.unit(model)
         return lime_attribution(self.scorer(model), self.profile, reference, rows, unit, self._seed(run))
+
+    @cached_property
+    def _points_lost(self) -> PointsLost:
+        return PointsLost(self.champion, [found.name for found in self.inputs], self.draw)
+
+    def points_lost(self, rows: Floats, baseline: Baseline) -> Floats:
+        """For encoded rows, where the champion is a scorecard."""
+        return self._points_lost(self.scorer(self.champion).frame(rows), baseline)
+
+    @cached_property
+    def points_lost_by_rejected(self) -> tuple[Floats, Design]:
+        """Exact reasons are cheap, so they are given for all."""
+        rejected = self.draw[self.draw.prediction(self.champion.name) > self._cut_off.value]
+        require_both_sides(len(rejected), len(self._accepted))
+        return self._points_lost(rejected.frame, self.plan.reasons.baseline), rejected.design
 
     def driver_count(self, model: AuditedModel) -> int:
         return driver_count(self.plan.explanation.drivers, len(model.features))

@@ -1,11 +1,12 @@
 """The plan: what to audit, on which data, under which policy."""
 
+import math
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, PositiveInt, PrivateAttr, field_validator, model_validator
+from pydantic import Field, FiniteFloat, PositiveInt, PrivateAttr, field_validator, model_validator
 
 from mrm.errors import suggest
 from mrm.evidence import SAMPLE_NAMES
@@ -36,6 +37,7 @@ from mrm.plan.rating import RatingKeys
 from mrm.plan.reading import ReadingKeys
 from mrm.plan.robustness import RobustnessKeys
 from mrm.plan.undecided import UndecidedKeys, require_decided
+from mrm.points.scaling import SAME_POINTS, Scaling
 
 PlanSource = str | PathLike[str] | Mapping[str, Any]
 
@@ -71,7 +73,7 @@ class Plan(
     grade: Column | None = None
     exposure: Column | None = None
     weight: Column | None = None
-    cut_off: float | None = Field(default=None, gt=0, lt=1)
+    cut_off: FiniteFloat | None = None
     contract: str | None = None
     policy: str = "irb"
     seed: int = Field(default=0, ge=0, lt=2**31)
@@ -91,7 +93,11 @@ class Plan(
     def _keys_agree(self) -> Self:
         if self.out_of_time_from and not self.date:
             raise ValueError("'out_of_time_from' needs 'date', the column to split on")
+        if self.points_cut_off is not None and not self.predicts_default:
+            raise ValueError("'cut_off' must lie between 0 and 1; only a scorecard has one in points")
         for spec in self.model_specs().values():
+            if spec.scaling and not self.predicts_default:
+                raise ValueError("'scaling' turns points into PDs, so it needs kind pd or rating")
             inputs = spec.features or self.features
             if spec.train and not inputs and self.kind != "lifetime":
                 raise ValueError("'train' needs 'features', the model's input columns")
@@ -122,6 +128,20 @@ class Plan(
     @property
     def borrower_column(self) -> str | None:
         return self.borrower or self.id
+
+    @property
+    def points_cut_off(self) -> float | None:
+        """A cut-off that cannot be a PD is the last score to be approved."""
+        return None if self.cut_off is None or 0 < self.cut_off < 1 else self.cut_off
+
+    def pd_cut_off(self, scaling: Scaling | None = None) -> float | None:
+        """The PD above which an applicant is rejected. `scaling` is the champion's, if the plan lacks it."""
+        if self.points_cut_off is None:
+            return self.cut_off
+        scaling = scaling or (self.model.points_scaling if self.model else None)
+        if scaling is None:
+            return None
+        return float(scaling.pd_of(self.points_cut_off - math.copysign(SAME_POINTS, scaling.pdo)))
 
     def move_to(self, path: Path) -> None:
         """Treat the plan as if it were read from `path`."""

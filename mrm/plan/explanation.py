@@ -66,6 +66,7 @@ class Reasons(Record):
     columns: OneOrMany[Column] = Field(default_factory=list)
     codes: dict[str, OneOrMany[str]] = Field(default_factory=dict)
     file: bool = False
+    baseline: Literal["average", "best"] = "average"  # against which a scorecard's points are lost
 
     @model_validator(mode="after")
     def _codes_have_columns(self) -> Self:
@@ -110,8 +111,8 @@ class ExplanationKeys(Record):
     @model_validator(mode="after")
     def _explanation_keys_agree(self) -> Self:
         plan = dict(self)
-        if self.reject_rate and plan.get("cut_off"):
-            raise ValueError("give 'cut_off', a PD, or 'reject_rate', a share of applicants, not both")
+        if self.reject_rate and plan.get("cut_off") is not None:
+            raise ValueError("give 'cut_off', a PD or a score, or 'reject_rate', a share to reject, not both")
         for key in ("reasons", "changeable", "protected"):
             if key in self.model_fields_set and plan.get("kind") not in DEFAULT_KINDS:
                 raise ValueError(f"'{key}' concerns decisions on applicants, so it needs kind pd or rating")

@@ -11,6 +11,8 @@ if TYPE_CHECKING:  # plans hold a scaling, and the gate reads them without NumPy
     from numpy.typing import NDArray
 
 Numbers = TypeVar("Numbers", float, "NDArray[np.float64]")
+SAME_POINTS = 1e-6
+"""Scores closer than this are equal: a sum of points is not exact."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,10 @@ class Scaling:
     def offset(self) -> float:
         """The points at even odds."""
         return self.points - self.factor * math.log(self.odds)
+
+    def __str__(self) -> str:
+        more = f"{abs(self.pdo):.6g} {'more' if self.pdo > 0 else 'fewer'}"
+        return f"{self.points:.6g} points mean odds of {self.odds:.6g} to 1 and {more} double them"
 
     def pd_of(self, points: Numbers) -> Numbers:
         import numpy as np

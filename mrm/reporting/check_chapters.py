@@ -16,6 +16,7 @@ GROUP_TITLES = {
     "data": "Data and representativeness",
     "integrity": "Integrity of the test",
     "model": "Conceptual soundness",
+    "scorecard": "Scorecard",
     "discrimination": "Discrimination",
     "accuracy": "Accuracy",
     "calibration": "Calibration and conservatism",

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from textwrap import shorten
 from typing import Any
 
@@ -13,7 +14,9 @@ from mrm.data.values import as_floats
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
 from mrm.plan import Plan
-from mrm.plan.models import ModelSpec
+from mrm.plan.models import SCORECARD, ModelSpec
+from mrm.points.card import Card
+from mrm.points.scaling import SAME_POINTS, Scaling
 from mrm.scoring.adapters.base import GIVE_PDS
 from mrm.scoring.door import Door
 from mrm.scoring.loading import Loaded
@@ -66,6 +69,42 @@ class AuditedModel:
             else bool(self.spec and self.spec.higher_is == "safer")
         )
 
+    @cached_property
+    def card(self) -> Card | None:
+        """A scorecard's bins and points. Its characteristics are named as the data's columns are."""
+        if self.loaded:
+            facts = self.loaded.facts
+        elif self.predict and self.spec and self.spec.train == SCORECARD:
+            facts = self.predict.adapter.facts()
+        else:
+            return None
+        if facts.card is None:
+            return None
+        columns = dict(zip(facts.names, self.features, strict=False))
+        named = (replace(each, name=columns.get(each.name, each.name)) for each in facts.card.characteristics)
+        return replace(facts.card, characteristics=tuple(named))
+
+    @property
+    def scaling(self) -> Scaling | None:
+        """What ties the model's points to its PDs: the plan's word, or else the scorecard's own."""
+        planned = self.spec.points_scaling if self.spec else None
+        return planned or (self.card.scaling if self.card and not self.is_ranking else None)
+
+    @property
+    def safer_sign(self) -> int:
+        """1 if more points are safer, and −1 if they are riskier."""
+        if self.is_ranking:
+            return 1 if self.is_negated else -1
+        return -1 if self.scaling and self.scaling.pdo < 0 else 1
+
+    def planned_cut_off(self, plan: Plan) -> float | None:
+        """The prediction above which the plan rejects an applicant."""
+        if not self.is_ranking:
+            return plan.pd_cut_off(self.scaling)
+        if plan.points_cut_off is None:
+            return None
+        return (-plan.points_cut_off if self.is_negated else plan.points_cut_off) + SAME_POINTS
+
     @property
     def _title(self) -> str:
         return self.record.uri or self.record.file or self.name
@@ -82,6 +121,9 @@ class AuditedModel:
             _refuse(np.isnan(values) & frame[column].notna().to_numpy(), frame, what, _NO_NUMBER, table)
             if self.is_negated:
                 values = -values
+            if self.scaling and not np.isinf(values).any():
+                _require_points(values, what, table, is_batch)
+                values = self.scaling.pd_of(values)
         else:
             what = f"The output of model '{self._title}'"
             with self.scoring(table):
@@ -117,8 +159,16 @@ class AuditedModel:
 _NO_NUMBER = ("is not a finite number", "Correct those rows, or leave the cells empty.")
 _NO_PD = (
     "lies outside [0, 1]",
-    "Give PDs as fractions; for points or another ranking, add 'higher_is: riskier' or 'safer' to the model.",
+    "Give PDs as fractions. For points, add `scaling: {points: 600, odds: 50, pdo: 20}` to the model, with "
+    "its own figures; for a mere ranking, 'higher_is: riskier' or 'safer'.",
 )
+
+
+def _require_points(values: Floats, what: str, table: str, is_batch: bool) -> None:
+    known = values[~np.isnan(values)]
+    if not is_batch and len(known) > 1 and np.all((known >= 0) & (known <= 1)):
+        remedy = "If they are PDs, remove 'scaling'; otherwise name the column of points."
+        raise InputError(f"{what} holds only fractions, and 'scaling' expects points.", remedy, table)
 
 
 def _refuse(bad: np.ndarray, frame: pd.DataFrame, what: str, fault: tuple[str, str], table: str) -> None:

@@ -13,6 +13,7 @@ from mrm.errors import InputError, suggest
 from mrm.io.yes_no import MODEL_FLAGS
 from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
+from mrm.points.scaling import Scaling
 from mrm.scoring.adapters.base import GIVE_PDS, Facts
 from mrm.stats.design import Floats
 from mrm.units import listed, show
@@ -24,18 +25,22 @@ _OF_CLASS = re.compile(r"(?i)(?:\.?pred|p|prob|proba|probability)(?:[_ .]class)?
 class Output:
     """The sum of `columns`, which hold the chances of `classes` if the model has any.
 
-    It is taken from one if it is the chance of no default, and negated if higher is safer.
+    It is taken from one if it is the chance of no default, and negated if higher is safer. With a `scaling`
+    it is points, which are turned into PDs.
     """
 
     columns: tuple[Hashable, ...]
     classes: tuple[Any, ...] = ()
     from_one: bool = False
     negated: bool = False
+    scaling: Scaling | None = None
 
     def __call__(self, table: pd.DataFrame) -> Floats:
         values: Floats = np.sum([_numbers(table[column]) for column in self.columns], axis=0)
         if len(self.columns) > 1:
             values = np.where(np.isclose(values, 1, rtol=0, atol=1e-6), 1.0, values)
+        if self.scaling:
+            return self.scaling.pd_of(values)
         values = 1 - values if self.from_one else values
         return -values if self.negated else values
 
@@ -45,6 +50,8 @@ class Output:
             return (
                 1 if class_key("1" if of_class is None else of_class) in map(class_key, self.classes) else -1
             )
+        if self.scaling:
+            return -1 if self.scaling.pdo > 0 else 1
         return -1 if self.from_one != self.negated else 1
 
     @property
@@ -53,6 +60,8 @@ class Output:
         if self.classes:
             return f"The probability of class {listed(self.classes)}"
         output = f"the output {self.columns[0]}" if named else "the model's one output"
+        if self.scaling:
+            return f"The PD that {output} stands for, where {self.scaling}"
         if self.from_one:
             return f"One less {output}, which is the probability of no default"
         return output[0].upper() + output[1:] + (", in which higher is safer" if self.negated else "")
@@ -91,6 +100,9 @@ def output_of(table: pd.DataFrame, facts: Facts, spec: ModelSpec | None, plan: P
     events = [stated] if stated is not None else plan.event or [1]
     classes = {column: label for column, label in facts.classes.items() if column in table}
     named = _named(table, spec.output) if spec and spec.output else None
+    scaling = spec.points_scaling if spec else None
+    if scaling and (points := _points(table, named, facts)) is not None:
+        return Output((points,), scaling=scaling)
     if classes and named is None and not plan.predicts_default:
         raise InputError(
             "The model gives class labels, not estimates.", "Give a model of the amount.", "model"
@@ -110,6 +122,16 @@ def output_of(table: pd.DataFrame, facts: Facts, spec: ModelSpec | None, plan: P
     from_one = plan.predicts_default and _is_of_no_default(of_class, events, stated, facts.of_label_one)
     # Beside a classifier, 'higher_is' describes the column of scores on file.
     return Output((column,), (), from_one, higher_is == "safer" and not facts.of_label_one)
+
+
+def _points(table: pd.DataFrame, named: Hashable | None, facts: Facts) -> Hashable | None:
+    """The column that holds points. A classifier has none: its `scaling` describes the scores on file."""
+    if named is not None or facts.points_output:
+        return facts.points_output if named is None else named
+    if facts.classes or facts.of_label_one or all(_holds_chances(table[column]) for column in table):
+        return None
+    others = table[[column for column in table if not _holds_chances(table[column])]]
+    return facts.main_output or _only_estimate(others, is_pd=False)
 
 
 def _is_of_no_default(of_class: Any, events: list[Any], stated: Any, of_label_one: bool) -> bool:

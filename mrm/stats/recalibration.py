@@ -1,9 +1,11 @@
 """The calibration intercept and slope: a logistic regression of the outcome on the log-odds of the PD."""
 
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logit, ndtr
 
 from mrm.errors import NotComputable
@@ -36,14 +38,33 @@ def slope(outcome: Floats, pd: Floats, design: Design | None = None) -> Estimate
     return _wald(1.0, shift / spread, error / spread)
 
 
+def group_effect(
+    outcome: Floats, score: Floats, inside: NDArray[np.bool_], design: Design | None = None
+) -> Estimate:
+    """How much higher the log-odds of default are `inside` a group, at equal scores. p is one-sided."""
+    design = design_of(outcome, design)
+    _require_both_outcomes(outcome, design)
+    if np.ptp(1.0 * inside[design.mass > 0]) == 0:
+        raise NotComputable("Every row is on one side.")
+    centred = score - design.mean(score)
+    spread = design.mean(centred * centred) ** 0.5
+    terms = [np.ones(len(score)), *([centred / spread] if spread > 1e-9 else []), 1.0 * inside]
+    shift, error = _last_coefficient(outcome, np.array(terms), np.zeros(len(score)), design)
+    return replace(_wald(0.0, shift, error), p_value=float(ndtr(-shift / error)))
+
+
 def _wald(null: float, shift: float, error: float) -> Estimate:
     value = null + shift
     return Estimate(value, normal_interval(value, error**2), float(2 * ndtr(-abs(shift) / error)), error)
 
 
-def _log_odds(outcome: Floats, pd: Floats, design: Design) -> Floats:
+def _require_both_outcomes(outcome: Floats, design: Design) -> None:
     if (rate := design.mean(outcome)) <= 0 or rate >= 1 - 1e-12:
         raise NotComputable("Every row is a default." if rate else "There are no defaults.")
+
+
+def _log_odds(outcome: Floats, pd: Floats, design: Design) -> Floats:
+    _require_both_outcomes(outcome, design)
     odds: Floats = logit(np.clip(pd, PD_FLOOR, 1 - PD_FLOOR))
     return odds
 

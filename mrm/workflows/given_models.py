@@ -16,7 +16,7 @@ from mrm.scoring.audited import AuditedModel
 from mrm.scoring.graded import graded_model
 from mrm.scoring.input_resolution import settled_door
 from mrm.scoring.loading import Loaded, from_file, from_mlflow, from_object
-from mrm.units import counted
+from mrm.units import counted, show_stated
 from mrm.workflows.job import Job
 
 
@@ -38,7 +38,16 @@ def given_models(job: Job) -> dict[str, AuditedModel]:
             models[name] = _scores(name, spec, plan)
         elif spec.train == SCORECARD:
             require_optbinning()
+    _require_points_for_cut_off(models.get(CHAMPION), plan)
     return models
+
+
+def _require_points_for_cut_off(given: AuditedModel | None, plan: Plan) -> None:
+    cut_off = plan.points_cut_off
+    if cut_off is not None and (given.planned_cut_off(plan) if given else plan.pd_cut_off()) is None:
+        cause = f"A 'cut_off' of {show_stated(cut_off)} is no PD, and the model gives no points."
+        remedy = "Write a PD as a fraction, such as 0.2, or give the model's 'scaling'."
+        raise InputError(cause, remedy, plan.source)
 
 
 def planned_inputs(spec: ModelSpec | None, plan: Plan) -> list[str]:
@@ -47,6 +56,7 @@ def planned_inputs(spec: ModelSpec | None, plan: Plan) -> list[str]:
 
 def _scores(name: str, spec: ModelSpec, plan: Plan) -> AuditedModel:
     order = f", in which higher is {spec.higher_is}" if spec.higher_is else ""
+    order += f", where {spec.points_scaling}" if spec.scaling else ""
     record = ModelRecord(
         name=name,
         origin="scores",
@@ -73,6 +83,8 @@ def load_planned(spec: ModelSpec, job: Job) -> Loaded:
 def _given(name: str, loaded: Loaded, spec: ModelSpec | None, plan: Plan) -> AuditedModel:
     if spec and spec.event_class is None and "event_class" in loaded.metadata:
         spec = spec.model_copy(update={"event_class": loaded.metadata["event_class"]})
+    if _gives_bare_points(loaded, spec, plan):
+        spec = (spec or ModelSpec()).model_copy(update={"higher_is": "safer"})
     provenance = loaded.provenance
     outside = [f"It imports {module}, which its digest does not cover." for module in provenance.own_code]
     record = ModelRecord(
@@ -86,6 +98,15 @@ def _given(name: str, loaded: Loaded, spec: ModelSpec | None, plan: Plan) -> Aud
         **loaded.lineage,
     )
     return AuditedModel(record, spec, estimator=loaded.adapter.estimator, loaded=loaded)
+
+
+def _gives_bare_points(loaded: Loaded, spec: ModelSpec | None, plan: Plan) -> bool:
+    """A scorecard that nothing ties to PDs is a ranking, in which by custom more points are safer."""
+    facts = loaded.facts
+    if not facts.card or facts.classes or facts.points_output or not plan.predicts_default:
+        return False
+    lowest, highest = facts.card.score_range
+    return not (spec and (spec.scaling or spec.higher_is or spec.output)) and (lowest < 0 or highest > 1)
 
 
 def _description(loaded: Loaded) -> str:

@@ -29,6 +29,7 @@ provisions:
       - integrity.overlap
       - robustness.overfitting
       - model
+      - scorecard
       - lifetime.curves
       - lifetime.macro_fit
       - lifetime.survival

@@ -8,6 +8,7 @@ rules:
     thresholds:
       medium: {decides: {equals: true}, p_adjusted: {below: 0.01}, value: {at_least: 0.03}}
       low: {decides: {equals: true}, p_adjusted: {below: 0.05}, value: {at_least: 0.01}}
+    explains: challenger_decides_better
     provision: CRR Article 185(c)
     recommendation: Find what the challenger captures. Add it to the champion, or say why it is left out.
   needless_complexity:

@@ -79,6 +79,7 @@ rules:
         - {p_value: {below: 0.01}, value: {below: 0.85}}
         - {p_value: {below: 0.01}, value: {above: 1.20}}
     effects: [impact.expected_loss, impact.rwa]
+    explains: pdo_changed
     provision: CRR Article 185(b)
     recommendation: Recalibrate the slope on held-out data. If it is below 1, look for overfitting too.
   pd_overstated:
@@ -159,8 +160,8 @@ rules:
       medium: {is_tested: {equals: false}}
     provision: CRR Article 185(b)
     recommendation: >-
-      If the scores are estimates, remove 'higher_is' from the plan. Otherwise give the estimates that they are
-      mapped to, in a column or as the PDs of the 'master_scale'.
+      If the scores are estimates, remove 'higher_is' from the plan. If they are points, give their 'scaling'.
+      Otherwise give the estimates that they are mapped to, in a column or as the PDs of the 'master_scale'.
   margin_too_thin:
     title: The margin does not cover the estimation error
     check: calibration.conservatism

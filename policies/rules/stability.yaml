@@ -8,6 +8,7 @@ rules:
     thresholds:
       high: {value: {at_least: 0.25}, p_value: {below: 0.01}, borne_out: {unless: true}, is_of_the_fit: {unless: true}}
       medium: {value: {at_least: 0.10}, p_value: {below: 0.05}}
+    explains: score_shift
     provision: CRR Article 174(d)
     recommendation: Find what changed in the portfolio or its data, and confirm that the model still fits it.
   score_drift_segments:

@@ -174,6 +174,7 @@ OF_RANKS = {
 NEED_BOTH_CLASSES = OF_RANKS | {
     "slope": lambda r: recalibration.slope(*r.defaults),
     "intercept": lambda r: recalibration.intercept(*r.defaults),
+    "group_effect": lambda r: recalibration.group_effect(r.flag, r.score, r.year == 1, r.design),
     "information_value": information_value,
     "monotonicity": lambda r: grade_order.monotonicity(*r.by(r.grade)[:2]),
     "heterogeneity": lambda r: grade_order.heterogeneity(*r.by(r.grade)[:2]),

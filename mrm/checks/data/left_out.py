@@ -107,8 +107,8 @@ def _left_out(subject: Subject, sample: Sample) -> list[Measure[LeftOut]]:
 
 
 def _declined(outcome: Floats, score: Floats, subject: Subject) -> Flags:
-    cut_off = None if subject.champion.is_ranking else subject.plan.cut_off
-    above = score > (cut_off or np.inf)
+    cut_off = subject.champion.planned_cut_off(subject.plan)
+    above = score > (np.inf if cut_off is None else cut_off)
     unknown: Flags = above & np.isnan(outcome)
     return unknown if unknown.sum() >= DECLINED * above.sum() else np.zeros_like(unknown)
 

@@ -91,7 +91,7 @@ def accuracy(scored: Scored, where: Where) -> Measure[CutOff]:
     """A row is flagged when its PD is above the plan's cut-off, by default 0.2. Accuracy is the share of
     rows that are either flagged defaults or unflagged non-defaults. It stands beside the accuracy of
     flagging no row at all."""
-    cut_off = where.subject.plan.cut_off or 0.2
+    cut_off = where.subject.pd_cut_off or 0.2
     right = (scored.prediction > cut_off) == (scored.outcome == 1)
     estimate = mean_estimate(right.astype(float), scored.design, (0, 1))
     counts = stats.confusion(scored.outcome, scored.prediction, cut_off, scored.design)

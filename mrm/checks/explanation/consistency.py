@@ -6,8 +6,8 @@ from typing import Annotated, TypeVar
 
 import numpy as np
 
-from mrm.checks.explanation.means import mean_of, share_of
-from mrm.checks.explanation.study import (
+from mrm.checks.common.means import mean_of, share_of
+from mrm.checks.common.study import (
     TOOL,
     TSAI,
     for_each,

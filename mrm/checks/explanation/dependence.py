@@ -6,13 +6,13 @@ from typing import Annotated, Literal, Never
 
 import numpy as np
 
-from mrm.checks.explanation.importance import by_size, sizes
-from mrm.checks.explanation.means import share_of
-from mrm.checks.explanation.study import (
+from mrm.checks.common.means import share_of
+from mrm.checks.common.study import (
     OutputName,
     placed,
     study_of,
 )
+from mrm.checks.explanation.importance import by_size, sizes
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check

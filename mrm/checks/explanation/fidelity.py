@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from mrm.checks.explanation.means import mean_of
-from mrm.checks.explanation.study import TOOL, require_inputs
+from mrm.checks.common.means import mean_of
+from mrm.checks.common.study import TOOL, require_inputs
 from mrm.checks.figures import Figure, Figures
 from mrm.explain.attribution import random_like
 from mrm.explain.inputs import Flags

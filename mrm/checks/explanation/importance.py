@@ -6,8 +6,8 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.means import mean_of
-from mrm.checks.explanation.study import (
+from mrm.checks.common.means import mean_of
+from mrm.checks.common.study import (
     for_each,
     placed,
     study_of,

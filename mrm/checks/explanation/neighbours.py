@@ -5,15 +5,15 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.fidelity import RANDOM_SETS, DriverTest, drivers_and_random, margin_of
-from mrm.checks.explanation.means import mean_of, share_of
-from mrm.checks.explanation.study import (
+from mrm.checks.common.means import mean_of, share_of
+from mrm.checks.common.study import (
     TSAI,
     every_case,
     for_each,
     placed,
     study_of,
 )
+from mrm.checks.explanation.fidelity import RANDOM_SETS, DriverTest, drivers_and_random, margin_of
 from mrm.checks.figures import Figure
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check

@@ -7,9 +7,8 @@ from typing import Annotated
 import numpy as np
 
 from mrm.checks.common.decisions import DecisionRule, decision_rule
-from mrm.checks.explanation.fidelity import RANDOM_SETS, DriverTest, drivers_and_random, margin_of
-from mrm.checks.explanation.means import mean_of
-from mrm.checks.explanation.study import (
+from mrm.checks.common.means import mean_of
+from mrm.checks.common.study import (
     TSAI,
     OutputName,
     every_case,
@@ -17,6 +16,7 @@ from mrm.checks.explanation.study import (
     placed,
     study_of,
 )
+from mrm.checks.explanation.fidelity import RANDOM_SETS, DriverTest, drivers_and_random, margin_of
 from mrm.checks.figures import Figure
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.means import mean_of, share_of
-from mrm.checks.explanation.study import (
+from mrm.checks.common.means import mean_of, share_of
+from mrm.checks.common.study import (
     placed,
     require_inputs,
     study_of,
@@ -51,6 +51,7 @@ class ReasonCodes(Figures):
     first_reasons: Annotated[dict[str, float], Figure("share given each reason first", "percent")]
     commonest: Annotated[list[ReasonShares], Figure("commonest reasons")]
     file: Annotated[ReasonFile | None, Figure("file of reasons")]
+    is_exact: Annotated[bool, Figure("the reasons are a scorecard's points lost")] = False
 
 
 @audit_check(
@@ -64,25 +65,33 @@ class ReasonCodes(Figures):
 def codes(subject: Subject) -> Iterator[Measure[ReasonCodes]]:
     """An applicant's reasons are the four inputs, at most, that raise the PD most above that of the average
     applicant, by SHAP. An input that lowers the PD is never a reason, and inputs with one wording are added
-    up. The figure is the share of applicants who get the commonest first reason."""
+    up. A scorecard's are the exact ones, from the points lost. The figure is the share of applicants who
+    get the commonest first reason."""
     study = study_of(subject)
     require_inputs(study, "reasons.wording")
     names, wording = [found.name for found in study.inputs], study.plan.reasons
-    given = reason_codes(study.attribution(study.champion, SHAP).values, names, wording)
-    firsts = Counter(reasons[0] for reasons in given if reasons)
+    is_exact = study.champion.card is not None
+    if is_exact:
+        values, design = study.points_lost_by_rejected
+    else:
+        values, design = study.attribution(study.champion, SHAP).values, study.design
+    given, firsts = reason_codes(values, names, wording), Counter[str]()
+    for reasons, mass in zip(given, design.mass, strict=True):
+        firsts.update(dict.fromkeys(reasons[:1], mass))
     if not firsts:
         raise NotApplicable("No rejected applicant is riskier than the average one.")
 
     def share(reason: str, places: int) -> Estimate:
-        return share_of(np.array([reason in reasons[:places] for reasons in given]), study.design)
+        return share_of(np.array([reason in reasons[:places] for reasons in given]), design)
 
     commonest = Counter(reason for reasons in given for reason in reasons).most_common(MOST_SHOWN)
     if wording.file:
-        subject.files[FILE] = _file(study, given)
+        subject.files[FILE] = _file(study, [] if is_exact else given)
     figures = ReasonCodes(
-        {reason: count / len(given) for reason, count in firsts.most_common()},
+        {reason: count / design.total for reason, count in firsts.most_common()},
         [ReasonShares(reason, share(reason, 1), share(reason, MOST_REASONS)) for reason, _ in commonest],
         ReasonFile(FILE, len(study.rejected), study.rejected_rows) if wording.file else None,
+        is_exact,
     )
     yield placed(study, Measure.of(share(firsts.most_common(1)[0][0], 1), figures, n=len(given)))
 
@@ -90,8 +99,12 @@ def codes(subject: Subject) -> Iterator[Measure[ReasonCodes]]:
 def _file(study: Study, tested: list[list[str]]) -> bytes:
     plan, rows, given = study.plan, study.rejected, list(tested)
     for at in range(len(tested), len(rows), EXPLAINED_AT_ONCE):
-        made = study.shap(study.champion).explain(rows.values[at : at + EXPLAINED_AT_ONCE])
-        given += reason_codes(made.values, [found.name for found in study.inputs], plan.reasons)
+        some = rows.values[at : at + EXPLAINED_AT_ONCE]
+        if study.champion.card:
+            values = study.points_lost(some, plan.reasons.baseline)
+        else:
+            values = study.shap(study.champion).explain(some).values
+        given += reason_codes(values, [found.name for found in study.inputs], plan.reasons)
     keys = (rows.frame[plan.id].fillna("") if plan.id else rows.frame.index).tolist()
     estimates = rows.prediction(study.champion.name) * (-1 if study.champion.is_negated else 1)
     text = io.StringIO()

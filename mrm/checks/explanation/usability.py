@@ -5,8 +5,8 @@ from typing import Annotated
 
 import numpy as np
 
-from mrm.checks.explanation.means import mean_of, share_of
-from mrm.checks.explanation.study import (
+from mrm.checks.common.means import mean_of, share_of
+from mrm.checks.common.study import (
     placed,
     require_inputs,
     study_of,

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from mrm.checks.common.points import points_of, rounding_of
 from mrm.checks.common.ranking_power import ranking_power
 from mrm.checks.common.search_rows import search_draw
 from mrm.checks.figures import Columns, Figure, Figures
@@ -16,7 +17,6 @@ from mrm.data.values import as_floats
 from mrm.errors import NotApplicable, NotComputable
 from mrm.plan.fields import SCORED_KINDS
 from mrm.stats.design import Floats
-from mrm.stats.relations import decimal_step
 
 MATERIAL_GAP = 0.05
 
@@ -100,8 +100,8 @@ class RecordedScores(Figures):
 )
 def recorded_scores(subject: Subject) -> Iterator[Measure[RecordedScores]]:
     """The share of rows whose score on file differs from what the model gives for the same inputs, by more
-    than the file's own rounding and by more than 0.1%. A difference is material above 5%. Rows with no score
-    on file are counted apart."""
+    than the file's own rounding and by more than 0.1%. A difference is material above 5%. For points with a
+    scaling, both shares are of the odds. Rows with no score on file are counted apart."""
     model = subject.champion
     if model.predict is None or model.spec is None or not model.spec.score:
         raise NotApplicable("The plan does not give both a model and a 'score' column to compare it with.")
@@ -119,9 +119,13 @@ def _recorded(subject: Subject, sample: Sample, column: str) -> Measure[Recorded
     turned = model.spec is not None and model.spec.higher_is == "safer"
     if model.is_ranking and model.gives_chances:
         gap, size = _gap_in_order(-recorded if turned else recorded, computed), np.ones(len(recorded))
+    elif model.scaling and not np.all((recorded >= 0) & (recorded <= 1)):
+        computed = points_of(model, draw)[both]
+        gap = np.abs(recorded - computed) - rounding_of(recorded)
+        size = np.full(len(gap), abs(model.scaling.factor))  # so that a share of it is one of the odds
     else:
         computed = -computed if turned else computed
-        gap, size = np.abs(recorded - computed) - _rounding(recorded), np.abs(computed)
+        gap, size = np.abs(recorded - computed) - rounding_of(recorded), np.abs(computed)
     differing, material = gap > 0.001 * size + 1e-9, gap > MATERIAL_GAP * size + 1e-9
     differs = bool(differing.any())
     figures = RecordedScores(
@@ -132,16 +136,6 @@ def _recorded(subject: Subject, sample: Sample, column: str) -> Measure[Recorded
         not_compared=int(np.sum(~both)),
     )
     return Measure(float(differing.mean()), n=len(gap), figures=figures, basis=draw.basis)
-
-
-def _rounding(recorded: Floats) -> Floats:
-    """Half a unit in the last place, whether the file keeps so many decimals or three significant digits."""
-    step = decimal_step(recorded[:: max(len(recorded) // 5_000, 1)], 1.0)
-    if step == 1 and np.abs(recorded).max() <= 1:
-        step = 0.0  # class labels, not rounded PDs
-    last = 10.0 ** (np.floor(np.log10(np.maximum(np.abs(recorded), 1e-300))) - 2)
-    three_digits = np.allclose(recorded / last, np.round(recorded / last), rtol=0, atol=1e-4)
-    return np.asarray(np.maximum(step, last * three_digits) * 0.5001)
 
 
 def _gap_in_order(points: Floats, chance: Floats) -> Floats:

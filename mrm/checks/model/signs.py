@@ -14,6 +14,7 @@ from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
 from mrm.plan.fields import SCORED_KINDS
+from mrm.points.card import Card
 from mrm.scoring.adapters.base import Equation
 from mrm.scoring.audited import AuditedModel
 from mrm.stats.multiplicity import holm
@@ -71,7 +72,8 @@ def signs(subject: Subject) -> Iterator[Measure[ExpectedSigns | FittedSign]]:
     risk, with the p-value from training if the model holds one. A model with two stages or one equation for
     each segment contradicts the plan if any equation does; its p-values are adjusted by Holm's method over
     those equations. An input has no sign if selection removed it, or if it enters as levels or through a step
-    that may not keep its order."""
+    that may not keep its order. A scorecard contradicts the plan if any step in points between neighbouring
+    ranges does, and the figure is the largest such step."""
     if not subject.plan.signs:
         raise NotApplicable("The plan states no expected 'signs'.")
     if subject.champion.predict is None:
@@ -101,6 +103,8 @@ def _worst_sign(effects: list[_Effect], expected: Direction) -> Measure[FittedSi
 def _effects_of(model: AuditedModel) -> list[_Effect]:
     from mrm.models.anatomy import anatomy
 
+    if model.card:
+        return list(_steps(model.card, model.safer_sign))
     equation = model.loaded and model.loaded.facts.structure
     if not isinstance(equation, Equation) or anatomy(model.estimator).encoder:
         return list(_effects(model.estimator))
@@ -114,6 +118,18 @@ def _effects_of(model: AuditedModel) -> list[_Effect]:
     if not effects:
         raise NotApplicable("No input acts on the model through one coefficient alone, so none has a sign.")
     return effects
+
+
+def _steps(card: Card, safer_sign: int) -> Iterator[_Effect]:
+    """Each step in points from one range of values to the next, the largest first."""
+    for each in card.characteristics:
+        ranges = sorted(
+            (it.low, bin.points) for bin in each.bins for it in bin.intervals if not bin.is_special
+        )
+        steps = np.diff([points for _, points in ranges]).tolist()
+        yield from (
+            _Effect(each.name, step, None, -safer_sign) for step in sorted(steps, key=abs)[::-1] if step
+        )
 
 
 def _effects(estimator: Any, within: tuple[str, str] | None = None) -> Iterator[_Effect]:

@@ -13,6 +13,7 @@ from mrm.checks.model.base import ONLY_SCORES, Resampling, terms_of
 from mrm.checks.model.coefficients import LinearModel, TwoStageModel, linear_model, two_stage_model
 from mrm.checks.model.equations import LibraryEquation, library_equation
 from mrm.checks.model.networks import BayesianNetwork, NeuralNetwork, bayesian_network, neural_network
+from mrm.checks.model.points import PointsTable, points_table
 from mrm.checks.model.segments import SegmentedModel, segmented_model
 from mrm.checks.model.trees import DecisionTree, TreeEnsemble, decision_tree, tree_ensemble
 from mrm.checks.registry import audit_check
@@ -39,6 +40,7 @@ AnyModel = (
     | BayesianNetwork
     | AutoMLEnsemble
     | SegmentedModel
+    | PointsTable
 )
 
 
@@ -50,10 +52,10 @@ AnyModel = (
     order=10,
 )
 def structure(subject: Subject) -> Iterator[Measure[AnyModel]]:
-    """Read from the fitted model, not from the audit's data: the coefficients of a linear model, the leading
-    splits of a tree, the gain by input of a forest or booster, the shapes of an additive model, the course
-    of a network's training, and the trials of an AutoML search. A Bayesian network's intervals are computed
-    on up to 5,000 rows of the latest sample. A challenger is shown in brief.
+    """Read from the fitted model, not from the audit's data: the coefficients of a linear model, the points
+    of a scorecard, the leading splits of a tree, the gain by input of a forest or booster, the shapes of an
+    additive model, the course of a network's training, and the trials of an AutoML search. A Bayesian
+    network's intervals are computed on up to 5,000 rows of the latest sample. A challenger is shown in brief.
 
     A model from another library is shown with the standard errors that it holds, if any. Those of mrm's own
     models are the classical ones, except for the plug-in LASSO and where rows are weighted or borrowers
@@ -66,6 +68,8 @@ def structure(subject: Subject) -> Iterator[Measure[AnyModel]]:
 def _structure(subject: Subject, model: AuditedModel) -> Measure[AnyModel]:
     if model.predict is None:
         raise NotApplicable(ONLY_SCORES)
+    if model.card:
+        return Measure(figures=points_table(model.card, model.scaling))
     from mrm.models.anatomy import anatomy
 
     parts = anatomy(model.estimator)

@@ -60,7 +60,7 @@ class Counter:
         def grid(model: str, fine: bool) -> Grid:
             prediction = as_floats(drawn[prediction_column(model)])
             if plan.predicts_default:
-                return Grid.for_defaults(prediction, plan.cut_off or DEFAULT_CUT_OFF, recurring, fine)
+                return Grid.for_defaults(prediction, plan.pd_cut_off() or DEFAULT_CUT_OFF, recurring, fine)
             return Grid.for_losses(prediction, as_floats(drawn[OUTCOME]), recurring, fine)
 
         layouts = {

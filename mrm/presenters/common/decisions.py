@@ -9,6 +9,7 @@ _TENTH = f"the riskiest tenth, as a PD of {show_stated(DEFAULT_PD, 'percent')} w
 _ORIGINS: dict[Origin, str] = {
     "planned_rate": "from the plan's rejection rate",
     "planned_pd": "from the plan",
+    "planned_points": "from the plan's cut-off in points",
     "default_pd": "the default, as the plan sets none",
     "no_pd": "the default for a score that is no PD",
     "too_few": f"{_TENTH} too few",

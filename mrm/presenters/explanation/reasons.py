@@ -20,7 +20,10 @@ def reason_codes(found: Found[ReasonCodes]) -> Words:
         note += f" {file.name} holds the reasons of {rows} of the {rejected} rejected."
     caption = f"Shares of the applicants tested. {INTERVALS_BENEATH}"
     shares = table_of("The commonest reasons for rejection", figures.commonest, caption=caption)
-    return Words(f"{commonest}, for {show(found.value, 'percent')} of applicants.", note, [shares])
+    if figures.is_exact:
+        note += " These are the exact reasons, which the scorecard's chapter lists."
+    headline = f"{commonest}, for {show(found.value, 'percent')} of applicants."
+    return Words(headline, note, [] if figures.is_exact else [shares])
 
 
 @presents("explanation.stated_reasons")

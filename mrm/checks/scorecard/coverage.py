@@ -1,0 +1,116 @@
+"""The check that every value has a bin."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+
+from mrm.checks.figures import Columns, Figure, Figures
+from mrm.checks.measure import Measure
+from mrm.checks.registry import audit_check
+from mrm.checks.scorecard.binned import Binned, binned, card_of
+from mrm.checks.subject import Subject
+from mrm.data.values import as_floats, levels_of
+from mrm.points.card import NO_BIN, Characteristic, Interval
+from mrm.stats.design import Floats
+from mrm.stats.relations import decimal_step
+
+MOST_NAMED = 5
+
+
+class Gap(Figures):
+    values: Annotated[str, Figure("values between two bins")]
+    bins: Annotated[tuple[str, str], Figure("bins on either side")]
+    table_rows: Annotated[tuple[int | None, int | None], Figure("their rows in the table", "count")]
+
+
+class Unplaced(Figures):
+    sample: Annotated[str, Figure("sample")]
+    rows: Annotated[int, Figure("rows", "count")]
+    share: Annotated[float, Figure("share of rows", "percent")]
+    first_rows: Annotated[list[int], Figure("first rows of the data", "count")]
+    values: Annotated[list[str], Figure("commonest values")]
+
+
+class Uncovered(Figures):
+    gap_count: Annotated[int, Figure("gaps between bins", "count")]
+    gaps: Annotated[list[Gap], Figure("gaps")]
+    unplaced: Annotated[list[Unplaced], Figure("rows in no bin, by sample")]
+
+
+class Coverage(Figures):
+    characteristics: Annotated[int, Figure("characteristics", "count")]
+    columns: Columns
+
+
+@audit_check(
+    "scorecard.coverage",
+    title="Values without a bin",
+    purpose="An applicant whose value falls in no bin gets no score, or one that nobody approved.",
+    unit="percent",
+    order=10,
+)
+def coverage(subject: Subject) -> Iterator[Measure[Coverage | Uncovered]]:
+    """For each characteristic, the largest share of a sample's rows whose value no bin takes. Such rows have
+    no score. A gap is a range between two bins that holds a number with as many decimals as the data has, so
+    18 to 25 and 26 to 40 leave none for an age in whole years."""
+    card = card_of(subject)
+    samples = {name: binned(subject, sample) for name, sample in subject.samples.items()}
+    found = [_of(each, samples) for each in card.characteristics]
+    faulty = [each for each in found if each.figures and (each.figures.gaps or each.value)]
+    unscored = (
+        np.mean(np.any([at == NO_BIN for at in rows.places.values()], axis=0))
+        for rows in samples.values()
+        if len(rows.draw)
+    )
+    basis = next(filter(None, (rows.draw.basis for rows in samples.values())), None)
+    figures = Coverage(len(found), [str(each.column) for each in faulty])
+    yield Measure(float(max(unscored)), figures=figures, basis=basis)
+    yield from faulty
+
+
+def _of(characteristic: Characteristic, samples: dict[str, Binned]) -> Measure[Uncovered]:
+    name, unplaced = characteristic.name, []
+    for sample, rows in samples.items():
+        if (outside := rows.places[name] == NO_BIN).any():
+            first = rows.draw.frame.index[outside][:MOST_NAMED].tolist()
+            values = _commonest(rows.inputs[name][outside])
+            unplaced.append(Unplaced(sample, int(outside.sum()), float(outside.mean()), first, values))
+    gaps = []
+    if characteristic.is_ordered:
+        seen = np.concatenate([as_floats(rows.inputs[name].head(20_000)) for rows in samples.values()])
+        gaps = list(_gaps(characteristic, seen))
+    share = max((each.share for each in unplaced), default=0.0)
+    return Measure(share, figures=Uncovered(len(gaps), gaps, unplaced), column=name)
+
+
+def _commonest(cells: pd.Series) -> list[str]:
+    codes, levels = levels_of(cells)
+    counts = np.bincount(codes % (len(levels) + 1))
+    order = np.argsort(-counts, kind="stable")[:MOST_NAMED]
+    return [[*levels, "missing"][code] for code in order if counts[code]]
+
+
+def _gaps(characteristic: Characteristic, seen: Floats) -> Iterator[Gap]:
+    step = decimal_step(seen, 1.0) if np.isfinite(seen).any() else 0.0
+    spans = [(it, each) for each in characteristic.bins for it in each.intervals]
+    reached = -math.inf
+    for (below, lower), (above, upper) in pairwise(sorted(spans, key=lambda span: span[0].first)):
+        reached = max(reached, below.last)  # the bins of a PMML file may overlap
+        gap = Interval(below.high, above.low, not below.has_high, not above.has_low)
+        if reached < gap.first <= gap.last and _holds_a_value(gap, step, characteristic):
+            values = f"{gap.low:.12g}" if gap.low == gap.high else str(gap)
+            yield Gap(values, (lower.label, upper.label), (lower.row, upper.row))
+
+
+def _holds_a_value(gap: Interval, step: float, characteristic: Characteristic) -> bool:
+    """One that no bin lists by itself either."""
+    values = np.array([(gap.low + gap.high) / 2])
+    if step:
+        values = np.round((math.floor(gap.low / step) + np.arange(100)) * step, 9)
+    inside = values[(values >= gap.first) & (values <= gap.last)]
+    places = characteristic.places(pd.Series(inside))
+    return any(place == NO_BIN or characteristic.bins[place].takes_rest for place in places)

@@ -1,0 +1,36 @@
+"""The points of a scorecard."""
+
+from mrm.checks.model.points import PointsTable
+from mrm.points.scaling import Scaling
+from mrm.presenters.model.base import described
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import table
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import counted, show, show_range
+
+
+@presents("model.structure")
+def points_table(found: Found[PointsTable]) -> Words:
+    card, rows = found.figures, []
+    for name, bins in card.points.items():
+        low, high = (end(bins, key=lambda each: each[1]) for end in (min, max))
+        rows.append((high[1] - low[1], [name, len(bins), *low, *high]))
+    summary = (
+        f"The scorecard has {counted(len(card.points), 'characteristic')} in "
+        f"{counted(sum(map(len, card.points.values())), 'bin')}"
+    )
+    note = sentences(
+        f"{summary}, and its scores can run from {show_range(card.score_range, 'measurement')}.",
+        card.base and f"Every applicant starts from {show(card.base, 'measurement')} points.",
+        card.scaling and f"{Scaling(*card.scaling)}.",
+    )
+    spans = table(
+        "Range of points by characteristic",
+        {"Characteristic": "text", "Bins": "count", "Lowest bin": "text", "Fewest points": "measurement"}
+        | {"Highest bin": "text", "Most points": "measurement"},
+        [row for _, row in sorted(rows, key=lambda each: -each[0])],
+        "The widest range first. "
+        + ("The scorecard's chapter" if found.of_champion else "The evidence")
+        + " has every bin.",
+    )
+    return described(found, summary, note, [spans])

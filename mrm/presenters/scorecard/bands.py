@@ -1,0 +1,152 @@
+"""The gains table, and observed against expected odds."""
+
+import math
+
+from mrm.checks.scorecard.bands import Band, Gains, OddsLine
+from mrm.evidence import Chart, Series, Table
+from mrm.points.scaling import Scaling
+from mrm.presenters.common.error_bars import with_error_bars
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import INTERVALS_BENEATH, table
+from mrm.presenters.words import Found, Words, sentences, with_interval
+from mrm.stats.design import Estimate
+from mrm.units import place, show, show_p, show_stated, show_times
+
+SIGNIFICANT = 0.05
+
+
+def _label(band: Band) -> str:
+    if band.lowest is None or band.below is None:
+        return (
+            f"Under {show_stated(band.below)}"
+            if band.below is not None
+            else f"{show_stated(band.lowest or 0)} or more"
+        )
+    return f"{show_stated(band.lowest)} to under {show_stated(band.below)}"
+
+
+@presents("scorecard.gains")
+def gains(found: Found[Gains]) -> Words:
+    bands, pair = found.figures.bands, found.figures.out_of_order
+    headline = note = (
+        f"The riskiest band holds {show(bands[0].rows_so_far, 'percent')} of the rows and "
+        f"{show(bands[0].defaults_so_far, 'percent')} of the defaults, a lift of {show_times(found.value)}."
+    )
+    if pair and (found.p_value or 0.0) < SIGNIFICANT:
+        safer, riskier = (
+            f"'{_label(bands[k])}' ({show(bands[k].default_rate.value, 'percent')})" for k in pair
+        )
+        headline = f"The band {safer} defaults more often than {riskier}."
+        note = f"{note} {headline[:-1]}, {show_p(found.p_value or 0.0)}."
+    every = found.siblings(Gains)
+    rows = [
+        [_label(it), it.rows, it.defaults, it.default_rate, it.rows_so_far, it.defaults_so_far, it.separation]
+        for it in bands
+    ]
+    by_band = table(
+        f"Gains by score band, {place(found.sample)}",
+        {"Score": "text", "Rows": "count", "Defaults": "count", "Default rate": "percent"}
+        | {"Rows so far": "percent", "Defaults so far": "percent", "Separation": "percent"},
+        rows,
+        f"Separation is the share of defaults so far less that of non-defaults. {INTERVALS_BENEATH}",
+    )
+    return Words(headline, note, [by_band] * (found.sample in (every[0].sample, every[-1].sample)))
+
+
+@presents("scorecard.odds")
+def odds(found: Found[OddsLine]) -> Words:
+    figures, pdo = found.figures, _rough(found.value)
+    realised = f"{show_stated(figures.points)} points mean odds of {_rough(figures.odds)} to 1"
+    if figures.points_too_safe is None:
+        points, rough_odds, rough_pdo = (
+            it.replace(",", "")
+            for it in (show_stated(figures.points), _rough(figures.odds), _rough(found.value))
+        )
+        key = f"scaling: {{points: {points}, odds: {rough_odds}, pdo: {rough_pdo}}}"
+        headline = f"The outcomes imply that {realised}, and {pdo} more double them."
+        note = (
+            f"The outcomes imply that {realised}. The points to double them are "
+            f"{with_interval(found.estimate, 'measurement')}."
+        )
+        advice = f"The plan states no scaling, so the level is untested. In a plan this line reads {key}."
+    else:
+        gap, stated = figures.points_too_safe, show_stated(figures.stated_pdo or 0)
+        headline = f"It takes {pdo} points to double the odds, against the stated {stated}."
+        note = (
+            f"The points to double the odds are {with_interval(found.estimate, 'measurement')}, against the "
+            f"stated {stated}. {realised}, against the stated {_rough(figures.stated_odds or 0)}. {_level(gap)}"
+        )
+        advice = ""
+    if found.sample != found.siblings(OddsLine)[-1].sample:
+        return Words(headline, note)
+    return Words(headline, sentences(note, advice), [_odds_table(found)], [_odds_chart(found)])
+
+
+def _rough(value: float) -> str:
+    """To three digits, which is all that an estimated line has."""
+    return show_stated(round(value, 2 - math.floor(math.log10(abs(value) or 1))))
+
+
+def _level(gap: Estimate) -> str:
+    low, high = gap.interval or (gap.value, gap.value)
+    if low <= 0 <= high:
+        return "On average the scores are in line with the outcomes."
+    ends = " to ".join(map(_rough, sorted((abs(low), abs(high)))))
+    word = "flatter the applicants" if gap.value > 0 else "are too strict"
+    return f"On average the scores {word} by {_rough(abs(gap.value))} points (95% interval {ends})."
+
+
+def _as_odds(rate: Estimate) -> Estimate | None:
+    """None without both defaults and non-defaults."""
+    if not 0 < rate.value < 1 or not rate.interval:
+        return None
+    return Estimate(1 / rate.value - 1, (1 / rate.interval[1] - 1, 1 / rate.interval[0] - 1))
+
+
+def _odds_table(found: Found[OddsLine]) -> Table:
+    figures = found.figures
+    has_pds, line = figures.bands[0].mean_pd is not None, Scaling(figures.points, figures.odds, found.value)
+    pds = [it.mean_pd if it.mean_pd is not None else float(line.pd_of(it.mean_score)) for it in figures.bands]
+    heading = "Expected" if has_pds else "Fitted"
+    return table(
+        f"Observed against {heading.lower()} odds, {place(found.sample)}",
+        {
+            "Score": "text",
+            "Mean score": "measurement",
+            "Default rate": "percent",
+            f"{heading} rate": "percent",
+        }
+        | {"Observed odds": "measurement", f"{heading} odds": "measurement"},
+        [
+            [
+                _label(it),
+                it.mean_score,
+                it.default_rate.value,
+                pd,
+                _as_odds(it.default_rate),
+                1 / pd - 1 if pd else None,
+            ]
+            for it, pd in zip(figures.bands, pds, strict=True)
+        ],
+        f"Odds are non-defaults to one default. {INTERVALS_BENEATH}",
+    )
+
+
+def _odds_chart(found: Found[OddsLine]) -> Chart:
+    figures = found.figures
+    seen = {band.mean_score: odds for band in figures.bands if (odds := _as_odds(band.default_rate))}
+    ends = [figures.bands[0].mean_score, figures.bands[-1].mean_score]
+
+    def line(name: str, odds: float, pdo: float) -> Series:
+        return Series(name=name, x=ends, y=[odds * math.exp2((at - figures.points) / pdo) for at in ends])
+
+    series = [
+        with_error_bars(seen, seen.values(), "points").model_copy(update={"name": "Observed"}),
+        line("Fitted", figures.odds, found.value),
+    ]
+    if figures.stated_odds and figures.stated_pdo:
+        series.append(
+            line("Stated", figures.stated_odds, figures.stated_pdo).model_copy(update={"mark": "reference"})
+        )
+    title = f"Odds by score, {place(found.sample)}"
+    return Chart(title=title, x_label="Score", y_label="Odds of good to bad", series=series, log_y=True)

@@ -1,0 +1,67 @@
+"""Bins whose points run against their default rates."""
+
+from mrm.checks.scorecard.order import SIGNIFICANT, AgainstRisk, PointsOrder, RankedBin
+from mrm.presenters.registry import presents
+from mrm.presenters.tables import table
+from mrm.presenters.words import Found, Words, sentences
+from mrm.units import listed, sample_title, show, show_p
+
+
+@presents("scorecard.points_order")
+def of_characteristic(found: Found[AgainstRisk]) -> Words:
+    figures = found.figures
+    favoured, other, alike = figures.favoured, figures.other, figures.p_like_for_like
+    if not (favoured and other):
+        return Words(f"The points of {found.column} follow the default rates.", None)
+    rates = f"{show(favoured.default_rate, 'percent')} against {show(other.default_rate, 'percent')}"
+    headline = f"In {found.column}, '{favoured.bin}' scores better than '{other.bin}' but defaults more."
+    note = sentences(
+        f"In {found.column}, {_named(favoured)} defaults more often than {_named(other)}: {rates} "
+        f"({show_p(found.p_adjusted or 0.0)}).",
+        figures.is_reversal
+        and f"In development the rates were {show(favoured.developed_rate, 'percent')} and "
+        f"{show(other.developed_rate, 'percent')}.",
+        alike is not None
+        and (
+            f"It is so with the rest of the score held equal too ({show_p(alike)})."
+            if alike < SIGNIFICANT
+            else "With the rest of the score held equal the gap is not significant, so other "
+            "characteristics may account for it."
+        ),
+    )
+    return Words(headline, note)
+
+
+def _named(bin: RankedBin) -> str:
+    return f"'{bin.bin}' ({show(bin.points, 'measurement')} points)"
+
+
+@presents("scorecard.points_order")
+def of_scorecard(found: Found[PointsOrder]) -> Words:
+    if not found.figures.columns:
+        headline = "No bin defaults significantly more often than one with riskier points."
+        return Words(headline, headline)
+    rows = [
+        [
+            each.column,
+            sample_title(each.sample) + " (reversal)" * it.is_reversal,
+            _named(it.favoured),
+            it.favoured.default_rate,
+            _named(it.other),
+            it.other.default_rate,
+            each.p_adjusted,
+            it.p_like_for_like,
+        ]
+        for each in found.siblings(AgainstRisk)
+        if (it := each.figures).favoured and it.other and (each.p_adjusted or 0.0) < SIGNIFICANT
+    ]
+    pairs = table(
+        "Bins against their points",
+        {"Characteristic": "text", "Sample": "text", "Safer points": "text", "Its rate": "percent"}
+        | {"Riskier points": "text", "That bin's rate": "percent", "Adjusted p": "p_value"}
+        | {"p, like for like": "p_value"},
+        rows,
+        "The clearest pair of each characteristic. Like for like, the rest of the score is held equal.",
+    )
+    headline = f"The points of {listed(found.figures.columns)} run against the default rates."
+    return Words(headline, headline, [pairs])
