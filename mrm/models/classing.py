@@ -33,7 +33,7 @@ def goods_and_bads(places: Integers, size: int, rows: Rows) -> tuple[Floats, Flo
     is_pure = (cases == 0) | (cases == np.bincount(places + 1, minlength=size + 1)[1:])
     added = 0.5 / min(rows.y.mean(), 1 - rows.y.mean())
     bad = np.where(is_pure, weight * (bad + added * rows.mean) / (weight + added), bad)
-    return weight - bad, bad
+    return np.asarray(weight - bad, dtype=float), np.asarray(bad, dtype=float)
 
 
 def fine_edges(values: Floats, weight: Floats, least_share: float) -> Floats:
@@ -96,4 +96,4 @@ def level_groups(places: Integers, size: int, rows: Rows, limits: Limits) -> Int
     good, bad = goods_and_bads(pooled[places], size, rows)
     rate = bad[pooled[:-1]] / (good + bad)[pooled[:-1]]
     edges = coarse_edges(np.append(rate, np.nan)[places], rows, limits, "increasing")
-    return np.searchsorted(edges, rate, side="right")
+    return np.asarray(np.searchsorted(edges, rate, side="right"))

@@ -59,7 +59,7 @@ class Scorecard(BinaryClassifier):
         rows = Rows(X, outcome.astype(float), checked_weights(sample_weight, len(X)))
         cleaning = {name: _gap_as_level(rules) for name, rules in (self.cleaning or {}).items()}
         self.encoder_ = Encoder(most_levels=MOST_FIXED_EFFECTS, cleaning=cleaning)
-        self.encoder_.fit(X[users_columns(X)])
+        self.encoder_.fit(X[users_columns(X.columns)])
         self.feature_names_in_ = self.encoder_.feature_names_in_
         self.n_features_in_ = len(self.feature_names_in_)
         self._check_options()
@@ -151,7 +151,8 @@ class Scorecard(BinaryClassifier):
         scaling, digits = Scaling(**self.scaling or {}), 0 if self.whole_points else 2
         while kept:
             evidence = np.column_stack([own for _, own in kept])
-            regression = LogisticRegression(C=100, solver="newton-cholesky", tol=1e-8)
+            # Its light ridge keeps the points finite for a bin without defaults.
+            regression = LogisticRegression(solver="newton-cholesky", tol=1e-8)
             slopes = regression.fit(evidence, 1 - rows.y, rows.weight).coef_[0]
             points = np.round(evidence * slopes * scaling.factor, digits)
             if slopes.min() <= 0:
@@ -167,7 +168,7 @@ class Scorecard(BinaryClassifier):
         shift = shift_to_rate(-points.sum(axis=1) / scaling.factor, rows.weight, rows.mean)
         self.base_ = round(scaling.offset - shift * scaling.factor, digits)
         # Plain values, so that a saved model holds no class that a loader must be told to trust.
-        self.bins_ = {
+        self.bins_: dict[str, list[dict[str, Any]]] = {
             each.name: [
                 asdict(it) | {"points": float(np.round(it.points * slope * scaling.factor, digits)) + 0.0}
                 for it in each.bins
@@ -234,4 +235,4 @@ def _missing_bin(written: Sequence[str | float]) -> Bin:
 
 
 def _bin_from(saved: dict[str, Any]) -> Bin:
-    return Bin(**saved | {"intervals": tuple(Interval(**it) for it in saved["intervals"])})
+    return replace(Bin(**saved), intervals=tuple(Interval(**it) for it in saved["intervals"]))
