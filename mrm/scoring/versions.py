@@ -9,7 +9,7 @@ from mrm.errors import InputError
 from mrm.scoring.adapters.base import Provenance
 
 OWN_ENVIRONMENT = "Score it in its own environment: add `python: build`, or `python: PATH`, under 'model'."
-MODELLING_LIBRARIES = ("scikit-learn", "statsmodels", "xgboost", "lightgbm", "catboost")
+MODELLING_LIBRARIES = ("scikit-learn", "statsmodels", "xgboost", "lightgbm", "catboost", "optbinning")
 _NOTED = (*MODELLING_LIBRARIES, "numpy", "scipy", "pandas")
 _LIBRARIES = {"sklearn": "scikit-learn", "xgb": "xgboost", "lgb": "lightgbm"}
 

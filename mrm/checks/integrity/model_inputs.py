@@ -113,7 +113,9 @@ def _left_out(model: AuditedModel) -> list[str]:
     """The inputs that the model itself shows to have no weight."""
     if model.loaded is None or "mrm_family" in model.loaded.metadata:
         return model.features
-    structure = model.loaded.facts.structure
+    facts, structure = model.loaded.facts, model.loaded.facts.structure
+    if facts.card:
+        return [n for n, own in zip(model.features, facts.names, strict=True) if own not in facts.card.names]
     terms = (
         [] if structure is None else structure.terms if isinstance(structure, Equation) else structure.gains
     )

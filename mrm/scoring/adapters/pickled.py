@@ -16,7 +16,7 @@ _PICKLE = rb"\x80[\x02-\x05]|c[\w.]+\r?\n\w+\r?\n"
 _COMPRESSED = rb"\x78[\x01\x5e\x9c\xda]|\x1f\x8b|BZh|\xfd7zXZ|\x5d\x00|\x04\x22\x4d\x18"
 _LIBRARIES = {
     "sklearn": "scikit-learn",
-    **{name: name for name in ("statsmodels", "xgboost", "lightgbm", "catboost")},
+    **{name: name for name in ("statsmodels", "xgboost", "lightgbm", "catboost", "optbinning")},
 }
 
 
