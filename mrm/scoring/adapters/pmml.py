@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import json
+import math
 import os
 import re
 import shutil
@@ -16,6 +17,7 @@ import pandas as pd
 
 from mrm.errors import InputError
 from mrm.scoring.adapters.base import Adapter, Declared, Facts, Provenance, comes_from, extra
+from mrm.scoring.adapters.pmml_card import card_of
 from mrm.scoring.adapters.pmml_equations import equation_of
 
 _NUMBERS = ("integer", "float", "double", "real")
@@ -42,6 +44,8 @@ class Pmml(Adapter):
         root = ElementTree.fromstring(text)
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
+            for key in {"column", "outputColumn"} & set(element.attrib):  # these name tags
+                element.set(key, element.attrib[key].rpartition(":")[2])
         pypmml = extra("pypmml", "pmml")
         if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
             raise InputError("A PMML model needs Java.", "Install Java 8 or later.")
@@ -68,6 +72,8 @@ class Pmml(Adapter):
         }
         main = next((out.name for out in outputs if out.feature == "predictedValue"), None)
         derived = [out.name for out in outputs if out.feature == "transformedValue"]
+        card, remarks = (None, []) if root is None else card_of(root, names, self._results)
+        remarks += [f"The file also derives {', '.join(derived)}, which 'output' can name."] * bool(derived)
         return Facts(
             f"PMML {model.modelElement}",
             "pypmml",
@@ -76,8 +82,18 @@ class Pmml(Adapter):
             classes=classes,
             main_output=None if classes else main,
             structure=None if root is None else equation_of(root, names),
-            remarks=[f"The file also derives {', '.join(derived)}, which 'output' can name."] * bool(derived),
+            card=card,
+            remarks=remarks,
         )
+
+    def _results(self, root: Any, rows: list[dict[str, Any]]) -> list[float]:
+        """What another document predicts. A row that it refuses has NaN."""
+        model = type(self.model).fromString(ElementTree.tostring(root, "unicode"))
+        model.setSupplementOutput(True)
+        main = next(out.name for out in model.outputFields if out.feature == "predictedValue")
+        given = [{name: _cell(cell) for name, cell in row.items() if cell is not None} for row in rows]
+        found = [row.get(main) for row in json.loads(model.predict(json.dumps(given)))]
+        return [math.nan if value is None else float(value) for value in found]
 
     def predict(self, frame: pd.DataFrame) -> Any:
         # Given a frame, pypmml keeps ten decimals only, and reads a gap among whole numbers as 0.
