@@ -12,11 +12,13 @@ from mrm.units import listed, show
 _ROLES = (
     "kind",
     "policy",
+    "counts",
     "target",
     "default_flag",
     "event",
     "model",
     "grade",
+    "previous_grade",
     "date",
     "out_of_time_from",
     "id",

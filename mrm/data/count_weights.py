@@ -11,7 +11,7 @@ from mrm.plan import Plan
 
 
 def looks_like_count(frame: pd.DataFrame, plan: Plan, inputs: Sequence[str]) -> bool:
-    """Whether `weight` counts the obligors of lines, with one line for a grade's defaults and one for its rest.
+    """Whether `weight` counts obligors, with one line for a grade's defaults and one for the others.
 
     Sampling weights take few values, and amounts are as large for defaults as for the others.
     """

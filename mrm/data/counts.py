@@ -63,7 +63,7 @@ class CountedRows:
 def checked_lines(
     table: DataTable, sample: str | None, plan: Plan, others: Mapping[str, pd.Series]
 ) -> DataTable:
-    """Without lines of totals, and with notes for the report. `others` are the columns that the plan omits."""
+    """Less the lines of totals, and with notes for the report. `others` are the columns left unread."""
     counts, frame = plan.count_columns, table.frame
     assert counts
     sizes = whole_counts(frame[counts.rows], table.name)
@@ -108,11 +108,11 @@ def whole_counts(column: pd.Series, source: str) -> Floats:
     is_sound = np.isfinite(values) & (values >= 0) & (values == np.round(values))
     if is_sound.all():
         return values
-    row = column.index[~is_sound][0]
-    if pd.isna(column[row]):
+    row, cell = next(iter(column[~is_sound].items()))
+    if pd.isna(cell):
         remedy = "Write 0 for none. Give lines whose defaults are not yet known as the sample `current`."
         raise InputError(f"Column '{column.name}' is empty in row {row}.", remedy, source)
-    cause = f"Column '{column.name}' holds {level_text(column[row])} in row {row}, which is no count."
+    cause = f"Column '{column.name}' holds {level_text(cell)} in row {row}, which is no count."
     raise InputError(cause, "Give whole numbers of obligors, and no rates, shares or averages.", source)
 
 
@@ -143,6 +143,6 @@ def _totals(keys: pd.DataFrame, sizes: Floats, source: str) -> np.ndarray:
     for name in keys:
         says_total = keys[name].astype(str).str.fullmatch(r"(?i)(?:grand |sub-?)?totals?", na=False)
         if (wrong := keys.index[says_total & named[name] & ~is_total]).size:
-            cause = f"Row {wrong[0]} is marked as a total in '{name}', but the totals are not the sums of the lines."
+            cause = f"Row {wrong[0]} says Total in '{name}', but the totals are not the lines' sums."
             raise InputError(cause, "Correct the counts, or remove the lines of totals.", source)
     return is_total

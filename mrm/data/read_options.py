@@ -37,6 +37,7 @@ class ReadOptions:
     `like` holds the formats of a model, an earlier table or an earlier batch, which this one follows. A
     `lenient` reading leaves an ambiguous column as text, and lists it as unsettled. Of Parquet, only one row
     in `row_step` is kept. `has_plan` is false where the keys for reading come from the command line.
+    `counts` name the columns of a table of counts, in all of which a last row of sums must add up.
     """
 
     required: Sequence[str] = ()
@@ -54,6 +55,7 @@ class ReadOptions:
     lenient: bool = False
     row_step: int = 1
     has_plan: bool = True
+    counts: Sequence[str] = ()
 
     @property
     def names(self) -> list[str]:

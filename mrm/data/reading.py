@@ -38,7 +38,7 @@ def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
     raw.frame.index = pd.RangeIndex(1, len(raw.frame) + 1)
     is_text = raw.storage == "text"
     done = read_columns(raw.frame, options, name, raw.habits, is_text)
-    if raw.is_grid and _ends_in_sums(done):
+    if raw.is_grid and _ends_in_sums(done, options.counts):
         raw.notes.append(_sums_skipped())
         done = read_columns(raw.frame.iloc[:-1], options, name, raw.habits, is_text)
     return DataTable(
@@ -66,7 +66,7 @@ def read_cells(source: Path | pd.DataFrame, options: ReadOptions) -> RawTable:
     if not isinstance(source, Path):
         return from_frame(_as_frame(source), options, "DataFrame")
     files, folder = data_files(source), source if source.is_dir() else None
-    return _joined([read_file(file, options, folder) for file in files], files)
+    return _joined([read_file(file, options, folder) for file in files], files, options.counts)
 
 
 def _as_frame(source: Any) -> pd.DataFrame:
@@ -110,7 +110,7 @@ def joining_notes(files: Sequence[Path]) -> list[ReadingNote]:
     return [note] if len(files) > 1 else []
 
 
-def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
+def _joined(tables: list[RawTable], files: list[Path], counts: Sequence[str]) -> RawTable:
     """Cells are joined before they are read, so that each column is decided once for all the files."""
     if len(tables) == 1:
         return tables[0]
@@ -120,7 +120,7 @@ def _joined(tables: list[RawTable], files: list[Path]) -> RawTable:
         if (
             table.is_grid
             and len(table.frame)
-            and _ends_in_sums(read_columns(table.frame, ReadOptions(lenient=True), "", table.habits))
+            and _ends_in_sums(read_columns(table.frame, ReadOptions(lenient=True), "", table.habits), counts)
         ):
             table.notes.append(_sums_skipped())
             table.frame = table.frame.iloc[:-1]
@@ -143,8 +143,11 @@ def _sums_skipped() -> SkippedRows:
     return SkippedRows(text="The last row was skipped, as it holds the sums of the others", count=1)
 
 
-def _ends_in_sums(done: ReadColumns) -> bool:
+def _ends_in_sums(done: ReadColumns, counts: Sequence[str]) -> bool:
     """A row of totals with no label, or with one in another language, shows only by its figures."""
+    if counts:  # the worst grade may well have as many defaults as all others
+        figures = np.array([as_floats(done.frame[name]) for name in counts if name in done.frame], ndmin=2)
+        return figures.shape[1] > 3 and bool((figures[:, -1] == figures[:, :-1].sum(axis=1)).all())
     weight = 0
     for name in done.frame:
         if is_number(done.frame[name]):

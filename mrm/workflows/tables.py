@@ -29,7 +29,7 @@ from mrm.io.limits import MOST_SEGMENTS
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
 from mrm.plan.counts import END, MATRIX
-from mrm.plan.fields import DateColumnName, IdColumnName
+from mrm.plan.fields import DateColumnName, IdColumnName, named_columns
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.reading_hints import input_kinds, text_formats
 from mrm.units import show
@@ -145,6 +145,7 @@ def read_options_for(
         inputs=input_kinds(models) | dict.fromkeys(_to_be_learnt(plan, models), "parsed"),
         like=text_formats(models),
         sample=sample,
+        counts=list(named_columns(counts)),
     )
 
 

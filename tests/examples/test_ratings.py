@@ -46,3 +46,13 @@ def test_migration_of_agency_ratings(example, real_data):
         index=grades, columns=grades, fill_value=0
     ).values.tolist()
     assert verdict["verdict"] == "approved_with_conditions"
+
+
+def test_sp_grades_from_their_counts(example, real_data):
+    results, verdict = example("sp_grades")
+    table = pd.read_csv(real_data / "sp_defaults_1981_2000.csv").query("year > 1990 and grade == 'B'")
+    obligors, defaults = table.obligors.sum(), table.defaults.sum()
+    later = {(r["check"], str(r["segment"])): r for r in results if r["sample"] == "out_of_time"}
+    known = stats.beta.cdf(0.048, defaults + 0.5, obligors - defaults + 0.5)
+    assert later["calibration.jeffreys", str({"grade": "B"})]["p_value"] == pytest.approx(known)
+    assert verdict["verdict"] == "approved_with_conditions"

@@ -7,13 +7,14 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
+from mrm.checks.common.tabulated import drift_column
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.subject import Subject
 from mrm.data.bins import NumberBins, fit_bins, to_significant
 from mrm.data.hashing import seeded_hash
-from mrm.data.roles import code_column, prediction_column
+from mrm.data.roles import code_column
 from mrm.data.sample import Draw, Label, Sample, classifier_basis
 from mrm.data.splitting import borrower_hash
 from mrm.data.storage import flag_key, in_single, needs_double, same_segment
@@ -90,7 +91,7 @@ def representativeness(subject: Subject) -> Iterator[Measure[Representativeness]
     old, new = before.draw(), after.draw()
     named = dict.fromkeys([*map(str, subject.plan.segments), *champion.features])
     columns = [name for name in named if name in new.frame and not is_date(old.frame[name])]
-    area, drivers = _told_apart(subject, after, [prediction_column(champion.name), *columns])
+    area, drivers = _told_apart(subject, after, [drift_column(subject), *columns])
     outside = {name: _outside(old, new, name) for name in columns}
     widest = sorted(outside, key=lambda name: -outside[name])[:MOST_LISTED]
     mixes = [_mix(subject, after, str(name)) for name in subject.plan.segments if name in columns]

@@ -10,6 +10,7 @@ import pandas as pd
 
 from mrm.caching import once
 from mrm.checks.common.latest_sample import IsLatest
+from mrm.checks.common.tabulated import drift_column
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure, attempt, failure
 from mrm.checks.registry import adjusted, audit_check, dimensions
@@ -18,7 +19,6 @@ from mrm.checks.subject import Subject
 from mrm.data.bins import Bins, LevelBins
 from mrm.data.dimensions import YEAR
 from mrm.data.pooling import coarse_pooling, pooling, with_surplus_unseen
-from mrm.data.roles import prediction_column
 from mrm.data.sample import MOST_DRAWN_ROWS, Draw, Sample
 from mrm.data.storage import same_segment
 from mrm.errors import NotApplicable, NotComputable
@@ -97,7 +97,8 @@ def psi(
     many levels belong to one borrower each, later samples bring new ones by chance, and only the surplus
     counts as unseen.
 
-    A segment is compared with the same segment in development, and a year with all of development.
+    A segment is compared with the same segment in development, and a year with all of development. Where
+    a table of counts gives a grade several PDs, its grades stand in for the score.
 
     A move of the score is borne out where the logarithm of the mean estimate has moved by 0.15 or more, and
     that of the mean outcome the same way, by at least half as much and by two standard errors. It is due to
@@ -106,7 +107,7 @@ def psi(
     development, champion = subject.development, subject.champion
     if not subject.later:
         raise NotApplicable("There is no later sample to compare with development.")
-    measures = list(_column_psi(subject, development, prediction_column(champion.name), None))
+    measures = list(_column_psi(subject, development, drift_column(subject), None))
     for column in champion.features:
         measures += _column_psi(subject, development, column, column)
     for sample in subject.later:
@@ -190,7 +191,11 @@ def _score_labels(subject: Subject, bins: Bins) -> list[str]:
     champion = subject.champion
     if isinstance(champion, GradedModel) and subject.plan.scale:
         return _grade_labels(bins, subject.plan.scale)
-    return bins.turned_labels if champion.is_negated else bins.labels
+    return (
+        bins.turned_labels
+        if champion.is_negated and drift_column(subject) != subject.plan.grade
+        else bins.labels
+    )
 
 
 def _grade_labels(bins: Bins, scale: MasterScale) -> list[str]:

@@ -10,8 +10,9 @@ from typing import Any
 
 from mrm.errors import InputError, suggest
 from mrm.io.writing import write_file
-from mrm.plan.fields import SCORED_KINDS, Level
+from mrm.plan.fields import LOSS_KINDS, SCORED_KINDS, Level
 from mrm.workflows.init.contract_text import contract_text
+from mrm.workflows.init.counts import find_counts
 from mrm.workflows.init.decisions import (
     decide_horizon,
     decide_outcomes,
@@ -105,21 +106,32 @@ def init(
     source = read_source(origin, read or {})
     if target in source.unusable:
         raise InputError(source.unusable[target], "Then run `mrm init` again.", source.name)
+
+    def head(kind: str, read: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            "name": _model_name(origin, kind),
+            "kind": kind,
+            **({"data": _relative(origin, folder)} if isinstance(origin, Path) else {}),
+            **({"read": dict(read)} if read else {}),
+            "contract": CONTRACT,
+        }
+
+    if not target and kind not in LOSS_KINDS and (table := find_counts(source, origin, read or {})):
+        kind = kind if kind and "model" in table.keys else "rating"
+        _write(folder, table.plan_text(head(kind, table.read)), table.contract_text())
+        return Draft(folder / PLAN, folder / CONTRACT, source.rows, {}, table.doubts)
     guesses = _guess(source, target, [event] if isinstance(event, Level) else event, kind)
     roles, inputs = guesses.roles, guesses.inputs
-    head = {
-        "name": _model_name(origin, roles.kind),
-        "kind": roles.kind,
-        **({"data": _relative(origin, folder)} if isinstance(origin, Path) else {}),
-        **({"read": source.read} if source.read else {}),
-        "contract": CONTRACT,
-    }
-    plan, contract = plan_text(head, guesses), contract_text(roles, inputs, source.rows, source.is_whole)
-    write_file(folder / CONTRACT, contract.encode())
-    write_file(folder / PLAN, plan.encode())
+    plan = plan_text(head(roles.kind, source.read), guesses)
+    _write(folder, plan, contract_text(roles, inputs, source.rows, source.is_whole))
     undecided = dict(guesses.undecided)
     doubts = [*(f"Set '{key}' in the plan. {it.text}" for key, it in undecided.items()), *guesses.doubts]
     return Draft(folder / PLAN, folder / CONTRACT, source.rows, inputs.known_later, doubts, undecided)
+
+
+def _write(folder: Path, plan: str, contract: str) -> None:
+    write_file(folder / CONTRACT, contract.encode())
+    write_file(folder / PLAN, plan.encode())
 
 
 def _guess(source: Source, target: str | None, event: Sequence[Level], kind: str | None) -> Guesses:

@@ -11,7 +11,7 @@ from mrm.errors import InputError
 from mrm.workflows.init.columns import Column
 
 _NEEDED = "`mrm init` needs one row for each loan or borrower."
-_POPULATION = (
+POPULATION = (
     "obligors|borrowers|issuers|firms|companies|customers|accounts|loans|facilities|rows|n|count|total"
 )
 _DAYS_A_MONTH = 30.44
@@ -48,15 +48,14 @@ def require_loans(columns: Sequence[Column], table: str) -> None:
     ):
         remedy = "Give the loans. If this is a model, name it in their plan as `model: {file: ...}`."
         raise InputError("This is XML, not a table.", remedy, table)
-    if _is_matrix(columns):
-        raise InputError("This is a matrix, as of rating transitions.", _NEEDED, table)
     points = [column for column in columns if column.says("points|woe|coefficient")]
     if points and any(_holds_bins(column) for column in labels):
         cause = "This is a scorecard's table of bins and points."
         raise InputError(cause, f"{_NEEDED} Score the loans with it, and give that file.", table)
     if counts := _counts(columns):
         cause = f"Each row counts many borrowers, in '{counts[0].name}' and '{counts[1].name}'."
-        raise InputError(cause, f"{_NEEDED} Repeat each row, with a default flag of 0 or 1.", table)
+        remedy = "Write a plan with `counts: {rows: COLUMN, defaults: COLUMN}`, where `rows` counts them all."
+        raise InputError(cause, remedy, table)
 
 
 def is_time_series(columns: Sequence[Column]) -> bool:
@@ -73,14 +72,6 @@ def _some(column: Column) -> list[str]:
     return list(column.levels)[:500]
 
 
-def _is_matrix(columns: Sequence[Column]) -> bool:
-    """About as many rows as columns of figures, and most rows at their highest on the diagonal."""
-    figures = [column.values for column in columns if column.lies_within(0, np.inf) and column.is_full]
-    if len(figures) < 3 or not 0 <= len(figures) - len(figures[0]) <= 2:
-        return False
-    return bool((np.argmax(figures, axis=0) == np.arange(len(figures[0]))).mean() >= 0.7)
-
-
 def _holds_bins(column: Column) -> bool:
     """A loan's own bin of one input repeats. A scorecard lists the bins of all its inputs once."""
     open_ended = sum(level[:5] in ("(-inf", "[-inf") for level in _some(column))
@@ -93,7 +84,7 @@ def _counts(columns: Sequence[Column]) -> tuple[Column, Column] | None:
     if any(column.distinct == 2 and column.says(f"{DEFAULT}|target") for column in columns):
         return None
     for defaults in (column for column in whole if column.says(f"{DEFAULT}|bads|events")):
-        for rows in (c for c in whole if c is not defaults and c.says(f"{_POPULATION}|goods?")):
+        for rows in (c for c in whole if c is not defaults and c.says(f"{POPULATION}|goods?")):
             is_within = rows.says("goods?") or not (defaults.values > rows.values).any()
             if is_within and rows.known.mean() >= 30 and len(columns) <= 12:
                 return rows, defaults

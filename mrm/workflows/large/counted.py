@@ -64,7 +64,7 @@ def _lines(job: Job) -> Lines:
 
 
 def _as_rows(job: Job) -> tuple[Job, Lines, list[ContractResult]]:
-    """The job on rows that are parsed and held to the contract already, the lines, and that contract's results."""
+    """A job on the parsed rows; and their lines, which alone are held to the contract, with its results."""
     plan = job.plan
     if job.model is not None or any(spec.uri or spec.file for spec in plan.model_specs().values()):
         remedy = "Add its PD for each line to the table, and write `model: {score: COLUMN}`."

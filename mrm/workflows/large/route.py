@@ -119,6 +119,7 @@ def _samples(job: Job, models: Models, loaded: Loaded) -> tuple[dict[str, Sample
         f"Every row is counted, in bins set on a seeded draw of {show(len(drawn[reference]), 'count')} rows."
     )
     columns = [*map(prediction_column, models), *inputs_of(job, models), *plan.segments]
+    columns += [plan.grade] if plan.grade else []
     bins = reference_bins(
         samples[reference],
         [c for c in dict.fromkeys(columns) if c in drawn[reference]],

@@ -30,13 +30,11 @@ ASKED = {
 }
 REFUSED = {
     "card_arrears.csv.zip": "is a panel",
-    "cerep_sp_2000_transitions.csv": "is a matrix",
     "ecb/*": "could each be the data",
     "fannie_mae_2007q3.txt.gz": "is a panel.*no header",
     "macro/*": "is a time series",
     "models/*.pmml": "XML, not a table",
     "models/points_[os]*.csv": "table of bins and points",
-    "sp_defaults_1981_2000.csv": "counts many borrowers",
 }
 
 

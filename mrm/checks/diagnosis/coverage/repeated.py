@@ -9,6 +9,7 @@ import pandas as pd
 
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
 from mrm.checks.common.repeats import LEAST_REPEATED, Repeats, first_alike, repeats_by_content
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.coverage.parts import drawn
 from mrm.checks.figures import Figure
@@ -61,6 +62,7 @@ def repeated_rows(subject: Subject) -> Iterator[Measure[RepeatedRows | NoFault]]
     inputs, or all but one, and those values are so rare that chance would give no twin. Copies of defaults
     alone are left to the check on synthetic rows. Repeats are reported from 1% of a sample. In
     a draw of a large sample few repeats meet their original, and the share is scaled up for that."""
+    require_single_rows(subject)
     found = {name: it for name, sample in subject.samples.items() if (it := _repeats(subject, sample))}
     if not found:
         yield nothing_found()

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
 from mrm.checks.common.search_rows import evenly, finite_numbers
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.coverage.parts import MOST_LEVELS, drawn, months_of
 from mrm.checks.diagnosis.outcome.timeline import Outcomes, outcomes_of
@@ -60,6 +61,7 @@ def detached_outcomes(subject: Subject) -> Iterator[Measure[DetachedOutcomes | N
     quarter of that elsewhere, and 5.5 standard errors below it. Where the inputs are known, the scores must
     still follow them there, and the inputs too must have lost their link with the outcome: otherwise the
     scores are at fault. Without inputs, development is never compared with held-out rows."""
+    require_single_rows(subject)
     rows = outcomes_of(subject)
     score = _ranks(rows.score)
     outcome = rows.outcome if subject.plan.predicts_default else _ranks(rows.outcome)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
 from mrm.checks.common.grading import grade_order
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.scores.histories import histories_of
 from mrm.checks.diagnosis.scores.parts import Part, Place, axes_of
@@ -75,6 +76,7 @@ def grades_apart(subject: Subject) -> Iterator[Measure[GradesApart | NoFault]]:
     grades hardly correlate with the PDs. Other differences count only if the plan names the grades before
     override, or if they better 5% of the grades and nine in ten go that way; else they are taken for
     overrides."""
+    require_single_rows(subject)
     plan = subject.plan
     if not plan.grade or isinstance(subject.champion, GradedModel):
         raise NotApplicable("The plan does not give both a 'grade' column and scores to compare it with.")

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import CORRECTED_ROWS, Correction
 from mrm.checks.diagnosis.scores.blocks import Blocks, blocks_of, without_rows
 from mrm.checks.diagnosis.scores.mismatch import CLEAR, Mismatch, powerless_block
@@ -62,6 +63,7 @@ def misplaced_scores(subject: Subject) -> Iterator[Measure[MisplacedScores | NoF
     clusters. A block whose scores rank well is taken to rest on other inputs. Scattered rows count where an
     otherwise close fit is grossly missed in both directions, and the outcomes side with the inputs. The
     scores of neighbouring rows are tried for an offset."""
+    require_single_rows(subject)
     rows, blocks, surrogate = score_rows(subject), blocks_of(subject), surrogate_of(subject)
     follows = surrogate.fit_of(blocks.imitation, blocks.sound) >= FOLLOWS
     if blocks.mismatches:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
 from mrm.checks.common.search_rows import inputs_of
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.scores.histories import Histories, histories_of
 from mrm.checks.diagnosis.scores.rows import score_columns, with_scores
@@ -45,6 +46,7 @@ def mistimed_scores(subject: Subject) -> Iterator[Measure[MistimedScores | NoFau
     """In each sample, the changes in a facility's score are correlated with the changes that its inputs call
     for: at the same date, one date earlier and one date later. Another date counts if its rank correlation
     reaches 0.5, and exceeds that of the same date by 0.2."""
+    require_single_rows(subject)
     if subject.champion.predict:
         raise NotApplicable(MRM_SCORES)
     inputs_of(subject)

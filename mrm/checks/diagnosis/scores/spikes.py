@@ -10,6 +10,7 @@ import pandas as pd
 from mrm.caching import once
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
 from mrm.checks.common.search_rows import evenly
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.scores.outcomes import Reading, level_gap, mean_outcome
 from mrm.checks.diagnosis.scores.parts import axes_of
@@ -73,6 +74,7 @@ def score_spikes(subject: Subject) -> Iterator[Measure[ScoreSpike | NoFault]]:
     chosen: a round number among unrounded ones, or the others' average. A tree's leaves, grades, a segment
     with a pooled estimate, the regulatory floors and an LGD or CCF held between 0% and 100% do not count. PDs
     of zero do, where they come from rounding."""
+    require_single_rows(subject)
     found = spikes_of(subject)
     for tie, figures in found:
         yield diagnosed(subject, figures, _set_aside(tie.value))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.scores.histories import Histories, histories_of
 from mrm.checks.diagnosis.scores.rows import score_columns
@@ -69,6 +70,7 @@ def stale_scores(subject: Subject) -> Iterator[Measure[StaleScores | NoFault]]:
     scores repeat while at the others most change; a regular yearly or half-yearly review does not count. A
     score is overdue if it has stood for more than 13 months while an additive imitation of the fresh scores
     says that it should have moved, by more than the width of its band. That needs the listed inputs."""
+    require_single_rows(subject)
     if subject.champion.predict:
         raise NotApplicable(MRM_SCORES)
     histories = histories_of(subject)

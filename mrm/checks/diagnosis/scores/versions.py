@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.diagnosis import Diagnosis, NoFault, diagnosed, nothing_found
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.scores.blocks import blocks_of, without_rows
 from mrm.checks.diagnosis.scores.factors import Mistake
@@ -56,6 +57,7 @@ def score_versions(subject: Subject) -> Iterator[Measure[OtherVersion | NoFault]
     or spread counts where the outcomes contradict it or, in time, where it is one sharp step that they do not
     bear out. Another model shows as a sharp loss of fit in a period, which no common set of curves repairs.
     Without listed inputs, only a change of level that the outcomes contradict is found."""
+    require_single_rows(subject)
     if subject.champion.predict:
         raise NotApplicable(MRM_SCORES)
     rows, versions = score_rows(subject), blocks_of(subject).versions

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mrm.checks.common.diagnosis import NoFault, nothing_found
 from mrm.checks.common.search_rows import finite_numbers
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.values.claims import earlier_claims
 from mrm.checks.diagnosis.values.fault import ValueFault, course_of, grouped, overlap, reported
@@ -67,6 +68,7 @@ def frozen_values(subject: Subject) -> Iterator[Measure[NoFault | FrozenValues]]
     stop altogether. A segment that is no input counts if it alone stands still, and so do 5% of rows in
     which three or more moving inputs stay still together. Values that many borrowers share, such as zero,
     are left out. The figure is the share of rows affected."""
+    require_single_rows(subject)
     rows, history = pooled(subject), histories(subject)
     if history is None:
         raise NotApplicable("This needs a 'date', and borrowers that have several rows.")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mrm.checks.common.diagnosis import NoFault, nothing_found
 from mrm.checks.common.rescoring import with_inputs
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.values.claims import earlier_claims
 from mrm.checks.diagnosis.values.encoded import is_encoded_in_sample
@@ -95,6 +96,7 @@ def meanings(subject: Subject) -> Iterator[Measure[NoFault | ChangedMeaning]]:
     columns are swapped if each has the other's distribution or relations. An encoding fitted to
     development's outcomes is weaker elsewhere by nature, and does not count as shuffled. The figure is the
     share of rows affected."""
+    require_single_rows(subject)
     rows = pooled(subject)
     if len(rows.places.names) < 2 and rows.places.periods < 2:
         raise NotApplicable("There is only one sample, and no dates.")

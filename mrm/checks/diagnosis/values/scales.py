@@ -8,6 +8,7 @@ import pandas as pd
 
 from mrm.checks.common.diagnosis import NoFault, nothing_found
 from mrm.checks.common.rescoring import with_inputs
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.values.fault import ValueFault, course_of, grouped, overlap, reported
 from mrm.checks.diagnosis.values.mixed_units import Rescaled
@@ -75,6 +76,7 @@ def scales(subject: Subject) -> Iterator[Measure[NoFault | OtherScale]]:
     unless a level or the other inputs mark them as other business. With no dates, a numeric id or the order
     of the rows stands in for time there. Inputs that all rows of a date share are left out. The figure is the
     share of rows affected."""
+    require_single_rows(subject)
     if not pooled(subject).numbers:
         raise NotApplicable("No input is a number.")
     found = scale_faults(subject)[0]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.diagnosis import NoFault, nothing_found
+from mrm.checks.common.tabulated import require_single_rows
 from mrm.checks.diagnosis.values.fault import ValueFault, course_of, grouped, overlap, replacing, reported
 from mrm.checks.diagnosis.values.parts import Part, mean_of
 from mrm.checks.diagnosis.values.pooled import pooled
@@ -70,6 +71,7 @@ def spikes(subject: Subject) -> Iterator[Measure[NoFault | Spikes]]:
     trend of risk. In a period, a sample or a segment, a value's share must rise abruptly and by at least
     four points. A fine input that holds only a few round values there is rounded. Columns that share their
     rows, or their kind of value, give one result. The figure is the share of rows affected."""
+    require_single_rows(subject)
     if not pooled(subject).numbers:
         raise NotApplicable("No input is a number.")
     found = sorted(spikes_found(subject), key=lambda each: -each.rows.sum())
