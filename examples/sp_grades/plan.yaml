@@ -11,3 +11,4 @@ rating_philosophy: through_the_cycle
 date: year
 horizon_months: 12
 out_of_time_from: 1991
+impact: {asset_class: corporate}

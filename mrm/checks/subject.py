@@ -4,6 +4,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from mrm.contracts.breach import ContractResult
 from mrm.data.sample import Sample
 from mrm.data.unread_columns import UnreadColumns
@@ -24,6 +26,7 @@ class Subject:
 
     A loan panel has no `samples`, but a `lifetime_study`, and is described by `sample_records`.
     `unread` holds, for each sample, the columns of its table that neither plan nor contract names.
+    `lines` holds each table of counts as it was before its rows were written out.
     """
 
     plan: Plan
@@ -37,6 +40,7 @@ class Subject:
     sample_records: list[SampleRecord] = field(default_factory=list)
     lifetime_study: "Study | None" = None
     unread: dict[str, UnreadColumns] = field(default_factory=dict)
+    lines: list[pd.DataFrame] = field(default_factory=list)
     cache: dict[Hashable, Any] = field(default_factory=dict)
 
     @property

@@ -23,6 +23,7 @@ from mrm.plan.reading import Reading, ReadingKeys
 from mrm.units import show
 
 _SIDE = "from grade"
+_LAYOUT = "Put the grades at the start down the first column, and those at the end across the top."
 _IN_COUNTS = "Multiply each row by the number of obligors who started in its grade, or export the counts."
 
 
@@ -38,8 +39,7 @@ def read_square(source: Any, read: Reading, sample: str | None = None) -> DataTa
     if len(notes) < len(raw.notes):  # numbered grades make the heading look like data
         cells = cells.iloc[1:].set_axis([level_text(cell) for cell in cells.iloc[0]], axis=1)
     if cells.shape[1] < 3 or len(cells) < 2 or cells.columns[1:].has_duplicates:
-        remedy = "Put the grades at the start down its first column, and those at the end across the top."
-        raise InputError("This is no migration matrix.", remedy, name)
+        raise InputError("This is no migration matrix.", _LAYOUT, name)
     starts, cells = cells.iloc[:, 0].map(level_text), cells.iloc[:, 1:]
     is_blank = cells.map(lambda cell: pd.isna(cell) or kind_of(str(cell)) == "blank" or cell in ("-", "–"))
     cells = cells.astype(object).mask(is_blank, "0").set_axis(pd.RangeIndex(1, len(cells) + 1))
@@ -78,7 +78,17 @@ def read_matrix(source: Any, plan: Plan, sample: str | None) -> DataTable:
     starts = written_grades(pd.Series(matrix.index[start], name=_SIDE), plan)
     ends = written_grades(pd.Series(matrix.columns[end], name="to grade"), plan)
     lines = pd.DataFrame({START: starts, END: ends, OBLIGORS: matrix.to_numpy().ravel().astype(np.int64)})
-    if (is_default := grade_places(ends, plan.exits.default) >= 0).any():
+    was_default, is_default = (grade_places(it, plan.exits.default) >= 0 for it in (starts, ends))
+    if (
+        lines[OBLIGORS][was_default & ~is_default].any()
+        and not lines[OBLIGORS][is_default & ~was_default].any()
+    ):
+        cause = "Obligors leave default but none enters it, so the matrix seems to be transposed."
+        raise InputError(cause, _LAYOUT, table.name)
+    if plan.target and is_default.any():
         lines[DEFAULTS] = lines[OBLIGORS] * is_default
+    elif plan.target and sample != "current":
+        remedy = "Name it under `exit_grades: {default: ...}`, or write `target: null` for no back-test."
+        raise InputError("No column of the matrix means default.", remedy, table.name)
     text = "Each cell of the migration matrix is a line, whose obligors are tested in their first grade"
     return replace(table, frame=lines.set_axis(lines.index + 1), notes=[ReadingNote(text=text), *table.notes])

@@ -79,7 +79,7 @@ def checked_lines(
             raise InputError(cause, "'counts.rows' must count all obligors, defaults included.", table.name)
     cells = frame[users_columns(frame.columns)].assign(**others)
     keys = [name for name in (plan.date, plan.grade, plan.previous_grade, *plan.segments) if name in frame]
-    keys += [name for name in cells if not is_number(cells[name]) and _names_a_total(cells[name]).any()]
+    keys += [str(name) for name in cells if not is_number(cells[name]) and _names_a_total(cells[name]).any()]
     is_total = _totals(cells[list(dict.fromkeys(keys))], sizes, table.name)
     is_repeat = cells.duplicated().to_numpy() & (sizes >= _LEAST_UNLIKELY_TWIN) & ~is_total
     obligors = sizes[~is_total].sum()
@@ -89,6 +89,10 @@ def checked_lines(
         raise InputError(cause, remedy, table.name)
     said = f"{counted(int((~is_total).sum()), 'line')} stand for {counted(int(obligors), 'obligor')}"
     notes = [ReadingNote(text=f"The data is a table of counts: {said}, each tested as a row of its own")]
+    if counts.defaults in frame:
+        notes.append(
+            ReadingNote(text="Each obligor's row has 1 here if it defaulted, else 0", column=counts.defaults)
+        )
     if is_total.any():
         notes.append(
             ReadingNote(text=f"Lines of totals were skipped: rows {listed(frame.index[is_total], 5)}")

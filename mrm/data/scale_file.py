@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from mrm import progress
@@ -14,9 +13,9 @@ from mrm.data.vocabulary import says
 from mrm.errors import InputError
 from mrm.plan import Plan, load_plan
 from mrm.plan.master_scale import master_scale_of
-from mrm.units import show_stated
 
 _UP_TO = ("up_to", "up to")
+_FRACTION = "Write a fraction above 0, such as 0.015, or 1.5% with its sign."
 
 
 def with_scale_from(file: str, plan: Plan) -> Plan:
@@ -32,48 +31,36 @@ def with_scale_from(file: str, plan: Plan) -> Plan:
 def _read(path: Path, exits: list[str]) -> dict[str, dict[str, float]]:
     table = read_table(path, ReadOptions(["grade", "pd"], _UP_TO, levels=["grade"]))
     frame = table.frame.rename(columns=dict.fromkeys(_UP_TO, "up_to"))
-    if "up_to" not in frame and (
-        limits := [it for it in table.unread if says(it, "upper|max|maximum|high|to")]
-    ):
-        progress.warn(
-            f"{path.name}: '{limits[0]}' is not read. Call it up_to if it holds the grades' limits."
-        )
-    figures = pd.DataFrame(
-        {key: as_floats(frame[key]) for key in ("pd", "up_to") if key in frame}, frame.index
-    )
-    scale: dict[str, Any] = {}
-    before = 0.0
-
-    def refusal(row: object, problem: str, remedy: str) -> InputError:
-        return InputError(f"Row {row} of the master scale {problem}.", remedy, path.name)
-
-    for row, entry in figures.iterrows():
-        grade = level_text(frame["grade"][row])
-        if grade in exits:
-            continue
-        if pd.isna(frame["grade"][row]) or grade in scale:
-            raise refusal(
-                row,
-                f"repeats the grade '{grade}'" if grade in scale else "has no grade",
-                "Give each grade one row.",
-            )
-        if (
-            "up_to" in entry
-            and np.isnan(entry["up_to"])
-            and (figures["pd"].loc[row:].iloc[1:].fillna(1) == 1).all()
-        ):
-            entry["up_to"] = 1.0  # the worst grade has no upper limit
-        for key, figure in entry.items():
-            if not 0 < figure <= 1:
-                held = "nothing" if pd.isna(frame[key][row]) else level_text(frame[key][row])
-                remedy = "Write a fraction above 0, such as 0.015, or 1.5% with its sign."
-                raise refusal(row, f"has {held} as the {key} of grade '{grade}'", remedy)
-        if entry["pd"] <= before < 1:
-            problem = f"gives '{grade}' a PD of {show_stated(entry['pd'])}, no higher than the row before"
-            raise refusal(row, problem, "List the grades from best to worst, with rising PDs.")
-        scale[grade], before = entry.to_dict(), entry["pd"]
+    frame = frame[~frame["grade"].map(level_text).isin(exits)]
+    limits = [name for name in table.unread if says(name, "upper|max|maximum|high|to")]
+    if "up_to" in frame:  # the worst grade needs no upper limit, nor does default
+        is_last = frame["pd"].shift(-1, fill_value=1) == 1
+        frame = frame.assign(up_to=frame["up_to"].mask(is_last & frame["up_to"].isna(), 1.0))
+    elif limits:
+        progress.warn(f"{path.name}: '{limits[0]}' is not read. If it holds the limits, call it up_to.")
+    scale: dict[str, dict[str, float]] = {}
+    for row, cells in frame.to_dict("index").items():
+        grade, figures = cells.pop("grade"), {str(key): cell for key, cell in cells.items()}
+        if fault := _fault(grade, figures, scale):
+            raise InputError(f"Row {row} of the master scale {fault[0]}.", fault[1], path.name)
+        scale[level_text(grade)] = figures
     try:
         master_scale_of(scale)
     except ValueError as error:
         raise InputError(f"In the master scale, {error}.", "Correct the file.", path.name) from None
     return scale
+
+
+def _fault(grade: Any, figures: dict[str, Any], above: dict[str, dict[str, float]]) -> tuple[str, str] | None:
+    """What is wrong with a row, and the remedy."""
+    name = level_text(grade)
+    if pd.isna(grade) or name in above:
+        return f"repeats the grade '{name}'" if name in above else "has no grade", "Give each grade one row."
+    for key, cell in figures.items():
+        if not 0 < as_floats(pd.Series([cell]))[0] <= 1:
+            held = "nothing" if pd.isna(cell) else level_text(cell)
+            return f"has {held} as the {key} of grade '{name}'", _FRACTION
+        if any(float(cell) <= float(better[key]) < 1 for better in above.values()):
+            problem = f"gives grade '{name}' no higher {key} than a row above it"
+            return problem, "List the grades from best to worst."
+    return None

@@ -93,7 +93,7 @@ def model_and_use(view: ResultsView) -> Iterator[Block]:
             "Kind": KINDS.get(view.evidence.kind),
             "Method": champion and capitalised(champion.description),
             "Outcome": horizon(view.plan),
-            "Target column": plan.get("target"),
+            "Target column": plan.get("target") if plan.get("counts") != "matrix" else None,
             "Inputs": champion and listed(champion.features, most=80),
             "Settings": champion and settings(champion),
             "Output audited": champion and champion.output,

@@ -50,7 +50,8 @@ def page_one(view: ResultsView) -> dict[str, Any]:
             "Registered as": version,
             "Outcome": horizon(view.plan),
             "Tested on": listed(_size(sample) for sample in view.evidence.samples)
-            + " rows" * bool(view.evidence.samples),
+            + " rows" * bool(view.evidence.samples)
+            + ", from a table of counts" * bool(view.plan.get("counts")),
             "Policy": f"{view.policy.title or view.policy.name}, tier {verdict.tier}",
         },
         "lights": lights,

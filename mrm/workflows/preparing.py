@@ -43,6 +43,7 @@ def prepare(job: Job) -> Subject:
         tables.event_lookalikes,
         contract_files(results),
         unread=tables.unread,
+        lines=tables.lines,
     )
 
 

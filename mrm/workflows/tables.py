@@ -53,6 +53,7 @@ class Tables:
     text_samples: Sequence[str] = ()
     is_whole: bool = True
     unread: dict[str, UnreadColumns] = field(default_factory=dict)
+    lines: list[pd.DataFrame] = field(default_factory=list)
 
 
 def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] = ()) -> Tables:
@@ -60,6 +61,7 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
     plan, contract, models = job.plan, job.contract(), list(models)
     tables, results = held_to(contract, read_all(job, contract, inputs, models), plan)
     frames = {name: table.frame for name, table in tables.items()}
+    lines = list(frames.values()) if plan.counts else []
     if plan.counts:
         counted = {name: CountedRows(table, plan) for name, table in tables.items()}
         frames = {name: rows.between(0, len(rows)) for name, rows in counted.items()}
@@ -95,7 +97,9 @@ def load_tables(job: Job, inputs: Sequence[str], models: Iterable[AuditedModel] 
         for name, source in job.sources().items()
     }
     unread = {name: rest[table] for name, table in homes.items()}
-    return Tables(records, samples, names, contract, results, lookalikes, formats, from_text, unread=unread)
+    return Tables(
+        records, samples, names, contract, results, lookalikes, formats, from_text, unread=unread, lines=lines
+    )
 
 
 def held_to(

@@ -160,6 +160,7 @@ rules:
     title: Counts of obligors are given as weights
     check: data.weights
     kinds: [pd, rating]
+    since_format: 6
     thresholds:
       high: {is_count: {equals: true}}
     recommendation: >-

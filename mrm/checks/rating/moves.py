@@ -17,7 +17,7 @@ from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
 from mrm.plan.counts import END, MATRIX, START
 from mrm.stats import migration as stats
-from mrm.stats.design import Floats, Integers
+from mrm.stats.design import Design, Floats, Integers
 
 NO_HISTORY = "Customers are not rated again a year later, and the plan names no 'previous_grade'."
 FEWEST_RATED_AGAIN = 0.1  # below this share the rows are applications, of which a few share a customer
@@ -38,7 +38,7 @@ def migration_of(subject: Subject) -> Migration:
     order, plan = grade_order(subject), subject.plan
     samples = list(subject.samples.values())
     if plan.previous_grade or plan.counts == MATRIX:
-        draws = [sample.draw(LARGE_DRAW) for sample in samples]
+        draws = _counted_lines(subject) or [sample.draw(LARGE_DRAW) for sample in samples]
         moves = _gathered([_stated_moves(subject, draw, order) for draw in draws])
     elif plan.date and plan.borrower_column:
         share = min(1.0, LARGE_DRAW / sum(sample.record.rows for sample in samples))
@@ -51,7 +51,7 @@ def migration_of(subject: Subject) -> Migration:
             raise NotApplicable(NO_HISTORY)
     else:
         raise NotApplicable(NO_HISTORY)
-    moves["weight"] /= moves["weight"].mean()
+    moves["weight"] /= moves["weight"].sum() / np.sum(moves.get("count", len(moves)))
 
     def matrix(rows: pd.DataFrame) -> Floats:
         start, end, weight = (rows[name].to_numpy() for name in ("start", "end", "weight"))
@@ -63,6 +63,18 @@ def migration_of(subject: Subject) -> Migration:
         for until, rows in by_end
     }
     return Migration(order, matrix(moves), periods, next((d.basis for d in draws if d.basis), None))
+
+
+def _counted_lines(subject: Subject) -> list[Draw]:
+    """They give the exact matrix, where their rows might be too many for a draw."""
+    plan, counts = subject.plan, subject.plan.count_columns
+    if not (counts and plan.grade):
+        return []
+    weights = [as_floats(lines[plan.weight]) if plan.weight in lines else None for lines in subject.lines]
+    return [
+        Draw(lines, Design(as_floats(lines[counts.rows]), weight), None)
+        for lines, weight in zip(subject.lines, weights, strict=True)
+    ]
 
 
 def _gathered(parts: list[pd.DataFrame | None]) -> pd.DataFrame:
@@ -91,7 +103,7 @@ def _stated_moves(subject: Subject, draw: Draw, order: list[str]) -> pd.DataFram
     end = _states(subject, labels, order)
     ended = len(order) + stats.EXITS.index("Ended")
     moves = pd.DataFrame({"start": start, "end": np.where(end < 0, ended, end), "weight": draw.design.mass})
-    return moves[start >= 0]
+    return moves.assign(count=draw.design.count)[(start >= 0) & (draw.design.count > 0)]
 
 
 def _ratings(subject: Subject, draw: Draw, order: list[str]) -> pd.DataFrame | None:

@@ -55,6 +55,7 @@ def subject(job: Job) -> Iterator[Subject]:
             data=[table.record(name) for name, table in tables.items()],
             contract=job.contract() or found.contract,
             contract_results=results,
+            lines=[table.frame for table in tables.values()],
             files=contract_files(results),
         )
 

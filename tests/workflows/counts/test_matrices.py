@@ -42,6 +42,12 @@ def test_numbered_grades_in_a_file_a_sheet_and_a_frame():
         assert [row[:3] for row in found] == square.values.tolist()
 
 
+def test_a_matrix_too_large_for_a_draw_is_exact():
+    square = pd.DataFrame([[900_000, 80_001, 7], [50_003, 70_000, 900]], ["A", "B"], ["A", "B", "D"])
+    found = migration(PLAN | {"master_scale": ["A", "B"]}, square)
+    assert [row[:3] for row in found.details["matrix"]] == square.values.tolist() and not found.basis
+
+
 def test_the_long_form_gives_the_same_matrix():
     Path("matrix.csv").write_text(SAVED["plain"])
     long = pd.read_csv("matrix.csv", index_col=0).stack().rename_axis(["from", "to"]).reset_index(name="n")
@@ -61,6 +67,8 @@ def test_the_long_form_gives_the_same_matrix():
         (",A,B,D\nA,90,9,1\nB,10,80,9\n", "matrix of shares"),
         (",A,B,D\nA,80.5,9,1\nB,10,60,9\n", "holds 80.5 in row A"),
         (",A,B,D,Total\nA,190,9,1,230\nB,10,60,9,79\n", "Row A adds up to 200, but 'Total' says 230"),
+        (",A,B\nA,190,9\nB,10,60\n", "No column of the matrix means default"),
+        (",A,B,D\nA,190,9,0\nB,10,60,0\nD,1,5,0\n", "transposed"),
         (",A,B,WR\nA,190,9,1\nB,10,60,9\n", "'WR'.*exit_grades"),
     ],
 )
