@@ -15,7 +15,7 @@ from mrm.checks.scorecard.binned import Binned, binned, card_of
 from mrm.checks.scorecard.discrepancies import Discrepancy, Kind, cells_of, discrepancies, shares_of_variance
 from mrm.checks.subject import Subject
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
-from mrm.data.values import as_floats, level_text
+from mrm.data.values import as_floats
 from mrm.errors import NotApplicable, NotComputable
 from mrm.explain.inputs import Flags
 from mrm.points.card import Card
@@ -102,7 +102,7 @@ def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replic
         explained.update({each.characteristic: each.rows} if each.characteristic else {})
     shares = shares_of_variance(left, places) if unexplained >= _FEWEST_TO_FIT else {}
     goes_with = {name: it for name, it in Counter(shares).most_common() if it >= _TELLING_SHARE}
-    edges = [each for each in found if each.kind == "edge"]
+    reach = max((_reach(each) for each in found if each.kind == "edge"), default=0.0)
     figures = Replication(
         score=column,
         differing=int(differs.sum()),
@@ -111,7 +111,7 @@ def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replic
         material=float(np.mean(np.abs(gaps) > tolerance + MATERIAL * computed.std())),
         by_characteristic=dict(explained.most_common()),
         differences=differences,
-        edges_rounded=bool(edges) and all(map(_is_within_rounding, edges)),
+        edges_rounded=0 < reach <= 0.5001,  # values right on an edge show only which side is closed
         points_rounded=bool(is_rounded),
         unexplained=unexplained,
         goes_with=goes_with,
@@ -130,9 +130,7 @@ def _described(found: Discrepancy) -> Difference:
     if cell is None:
         return Difference(found.kind, None, None, None, None, points, len(found.rows))
     bins = cell.characteristic.bins
-    low, high = (
-        level_text(cell.values[at]) if cell.values[at] == cell.values[at] else "missing" for at in found.span
-    )
+    low, high = (_in_words(cell.values[at]) for at in found.span)
     return Difference(
         found.kind,
         cell.characteristic.name,
@@ -144,12 +142,16 @@ def _described(found: Discrepancy) -> Difference:
     )
 
 
-def _is_within_rounding(found: Discrepancy) -> bool:
-    """Values right on an edge show which side is closed, and nothing of its decimals."""
+def _in_words(value: float | str) -> str:
+    return value if isinstance(value, str) else "missing" if np.isnan(value) else f"{value:.12g}"
+
+
+def _reach(found: Discrepancy) -> float:
+    """How far the values lie from the edge, in units of the last decimal that the table's edges have."""
     assert found.cell
     bins = found.cell.characteristic.bins
     edges = np.array([end for each in bins for it in each.intervals for end in (it.low, it.high)])
     edges = edges[np.isfinite(edges)]
     decimals = -min(int(Decimal(f"{edge:.12g}").normalize().as_tuple().exponent) for edge in edges)
     reach = max(float(np.abs(edges - float(found.cell.values[at])).min()) for at in found.span)
-    return 0 < reach <= 0.5001 * 10.0 ** -max(decimals, 0)
+    return reach * 10.0 ** max(decimals, 0)

@@ -74,7 +74,8 @@ def odds(found: Found[OddsLine]) -> Words:
         headline = f"It takes {pdo} points to double the odds, against the stated {stated}."
         note = (
             f"The points to double the odds are {with_interval(found.estimate, 'measurement')}, against the "
-            f"stated {stated}. {realised}, against the stated {_rough(figures.stated_odds or 0)}. {_level(gap)}"
+            f"stated {stated}. {realised}, against the stated {_rough(figures.stated_odds or 0)}. "
+            + _level(gap)
         )
         advice = ""
     if found.sample != found.siblings(OddsLine)[-1].sample:
