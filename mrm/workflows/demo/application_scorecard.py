@@ -1,5 +1,6 @@
 """The simulated bank's application scorecard: a table in Excel, and the scores that its system gave."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -46,13 +47,13 @@ def scenarios(inputs: Path) -> list[Scenario]:
     loans = simulate_loans(20_000, seed=7).drop(columns=["true_pd", "default_date"])
     loans.assign(score=_as_the_system_scores(loans)).to_csv(inputs / PLAN["data"], index=False)
     _points_table().to_excel(inputs / PLAN["model"]["file"], sheet_name="Scorecard", index=False)
-    return [Scenario(20, PLAN)]
+    return [Scenario(15, PLAN)]
 
 
 def _points_table() -> pd.DataFrame:
     rows: list[tuple[str, str, int]] = [("Base points", "", _BASE_POINTS)]
     for name, (edges, points) in _RANGES.items():
-        inner = [f"{low} to < {high}" for low, high in zip(edges, edges[1:], strict=False)]
+        inner = [f"{low} to < {high}" for low, high in pairwise(edges)]
         bins = [f"< {edges[0]}", *inner, f">= {edges[-1]}", "Missing"]
         rows += zip([name] * len(bins), bins, [*points, _MISSING_POINTS], strict=True)
     for name, levels in _LEVELS.items():
