@@ -66,7 +66,9 @@ def _as_the_system_scores(loans: pd.DataFrame) -> pd.Series:
     loans = loans.assign(months_employed=loans["months_employed"].replace(120, 119))
     score = pd.Series(_BASE_POINTS, loans.index)
     for name, (edges, points) in _RANGES.items():
-        score += np.where(loans[name].isna(), _MISSING_POINTS, np.take(points, np.digitize(loans[name], edges)))
+        score += np.where(
+            loans[name].isna(), _MISSING_POINTS, np.take(points, np.digitize(loans[name], edges))
+        )
     for name, levels in _LEVELS.items():
         score += loans[name].map(levels)
     return score
