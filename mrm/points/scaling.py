@@ -40,7 +40,8 @@ class Scaling:
     def pd_of(self, points: Numbers) -> Numbers:
         import numpy as np
 
-        return np.exp(-np.logaddexp(0, (points - self.offset) / self.factor))  # type: ignore[no-any-return]
+        with np.errstate(invalid="ignore"):  # no score gives no PD
+            return np.exp(-np.logaddexp(0, (points - self.offset) / self.factor))  # type: ignore[no-any-return]
 
     def points_of(self, pd: Numbers) -> Numbers:
         """Rounded so that whole points come back whole."""
