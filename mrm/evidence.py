@@ -207,7 +207,7 @@ class Retest(Record):
 
 
 class Evidence(Record):
-    format: Literal[1, 2, 3, 4, 5] = Field(default=FORMAT, description="It also tells which checks it had.")
+    format: Literal[1, 2, 3, 4, 5, 6] = Field(default=FORMAT, description="It also tells the checks it had.")
     name: str
     kind: str
     created: str

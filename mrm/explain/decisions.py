@@ -16,7 +16,7 @@ DEFAULT_SHARE = 0.1
 FEWEST_ON_A_SIDE = 5
 ONE_ESTIMATE = "The model gives every row the same estimate, so it has no decisions to examine."
 
-Origin = Literal["planned_rate", "planned_pd", "planned_points", "default_pd", "no_pd", "too_few", "too_many"]
+Origin = Literal["planned_rate", "planned_pd", "default_pd", "no_pd", "too_few", "too_many"]
 """What set the cut-off. The last three say why the default share was rejected, and not the default PD."""
 
 
@@ -28,6 +28,7 @@ class CutOff:
     share: float
     is_pd: bool
     origin: Origin
+    points: float | None = None
 
 
 def cut_off_for(plan: Plan, model: AuditedModel, draw: Draw) -> CutOff:
@@ -36,8 +37,9 @@ def cut_off_for(plan: Plan, model: AuditedModel, draw: Draw) -> CutOff:
     if plan.reject_rate:
         return _at_share(estimates, mass, plan.reject_rate, "planned_rate")
     if plan.predicts_default and (planned := model.planned_cut_off(plan)) is not None:
-        origin: Origin = "planned_pd" if plan.points_cut_off is None else "planned_points"
-        return replace(_at_pd(estimates, mass, planned, origin), is_pd=is_pd)
+        return replace(
+            _at_pd(estimates, mass, planned, "planned_pd"), is_pd=is_pd, points=plan.points_cut_off
+        )
     if not is_pd:
         return _at_share(estimates, mass, DEFAULT_SHARE, "no_pd")
     rejected = int(np.sum(estimates > DEFAULT_PD))

@@ -24,7 +24,8 @@ class DecisionRule(Figures):
     rejected: Annotated[float, Figure("share rejected", "percent")]
     origin: Annotated[Origin, Figure("origin of the cut-off")]
     is_ranking: Annotated[bool, Figure("score is a ranking")]
+    points: Annotated[float | None, Figure("cut-off in points", "measurement")] = None
 
 
 def decision_rule(cut_off: CutOff, model: AuditedModel) -> DecisionRule:
-    return DecisionRule(cut_off.value, cut_off.share, cut_off.origin, model.is_ranking)
+    return DecisionRule(cut_off.value, cut_off.share, cut_off.origin, model.is_ranking, cut_off.points)
