@@ -21,7 +21,6 @@ from mrm.points.card import Bin, Card, Characteristic, Interval
 from mrm.points.export import points_table
 from mrm.points.scaling import Scaling
 from mrm.stats.design import Floats
-from mrm.units import show_stated
 
 FROM_THE_PLAN = ("signs", "scaling", "cleaning")
 LEAST_ROWS_APART = 30  # for gaps or a special code to get points of their own
@@ -31,7 +30,7 @@ class Scorecard(BinaryClassifier):
     """Its PD follows from the points of `card_` alone. A bin of average risk has 0 points.
 
     `fit` takes a sample's frame, whose stored cells show the special codes and how levels are spelt.
-    `remarks_` says why each input that is not on the card was left out.
+    `left_out_` holds the inputs that are not on the card, by reason.
     """
 
     def __init__(
@@ -63,7 +62,7 @@ class Scorecard(BinaryClassifier):
         self.feature_names_in_ = self.encoder_.feature_names_in_
         self.n_features_in_ = len(self.feature_names_in_)
         self._check_options()
-        self.remarks_: list[str] = []
+        self.left_out_: dict[str, list[str]] = {}
         found = [self._characteristic(name, rows) for name in self.encoder_.columns_]
         self._regress([each for each in found if each], rows)
         return self
@@ -87,7 +86,7 @@ class Scorecard(BinaryClassifier):
         """With weights of evidence for points, and each row's own. None if it is left out."""
         column = self.encoder_.clean(rows.X, name)
         if is_date(column):
-            self.remarks_.append(f"{name} is left out: it is a date, and later rows would all share one bin.")
+            self._leave_out(name, "as dates, since later rows would all share one bin")
             return None
         column, bins = (self._of_numbers if is_number(column) else self._of_levels)(name, column, rows)
         places = Characteristic(name, tuple(bins), ignores_case=True).places(column)
@@ -99,8 +98,7 @@ class Scorecard(BinaryClassifier):
         evidence = np.log(good / bad)
         if (value := float((good - bad) @ evidence)) < max(self.least_iv, 1e-9):
             way = " in the direction under 'signs'" * (name in (self.signs or {}) and is_number(column))
-            least_iv = f", below {show_stated(self.least_iv)}" * (value < self.least_iv)
-            self.remarks_.append(f"{name} is left out: its information value{way} is {value:.4f}{least_iv}.")
+            self._leave_out(f"{name} ({value:.4f})", f"for too little information value{way}")
             return None
         bins = [replace(each, points=float(woe)) for each, woe in zip(bins, evidence, strict=True)]
         return Characteristic(name, tuple(bins), ignores_case=True), evidence[places]
@@ -156,12 +154,12 @@ class Scorecard(BinaryClassifier):
             slopes = regression.fit(evidence, 1 - rows.y, rows.weight).coef_[0]
             points = np.round(evidence * slopes * scaling.factor, digits)
             if slopes.min() <= 0:
-                place, why = slopes.argmin(), "beside the other inputs, its coefficient has the wrong sign"
+                place, why = slopes.argmin(), "for a coefficient of the wrong sign beside the other inputs"
             elif not np.ptp(points, axis=0).all():
-                place, why = np.ptp(points, axis=0).argmin(), "all its bins round to the same points"
+                place, why = np.ptp(points, axis=0).argmin(), "for bins that all round to the same points"
             else:
                 break
-            self.remarks_.append(f"{kept.pop(place)[0].name} is left out: {why}.")
+            self._leave_out(kept.pop(place)[0].name, why)
         if not kept:
             raise ValueError(f"no input is left for the card. {' '.join(self.remarks_)}")
         # The base is set after rounding, so that the mean PD stays at the default rate.
@@ -175,6 +173,13 @@ class Scorecard(BinaryClassifier):
             ]
             for (each, _), slope in zip(kept, slopes, strict=True)
         }
+
+    def _leave_out(self, name: str, why: str) -> None:
+        self.left_out_.setdefault(why, []).append(name)
+
+    @property
+    def remarks_(self) -> list[str]:
+        return [f"Left out {why}: {', '.join(names)}." for why, names in self.left_out_.items()]
 
     @property
     def card_(self) -> Card:

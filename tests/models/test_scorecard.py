@@ -82,10 +82,10 @@ def test_it_says_why_an_input_is_left_out(fitted):
     frame = frame.assign(day=pd.Timestamp(2020, 1, 1), y=random.binomial(1, expit(-2 + 2 * a - 0.8 * b)))
     model = fitted(frame, "scorecard", keys={"signs": {"against": "decreasing"}})
     assert model.card_.names == ["a"]
-    why = dict(remark.split(" is left out: ") for remark in model.remarks_)
-    assert "wrong sign" in why["b"] and "under 'signs'" in why["against"] and "a date" in why["day"]
+    why = {name.split()[0]: why for why, names in model.left_out_.items() for name in names}
+    assert "wrong sign" in why["b"] and "under 'signs'" in why["against"] and "dates" in why["day"]
     assert all("information value" in why[name] for name in ("noise", "same", "empty"))
-    with pytest.raises(InputError, match=r"no input is left for the card\. noise is left out"):
+    with pytest.raises(InputError, match=r"no input is left for the card\. Left out .*: noise"):
         fitted(frame[["noise", "y"]], "scorecard")
 
 
@@ -158,7 +158,7 @@ def as_a_bank_writes(frame):
 
 
 @needs_optbinning
-@pytest.mark.parametrize("style", [{}, {"sep": ";", "decimal": ","}])
+@pytest.mark.parametrize("style", [{}, {"sep": ";", "decimal": ",", "float_format": "%.2f"}])
 def test_the_trained_the_logged_and_the_exported_scorecard_are_one(store, write_yaml, style):
     frame = as_a_bank_writes(loans(3000))
     frame.to_csv("loans.csv", index=False, **style)
@@ -171,7 +171,7 @@ def test_the_trained_the_logged_and_the_exported_scorecard_are_one(store, write_
     done = mrm.audit(
         trains | {"challengers": [challenger]}, out="audit", only="model", report=False, tracking=False
     )
-    assert "same is left out" in done.evidence.models[0].remarks[0]
+    assert done.evidence.models[0].remarks == ["Left out for too little information value: same (0.0000)."]
     assert len(pd.read_csv("audit/points_table_a_b.csv")) < len(pd.read_csv("audit/points_table.csv"))
 
     def scored(plan, **more):

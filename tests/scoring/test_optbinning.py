@@ -127,7 +127,9 @@ def test_it_is_audited_in_every_form(club, audited, form):
 
         mlflow.sklearn.save_model(model, "logged", serialization_format="cloudpickle", pip_requirements=[])
         keys = {"uri": "logged"}
-    found = audited("loans.csv", model) if form == "object" else audited("loans.csv", model=keys)
+    given = {"given": model} if form == "object" else {"model": keys}
+    found = audited("loans.csv", only=["model"], **given)
     assert found.predictions == pytest.approx(model.predict_proba(loans)[:, 1], rel=1e-12)
+    assert found.results("model.structure")[0].status == "measured"
     assert found.record.scored_with["optbinning"] == optbinning.__version__
     assert "does not know" in found.record.remarks[0]

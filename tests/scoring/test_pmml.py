@@ -53,7 +53,8 @@ def test_the_standards_scorecard(audited, file):
     }
     cases = list(itertools.product(*points.values()))
     with_outcomes(pd.DataFrame(cases, columns=list(points))).to_csv("rows.csv", index=False)
-    found = audited("rows.csv", model=file("dmg_scorecard", higher_is="safer"))
+    found = audited("rows.csv", only=["model"], model=file("dmg_scorecard", higher_is="safer"))
+    assert found.results("model.structure")[0].status == "measured"
     totals = [sum(table[cell] for table, cell in zip(points.values(), case, strict=True)) for case in cases]
     assert -found.predictions == pytest.approx(totals)
 

@@ -2,15 +2,17 @@
 
 import itertools
 import re
+import sys
+from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
-from pathlib import Path
+from multiprocessing import get_context
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from mrm.scoring.adapters.saved import Saved
-from mrm.scoring.worker.client import Order, Worker
+from mrm.scoring.adapters.base import Provenance
+from mrm.scoring.adapters.saved import Saved, open_saved
 
 pytestmark = pytest.mark.skipif(not find_spec("pypmml"), reason="pypmml is not installed; run `make extras`")
 
@@ -81,21 +83,24 @@ def regression(more="", intercept=500):
     </RegressionTable></RegressionModel></PMML>"""
 
 
+def facts_and_points(path, rows):
+    sys.path[:] = [it for it in sys.path if not it.endswith(".jar")]  # Spark's would hide PMML's classes
+    adapter = open_saved(Saved(str(path)), False, Provenance())
+    facts = adapter.facts()
+    return facts, adapter.predict(rows[facts.names])[facts.main_output].to_numpy(dtype=float)
+
+
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):
-    """In a worker, as in an audit."""
+    """One process holds the Java machine for all files."""
+    path = tmp_path_factory.mktemp("pmml") / "model.pmml"
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
 
-    def open_file(text, rows):
-        path = tmp_path_factory.mktemp("pmml") / "model.pmml"
-        path.write_text(text, "utf-8")
-        worker = Worker(Order(None, Saved(str(path)), False))
-        try:
-            facts = worker.facts()
-            return facts, worker.predict(rows[facts.names])[facts.main_output].to_numpy(dtype=float)
-        finally:
-            worker.close()
+        def open_file(text, rows):
+            path.write_text(text, "utf-8")
+            return process.submit(facts_and_points, path, rows).result()
 
-    return open_file
+        yield open_file
 
 
 def grid(**values):
@@ -148,7 +153,6 @@ def test_a_value_that_no_attribute_takes_is_in_no_bin(opened):
     assert np.isnan(own[ROWS["x"].between(1, 5)]).all()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "why"),
     [
@@ -179,14 +183,14 @@ def test_the_standards_scorecard_has_one_bin_with_a_formula(opened, real_data):
         age=[0, 18, 19, 29, 30, 39, 40, np.nan],
         income=[*around(1000, 1500, 2500), 4000],
     )
-    facts, own = opened(Path(real_data / "models/dmg_scorecard.pmml").read_text("utf-8"), rows)
+    facts, own = opened((real_data / "models/dmg_scorecard.pmml").read_text("utf-8"), rows)
     beyond = np.where(rows["income"] > 2500, 0.01 * (rows["income"] - 2501), 0)
     assert facts.card.score(rows) + beyond == pytest.approx(own)
     assert "attribute 5 of incomeScore, (2500, inf), follow a formula" in facts.remarks[0]
 
 
 def test_a_scorecard_from_sklearn2pmml(opened, real_data):
-    text = Path(real_data / "models/sklearn2pmml_scorecard.pmml").read_text("utf-8")
+    text = (real_data / "models/sklearn2pmml_scorecard.pmml").read_text("utf-8")
     names = re.findall(r'<MiningField name="(\w+)"/>', text)
     values = around(0, 0.2568, 0.381, 0.4, 0.8333, 1, 2)
     rows = pd.DataFrame(np.random.default_rng(0).choice(values, (500, len(names))), columns=names)

@@ -40,7 +40,7 @@ class ScikitLearn(Adapter):
             declared=trace.declared,
             structure=structure,
             card=self.model.card_ if is_own_card else None,
-            remarks=list(self.model.remarks_) if is_own_card else remarks,
+            remarks=self.model.remarks_ if is_own_card else remarks,
         )
 
     def _inputs(self) -> tuple[list[str], int]:
