@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.counts import is_total_word, whole_counts
-from mrm.data.files.layout import kind_of
 from mrm.data.files.row_filter import NO_HEADER
 from mrm.data.grades import grade_places, written_grades
 from mrm.data.read_options import ReadOptions
@@ -41,7 +40,7 @@ def read_square(source: Any, read: Reading, sample: str | None = None) -> DataTa
     if cells.shape[1] < 3 or len(cells) < 2 or cells.columns[1:].has_duplicates:
         raise InputError("This is no migration matrix.", _LAYOUT, name)
     starts, cells = cells.iloc[:, 0].map(level_text), cells.iloc[:, 1:]
-    is_blank = cells.map(lambda cell: pd.isna(cell) or kind_of(str(cell)) == "blank" or cell in ("-", "–"))
+    is_blank = cells.map(lambda cell: pd.isna(cell) or str(cell).strip() in ("", "-", "–"))
     cells = cells.astype(object).mask(is_blank, "0").set_axis(pd.RangeIndex(1, len(cells) + 1))
     options = ReadOptions(plan_keys=ReadingKeys(read=read))
     numbers = read_columns(cells.map(level_text).astype("string"), options, name, raw.habits).frame

@@ -69,6 +69,7 @@ def test_the_long_form_gives_the_same_matrix():
         (",A,B,D,Total\nA,190,9,1,230\nB,10,60,9,79\n", "Row A adds up to 200, but 'Total' says 230"),
         (",A,B\nA,190,9\nB,10,60\n", "No column of the matrix means default"),
         (",A,B,D\nA,190,9,0\nB,10,60,0\nD,1,5,0\n", "transposed"),
+        (",A,B,D\nA,#N/A,9,1\nB,10,60,9\n", "'A' is empty in row A"),
         (",A,B,WR\nA,190,9,1\nB,10,60,9\n", "'WR'.*exit_grades"),
     ],
 )
