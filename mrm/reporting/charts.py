@@ -162,7 +162,7 @@ def _marks(
 
 
 def _format_axis(axis: "Axis", unit: Unit, crowded: bool = False) -> None:
-    from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+    from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
     def label(value: float, _: object) -> str:
         if unit in ("percent", "already_percent", "points"):
@@ -177,6 +177,8 @@ def _format_axis(axis: "Axis", unit: Unit, crowded: bool = False) -> None:
     if axis.get_scale() == "linear":
         whole = unit in ("count", "text")
         axis.set_major_locator(MaxNLocator(5 if crowded else 7, integer=whole, steps=[1, 2, 2.5, 5, 10]))
+    elif np.ptp(np.log10(axis.get_view_interval())) < 2.5:  # powers of ten would leave a tick or two
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(FuncFormatter(label))
     axis.set_minor_formatter(NullFormatter())
 

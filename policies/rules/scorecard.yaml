@@ -89,8 +89,8 @@ rules:
     required: true
     since_format: 6
     thresholds:
-      medium: {p_value: {below: 0.001}}
-      low: {p_value: {below: 0.01}}
+      medium: {p_order: {below: 0.001}}
+      low: {p_order: {below: 0.01}}
     provision: CRR Article 174(a)
     recommendation: Look for overrides, policy rules or a segment that the score misplaces in these bands.
   pdo_changed:

@@ -73,11 +73,12 @@ class Band(Figures):
 class Gains(Figures):
     bands: Annotated[list[Band], Figure("bands, the riskiest first")]
     out_of_order: Annotated[tuple[int, int] | None, Figure("places of the clearest two bands out of order")]
+    p_order: Annotated[float, Figure("p for bands out of order", "p_value")]
 
 
 @audit_check(
     "scorecard.gains",
-    title="Gains table",
+    title="Gains and lift",
     purpose="Default rates should fall from band to band, with most defaults among the worst scores.",
     source=SIDDIQI,
     order=60,
@@ -128,7 +129,7 @@ def gains_of(subject: Subject, sample: Sample) -> Measure[Gains]:
         bands[0].defaults_so_far / bands[0].rows_so_far,
         reversals[0].p_value if reversals else 1.0,
     )
-    return Measure(lift, None, p_value, len(draw), Gains(bands, pair), draw.basis)
+    return Measure(lift, n=len(draw), figures=Gains(bands, pair, p_value), basis=draw.basis)
 
 
 class OddsLine(Figures):

@@ -66,7 +66,8 @@ def characteristics(subject: Subject) -> Iterator[Measure[Characteristics | Char
     }
     weak = [name for name, own in values.items() if own and max(own) < WEAK_BELOW]
     basis = next(filter(None, (each.basis for each in found)), None)
-    yield Measure(figures=Characteristics(len(weak), weak), basis=basis)
+    strongest = max((own[0] for own in values.values() if own), default=None)
+    yield Measure(strongest, figures=Characteristics(len(weak), weak), basis=basis)
     yield from found
 
 

@@ -22,7 +22,7 @@ def points_table(found: Found[PointsTable]) -> Words:
     note = sentences(
         f"{summary}, and its scores can run from {show_range(card.score_range, 'measurement')}.",
         card.base and f"Every applicant starts from {show(card.base, 'measurement')} points.",
-        card.scaling and f"{Scaling(*card.scaling)}.",
+        card.scaling and f"On its scale, {Scaling(*card.scaling)}.",
     )
     spans = table(
         "Range of points by characteristic",

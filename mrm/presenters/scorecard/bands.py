@@ -32,12 +32,12 @@ def gains(found: Found[Gains]) -> Words:
         f"The riskiest band holds {show(bands[0].rows_so_far, 'percent')} of the rows and "
         f"{show(bands[0].defaults_so_far, 'percent')} of the defaults, a lift of {show_times(found.value)}."
     )
-    if pair and (found.p_value or 0.0) < SIGNIFICANT:
+    if pair and found.figures.p_order < SIGNIFICANT:
         safer, riskier = (
             f"'{_label(bands[k])}' ({show(bands[k].default_rate.value, 'percent')})" for k in pair
         )
         headline = f"The band {safer} defaults more often than {riskier}."
-        note = f"{note} {headline[:-1]}, {show_p(found.p_value or 0.0)}."
+        note = f"{note} {headline[:-1]}, {show_p(found.figures.p_order)}."
     every = found.siblings(Gains)
     rows = [
         [_label(it), it.rows, it.defaults, it.default_rate, it.rows_so_far, it.defaults_so_far, it.separation]
@@ -56,16 +56,16 @@ def gains(found: Found[Gains]) -> Words:
 @presents("scorecard.odds")
 def odds(found: Found[OddsLine]) -> Words:
     figures, pdo = found.figures, _rough(found.value)
-    realised = f"{show_stated(figures.points)} points mean odds of {_rough(figures.odds)} to 1"
+    realised = f"{show_stated(figures.points)} points the odds are {_rough(figures.odds)} to 1"
     if figures.points_too_safe is None:
         points, rough_odds, rough_pdo = (
             it.replace(",", "")
             for it in (show_stated(figures.points), _rough(figures.odds), _rough(found.value))
         )
         key = f"scaling: {{points: {points}, odds: {rough_odds}, pdo: {rough_pdo}}}"
-        headline = f"The outcomes imply that {realised}, and {pdo} more double them."
+        headline = f"The outcomes imply that at {realised}, and that {pdo} more double them."
         note = (
-            f"The outcomes imply that {realised}. The points to double them are "
+            f"The outcomes imply that at {realised}. The points to double them are "
             f"{with_interval(found.estimate, 'measurement')}."
         )
         advice = f"The plan states no scaling, so the level is untested. In a plan this line reads {key}."
@@ -74,7 +74,7 @@ def odds(found: Found[OddsLine]) -> Words:
         headline = f"It takes {pdo} points to double the odds, against the stated {stated}."
         note = (
             f"The points to double the odds are {with_interval(found.estimate, 'measurement')}, against the "
-            f"stated {stated}. {realised}, against the stated {_rough(figures.stated_odds or 0)}. "
+            f"stated {stated}. At {realised}, against the stated {_rough(figures.stated_odds or 0)}. "
             + _level(gap)
         )
         advice = ""

@@ -38,9 +38,6 @@ def _named(bin: RankedBin) -> str:
 
 @presents("scorecard.points_order")
 def of_scorecard(found: Found[PointsOrder]) -> Words:
-    if not found.figures.columns:
-        headline = "No bin defaults significantly more often than one with riskier points."
-        return Words(headline, headline)
     rows = [
         [
             each.column,
@@ -63,5 +60,7 @@ def of_scorecard(found: Found[PointsOrder]) -> Words:
         rows,
         "The clearest pair of each characteristic. Like for like, the rest of the score is held equal.",
     )
-    headline = f"The points of {listed(found.figures.columns)} run against the default rates."
+    headline = "No bin defaults significantly more often than one with riskier points."
+    if found.figures.columns:
+        headline = f"The points of {listed(found.figures.columns)} run against the default rates."
     return Words(headline, headline, [pairs])
