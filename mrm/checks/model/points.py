@@ -1,5 +1,6 @@
 """The points of a scorecard."""
 
+from dataclasses import astuple
 from typing import Annotated
 
 from mrm.checks.figures import Figure
@@ -17,6 +18,4 @@ class PointsTable(Structure):
 
 def points_table(card: Card, scaling: Scaling | None) -> PointsTable:
     points = {it.name: [(each.label, each.points) for each in it.bins] for it in card.characteristics}
-    return PointsTable(
-        card.base, points, card.score_range, scaling and (scaling.points, scaling.odds, scaling.pdo)
-    )
+    return PointsTable(card.base, points, card.score_range, astuple(scaling) if scaling else None)

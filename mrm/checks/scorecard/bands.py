@@ -101,7 +101,12 @@ def gains_of(subject: Subject, sample: Sample) -> Measure[Gains]:
     def total(values: Floats | float) -> Floats:
         return np.asarray(np.bincount(place, draw.design.mass * values, count), dtype=float)
 
-    mass, defaulted, points, pds = map(total, (1.0, draw.outcome, scores, draw.prediction(model.name)))
+    mass, defaulted, points, pds = (
+        total(1.0),
+        total(draw.outcome),
+        total(scores),
+        total(draw.prediction(model.name)),
+    )
     if not 0 < draw.outcome.mean() < 1:
         raise NotComputable("Every row is a default." if defaulted.any() else "There are no defaults.")
     order = np.flatnonzero(mass)[:: model.safer_sign]
@@ -185,9 +190,9 @@ def _odds(subject: Subject, sample: Sample) -> Measure[OddsLine]:
     figures = OddsLine(
         points,
         2**doublings,
-        stated and stated.odds,
-        stated and stated.pdo,
-        stated and pdo / stated.pdo,
+        stated.odds if stated else None,
+        stated.pdo if stated else None,
+        pdo / stated.pdo if stated else None,
         too_safe,
         gains.bands,
     )

@@ -86,11 +86,10 @@ def first_sample(subject: Subject) -> Sample:
 
 def counts_by(place: Integers, groups: int, outcome: Floats, design: Design) -> tuple[Floats, Floats]:
     """Each group's independent rows and defaults, for tests that must allow for weights and borrowers."""
-    if design.is_simple:
-        return np.bincount(place, design.count, groups) * 1.0, np.bincount(
-            place, design.count * outcome, groups
-        )
     counts = np.zeros((2, groups))
+    if design.is_simple:
+        counts[:] = [np.bincount(place, design.count * each, groups) for each in (1, outcome)]
+        return counts[0], counts[1]
     for group in np.unique(place[design.mass > 0]):
         counts[:, group] = effective_counts(outcome[place == group], design[place == group])
     return counts[0], counts[1]

@@ -15,6 +15,7 @@ from mrm.data.sample import Sample
 from mrm.errors import NotComputable
 from mrm.points.card import Bin, Characteristic
 from mrm.stats import stability
+from mrm.stats.design import Floats
 
 WEAK_BELOW = 0.02
 THIN_SHARE, ENOUGH_DEFAULTS, FEWEST_DEFAULTS = 0.05, 50, 5
@@ -102,7 +103,8 @@ def analysis(subject: Subject, sample: Sample, characteristic: Characteristic) -
         before = _bins(subject, first_sample(subject), characteristic)
         psi = stability.psi(_scaled_rows(before), _scaled_rows(lines)).value
     figures = CharacteristicBins(lines, psi)
-    return Measure(index and index.value, None, index and index.p_value, len(draw), figures, draw.basis)
+    value, p_value = (index.value, index.p_value) if index else (None, None)
+    return Measure(value, None, p_value, len(draw), figures, draw.basis)
 
 
 def _bins(subject: Subject, sample: Sample, characteristic: Characteristic) -> list[BinFigures]:
@@ -111,8 +113,8 @@ def _bins(subject: Subject, sample: Sample, characteristic: Characteristic) -> l
     return figures.bins
 
 
-def _scaled_rows(bins: list[BinFigures]) -> np.ndarray:
-    return np.array([each.share for each in bins]) * sum(each.rows for each in bins)
+def _scaled_rows(bins: list[BinFigures]) -> Floats:
+    return np.multiply([each.share for each in bins], float(sum(each.rows for each in bins)))
 
 
 class ThinBin(Figures):

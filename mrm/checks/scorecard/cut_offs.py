@@ -69,7 +69,11 @@ def cut_offs(subject: Subject) -> Iterator[Measure[CutOffs]]:
         planned = _line(model, draw, at, sign * scores >= sign * at)
     figures = CutOffs(lines, planned, sign > 0)
     yield Measure(
-        planned and planned.approved, n=len(draw), figures=figures, basis=draw.basis, sample=sample.name
+        planned.approved if planned else None,
+        n=len(draw),
+        figures=figures,
+        basis=draw.basis,
+        sample=sample.name,
     )
 
 
@@ -80,10 +84,10 @@ def _line(model: AuditedModel, draw: Draw, cut_off: float, approved: Flags) -> C
     has_pds = inside.design.total and not model.is_ranking
     return CutOffLine(
         cut_off,
-        draw.design.mean(1.0 * approved),
+        draw.design.mean(approved.astype(float)),
         _bad_rate(inside),
         inside.design.mean(inside.prediction(model.name)) if has_pds else None,
-        declined and declined.value,
+        declined.value if declined else None,
         defaulted[~approved].sum() / defaulted.sum() if defaulted.any() else None,
     )
 
@@ -140,7 +144,7 @@ def _swaps(subject: Subject, challenger: AuditedModel, everyone: Draw) -> Measur
     approved = draw.prediction(champion.name) <= line.value
     if approved.all() or not approved.any():
         raise NotApplicable("The cut-off approves all the rows with an outcome, or none of them.")
-    rival_line = at_same_share(1 - draw.design.mean(1.0 * approved), line.origin, challenger, draw)
+    rival_line = at_same_share(1 - draw.design.mean(approved.astype(float)), line.origin, challenger, draw)
     by_rival = draw.prediction(challenger.name) <= rival_line.value
     cell = 2 * ~by_rival + ~approved
     both, swapped_in, swapped_out, neither = (_decided(draw[cell == k], draw) for k in range(4))

@@ -57,7 +57,9 @@ def cells_of(characteristic: Characteristic, column: pd.Series, places: Integers
         rows = np.flatnonzero(places == place)
         rows = rows[np.argsort(codes[rows], kind="stable")]
         distinct, starts = np.unique(codes[rows], return_index=True)
-        values = [[*levels, "missing"][code] for code in distinct] if numbers is None else distinct
+        values = (
+            [[*levels, "missing"][code] for code in distinct] if numbers is None else numbers[rows[starts]]
+        )
         yield Cell(characteristic, int(place), rows, starts, values)
 
 

@@ -101,7 +101,9 @@ def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replic
     for each in differences:
         explained.update({each.characteristic: each.rows} if each.characteristic else {})
     shares = shares_of_variance(left, places) if unexplained >= _FEWEST_TO_FIT else {}
-    goes_with = {name: it for name, it in Counter(shares).most_common() if it >= _TELLING_SHARE}
+    goes_with = {
+        x: shares[x] for x in sorted(shares, key=lambda x: -shares[x]) if shares[x] >= _TELLING_SHARE
+    }
     reach = max((_reach(each) for each in found if each.kind == "edge"), default=0.0)
     figures = Replication(
         score=column,

@@ -26,8 +26,14 @@ def points_table(found: Found[PointsTable]) -> Words:
     )
     spans = table(
         "Range of points by characteristic",
-        {"Characteristic": "text", "Bins": "count", "Lowest bin": "text", "Fewest points": "measurement"}
-        | {"Highest bin": "text", "Most points": "measurement"},
+        {
+            "Characteristic": "text",
+            "Bins": "count",
+            "Lowest bin": "text",
+            "Fewest points": "measurement",
+            "Highest bin": "text",
+            "Most points": "measurement",
+        },
         [row for _, row in sorted(rows, key=lambda each: -each[0])],
         "The widest range first. "
         + ("The scorecard's chapter" if found.of_champion else "The evidence")

@@ -45,8 +45,15 @@ def gains(found: Found[Gains]) -> Words:
     ]
     by_band = table(
         f"Gains by score band, {place(found.sample)}",
-        {"Score": "text", "Rows": "count", "Defaults": "count", "Default rate": "percent"}
-        | {"Rows so far": "percent", "Defaults so far": "percent", "Separation": "percent"},
+        {
+            "Score": "text",
+            "Rows": "count",
+            "Defaults": "count",
+            "Default rate": "percent",
+            "Rows so far": "percent",
+            "Defaults so far": "percent",
+            "Separation": "percent",
+        },
         rows,
         f"Separation is the share of defaults so far less that of non-defaults. {INTERVALS_BENEATH}",
     )
@@ -116,8 +123,9 @@ def _odds_table(found: Found[OddsLine]) -> Table:
             "Mean score": "measurement",
             "Default rate": "percent",
             f"{heading} rate": "percent",
-        }
-        | {"Observed odds": "measurement", f"{heading} odds": "measurement"},
+            "Observed odds": "measurement",
+            f"{heading} odds": "measurement",
+        },
         [
             [
                 _label(it),

@@ -48,8 +48,14 @@ def of_scorecard(found: Found[Coverage]) -> Words:
     )
     unplaced = table(
         "Rows that fall in no bin",
-        {"Characteristic": "text", "Sample": "text", "Rows": "count", "Share": "percent"}
-        | {"Commonest values": "text", "First rows": "text"},
+        {
+            "Characteristic": "text",
+            "Sample": "text",
+            "Rows": "count",
+            "Share": "percent",
+            "Commonest values": "text",
+            "First rows": "text",
+        },
         [
             [
                 each.column,

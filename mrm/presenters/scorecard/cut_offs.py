@@ -41,7 +41,7 @@ def cut_offs(found: Found[CutOffs]) -> Words:
     held = [k for k in range(len(columns)) if any(row[k] is not None for row in cells)]
     by_cut_off = table(
         f"Decisions by cut-off, {place(found.sample)}",
-        {"Cut-off": "text"} | dict(list(columns.items())[k] for k in held),
+        {"Cut-off": "text", **dict(list(columns.items())[k] for k in held)},
         [
             [
                 show_stated(round(line.cut_off, 2)) + " (the plan's)" * (line is planned),

@@ -54,9 +54,16 @@ def of_scorecard(found: Found[PointsOrder]) -> Words:
     ]
     pairs = table(
         "Bins against their points",
-        {"Characteristic": "text", "Sample": "text", "Safer points": "text", "Its rate": "percent"}
-        | {"Riskier points": "text", "That bin's rate": "percent", "Adjusted p": "p_value"}
-        | {"p, like for like": "p_value"},
+        {
+            "Characteristic": "text",
+            "Sample": "text",
+            "Safer points": "text",
+            "Its rate": "percent",
+            "Riskier points": "text",
+            "That bin's rate": "percent",
+            "Adjusted p": "p_value",
+            "p, like for like": "p_value",
+        },
         rows,
         "The clearest pair of each characteristic. Like for like, the rest of the score is held equal.",
     )

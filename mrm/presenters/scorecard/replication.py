@@ -41,8 +41,13 @@ def replication(found: Found[Replication]) -> Words:
     )
     differences = table(
         f"What explains the scores on file, {place(found.sample)}",
-        {"Characteristic": "text", "Bin in the table": "text", "On file": "text"}
-        | {"Points more": "measurement", "Rows": "count"},
+        {
+            "Characteristic": "text",
+            "Bin in the table": "text",
+            "On file": "text",
+            "Points more": "measurement",
+            "Rows": "count",
+        },
         [
             [it.characteristic or "Base points", it.bin or "", _what(it), it.points, it.rows]
             for it in figures.differences

@@ -40,9 +40,12 @@ def score_shift(found: Found[ScoreShift]) -> Words:
         rows.append(["Outside the table", *(each.figures.outside_table for each in shifts), "", ""])
     split = table(
         "Shift in points by characteristic",
-        {"Characteristic": "text"}
-        | {f"Points, {SAMPLE_LABELS[str(each.sample)]}": "number" for each in shifts}
-        | {"Bin that grew most": "text", "Its share": "text"},
+        {
+            "Characteristic": "text",
+            **{f"Points, {SAMPLE_LABELS[str(each.sample)]}": "number" for each in shifts},
+            "Bin that grew most": "text",
+            "Its share": "text",
+        },
         [*rows, ["Whole score", *(each.estimate for each in shifts), "", ""]],
         f"Against the {place(figures.reference)}; the last two columns are for the {place(found.sample)}. "
         "The whole shift has its 95% interval beneath it.",

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.simulated.loans import FEATURES, simulate_loans
+from mrm.stats.design import Floats
 from mrm.workflows.demo.scenario import Scenario
 
 PLAN: dict[str, Any] = {
@@ -29,7 +30,7 @@ PLAN: dict[str, Any] = {
 }
 # Fitted by `train: scorecard`, with these edges, on other simulated loans.
 _BASE_POINTS = 571
-_RANGES = {
+_RANGES: dict[str, tuple[list[float], list[int]]] = {
     "income": ([30_000, 40_000, 50_000, 65_000], [-11, -4, 1, 5, 14]),
     "debt_to_income": ([0.2, 0.3, 0.4], [13, 5, -4, -13]),
     "utilisation": ([0.2, 0.4, 0.6, 0.8], [23, 10, 0, -11, -23]),
@@ -61,14 +62,13 @@ def _points_table() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Characteristic", "Attribute", "Points"])
 
 
-def _as_the_system_scores(loans: pd.DataFrame) -> pd.Series:
+def _as_the_system_scores(loans: pd.DataFrame) -> Floats:
     """With one slip for the audit to find: exactly ten years in employment fall in the bin below."""
     loans = loans.assign(months_employed=loans["months_employed"].replace(120, 119))
-    score = pd.Series(_BASE_POINTS, loans.index)
+    score = np.full(len(loans), float(_BASE_POINTS))
     for name, (edges, points) in _RANGES.items():
-        score += np.where(
-            loans[name].isna(), _MISSING_POINTS, np.take(points, np.digitize(loans[name], edges))
-        )
+        values = loans[name].to_numpy(float)
+        score += np.where(np.isnan(values), _MISSING_POINTS, np.array(points)[np.digitize(values, edges)])
     for name, levels in _LEVELS.items():
-        score += loans[name].map(levels)
+        score += loans[name].map(levels).to_numpy(float)
     return score

@@ -93,7 +93,7 @@ def _outcome(lines: Lines, guesses: Guesses) -> None:
 def _model(lines: Lines, guesses: Guesses) -> None:
     roles = guesses.roles
     if "model" not in guesses.undecided and roles.scores:
-        ranks = "a ranking, with its direction taken from the data; for points, add `scaling` to get calibration"
+        ranks = "a ranking, with its direction from the data; points need a `scaling` for calibration"
         lines.key(
             "model", roles.scores[0].model, ranks if roles.scores[0].higher_is else "the model's estimates"
         )
