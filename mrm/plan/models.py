@@ -21,6 +21,7 @@ InputWay = Literal[
     "number",
     "number_or_missing",
     "percent",
+    "fraction",
     "flag",
     "date",
     "category",
@@ -50,6 +51,7 @@ class ModelSpec(Record):
     params: dict[str, Annotated[Any, YesOrNo]] = Field(default_factory=dict)
     uri: str | None = None
     file: str | None = None
+    sheet: Annotated[str | None, Field(coerce_numbers_to_str=True)] = None
     python: str | None = None
     score: Column | None = None
     higher_is: Literal["riskier", "safer"] | None = None
@@ -97,6 +99,8 @@ class ModelSpec(Record):
         # `score` may stand beside a given model: that is audited, and the column is compared with it.
         if (self.uri and self.file) or (self.train and (self.uri or self.file or self.score)):
             raise ValueError(_NO_SOURCE)
+        if self.sheet and not self.file:
+            raise ValueError("'sheet' goes with a 'file' that holds a points table")
         for key in ("python", "inputs", "output", "trees"):
             if getattr(self, key) and self.train:
                 raise ValueError(f"'{key}' describes a given model; leave it out with 'train'")

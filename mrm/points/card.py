@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 NO_BIN = -1
+_MOST_COUNTED = 64
 
 
 @dataclass(frozen=True)
@@ -64,11 +66,15 @@ class Characteristic:
     """`name` is the input's. Of two bins that take a value, the first has it.
 
     If it `ignores_case`, a level that no bin spells alike is matched without its capitals and outer spaces.
+    If it `takes_labels`, data that is already banded is placed by the bins' labels. `unit` is that of a
+    table's edges: a word such as `year`, which may then follow a number in the data, or `%` (0.05 is 5%).
     """
 
     name: str
     bins: tuple[Bin, ...]
     ignores_case: bool = False
+    takes_labels: bool = False
+    unit: str = ""
 
     @property
     def is_ordered(self) -> bool:
@@ -77,14 +83,21 @@ class Characteristic:
     def places(self, column: pd.Series) -> NDArray[np.intp]:
         """Each value's place among the bins, or `NO_BIN`."""
         if pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column):
-            return self._places_of_numbers(column.to_numpy(dtype=float, na_value=np.nan))
-        codes, cells = pd.factorize(column)
-        places = self._places_of_numbers(np.array([*map(_number, cells), math.nan]))
-        spelt = {level: place for place, level in reversed(self._levels()) if isinstance(level, str)}
-        folded = {_folded(level): place for level, place in spelt.items() if self.ignores_case}
+            return self._places_of_numbers(self._as_floats(column))
+        codes, distinct = pd.factorize(column)
+        cells = [*np.asarray(distinct, dtype=object), math.nan]
+        numbers = np.array([_number(cell, self.unit) for cell in cells])
+        places = self._places_of_numbers(numbers)
+        places[:-1][np.isnan(numbers[:-1])] = self._rest
+        named = [(place, level) for place, level in self._levels() if isinstance(level, str)]
+        if self.takes_labels:
+            named += [(place, each.label) for place, each in enumerate(self.bins)]
+            named += [(place, "missing") for place, each in enumerate(self.bins) if each.takes_missing]
+        spelt = {level: place for place, level in reversed(named)}
+        folded = {_folded(level): place for place, level in reversed(named) if self.ignores_case}
         for code, cell in enumerate(cells):
-            by_number = self._rest if math.isnan(_number(cell)) else places[code]
-            places[code] = spelt.get(str(cell), folded.get(_folded(str(cell)), by_number))
+            if not isinstance(cell, float):
+                places[code] = spelt.get(str(cell), folded.get(_folded(str(cell)), places[code]))
         return places[codes]
 
     def points_at(self, places: NDArray[np.intp]) -> NDArray[np.float64]:
@@ -95,11 +108,20 @@ class Characteristic:
     def _rest(self) -> int:
         return next((place for place, each in enumerate(self.bins) if each.takes_rest), NO_BIN)
 
+    def _as_floats(self, column: pd.Series) -> NDArray[np.float64]:
+        """A table's 0.7 is also the 0.7 of single precision, which lies a little below it."""
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+        if self.takes_labels and str(column.dtype).lower() == "float32":
+            edges = [edge for each in self.bins for it in each.intervals for edge in (it.low, it.high)]
+            for edge in [*edges, *(_number(level) for _, level in self._levels())]:
+                values[values == np.float32(edge)] = edge
+        return values
+
     def _levels(self) -> list[tuple[int, str | float]]:
         return [(place, level) for place, each in enumerate(self.bins) for level in each.levels]
 
     def _places_of_numbers(self, values: NDArray[np.float64]) -> NDArray[np.intp]:
-        """The line is cut wherever a bin starts or ends, so that one search places every value."""
+        """The line is cut wherever a bin starts or ends, and each piece belongs to one bin."""
         codes = [(place, _number(level)) for place, level in self._levels()]
         spans = [(place, code, code) for place, code in codes if not math.isnan(code)]
         spans += [(k, it.first, it.last) for k, each in enumerate(self.bins) for it in each.intervals]
@@ -107,8 +129,7 @@ class Characteristic:
         starts = np.unique([-math.inf, *(first for _, first, _ in spans), *ends])
         owners = [next((k for k, first, last in spans if first <= at <= last), self._rest) for at in starts]
         missing = next((place for place, each in enumerate(self.bins) if each.takes_missing), self._rest)
-        piece = np.searchsorted(np.append(starts, math.nan), values, side="right") - 1  # NaN sorts last
-        return np.array([*owners, missing], dtype=np.intp)[piece]
+        return np.array([missing, *owners], dtype=np.intp).take(_starts_reached(values, starts))
 
 
 @dataclass(frozen=True)
@@ -140,7 +161,19 @@ def _folded(level: str) -> str:
     return " ".join(level.split()).casefold()
 
 
-def _number(cell: Any) -> float:
+def _starts_reached(values: NDArray[np.float64], starts: NDArray[np.float64]) -> NDArray[Any]:
+    """How many for each value, and 0 for NaN. With few, counting is several times faster than a search."""
+    if len(starts) > _MOST_COUNTED:
+        return np.where(np.isnan(values), 0, np.searchsorted(starts, values, side="right"))
+    reached = np.zeros(len(values), dtype=np.uint8)
+    for start in starts:
+        reached += (values >= start).view(np.uint8)
+    return reached
+
+
+def _number(cell: Any, unit: str = "") -> float:
+    if unit.isalpha() and isinstance(cell, str):
+        cell = re.sub(rf"(?i){unit}s?\s*$", "", cell)
     try:
         return float(cell)
     except (TypeError, ValueError):

@@ -18,9 +18,10 @@ def bin_text(each: Bin) -> str:
     """Levels stand in braces, since `[1, 2]` is an interval."""
     levels = ", ".join(repr(str(it)) if isinstance(it, str) else _exact(it) for it in each.levels)
     parts = [_interval_text(it) for it in each.intervals]
-    if each.levels or not (parts or each.takes_missing or each.takes_rest):
-        parts.append(f"{'Special: ' * each.is_special}{{{levels}}}")
-    return " or ".join(parts + ["Missing"] * each.takes_missing + ["Else"] * each.takes_rest)
+    parts += [f"{{{levels}}}"] * bool(levels) + ["Missing"] * each.takes_missing + ["Else"] * each.takes_rest
+    if each.is_special:
+        return f"Special: {' or '.join(parts)}" if parts else "Special"
+    return " or ".join(parts) or "{}"
 
 
 def _interval_text(interval: Interval) -> str:

@@ -14,6 +14,7 @@ _WAYS = {
     "number": "Number",
     "number_or_missing": "Number, with the plan's listed values as missing",
     "percent": "Number in per cent",
+    "fraction": "Number, from per cent to a fraction",
     "flag": "True or false",
     "date": "Date",
     "category": "Category",

@@ -79,10 +79,11 @@ def with_needed_cells(frame: pd.DataFrame, doors: Sequence[Door]) -> pd.DataFram
     """Without the stored cells that tell no model more than the parsed ones. Numbers are kept as numbers."""
     needless, numbers = [], {}
     for name in (name for name in frame.columns if stored_column(name) in frame):
-        ways = {door.passings[name].way for door in doors if name in door.passings}
+        passings = [door.passings[name] for door in doors if name in door.passings]
+        ways = {"text" if passing.codes else passing.way for passing in passings}
         stored = frame[stored_column(name)]
         if not ways & {"stored", "text", "date"}:
-            takes_numbers = ways & {"number", "percent"}
+            takes_numbers = ways & {"number", "percent", "fraction"}
             stored = numbers[stored_column(name)] = (
                 numbers_with_codes(frame, name) if takes_numbers else frame[name]
             )

@@ -105,6 +105,7 @@ def _stated(way: str | list[Level], declared: Declared, column: Column) -> Passi
         "number": number,
         "number_or_missing": replace(number, missing=column.listed),
         "percent": replace(number, way="percent"),
+        "fraction": replace(number, way="fraction"),
         "flag": column.as_flag,
         "date": Passing("date"),
     }[way]

@@ -14,9 +14,11 @@ from mrm.plan import Plan
 from mrm.plan.models import ModelSpec
 from mrm.plan.reading import setting_for
 from mrm.scoring.adapters.base import Declared, plain_levels
+from mrm.scoring.adapters.points_card import PointsCard
 from mrm.scoring.categories import placed
 from mrm.scoring.door import Door
 from mrm.scoring.input_candidates import Column, Readings, plausible, shown_scale, stated
+from mrm.scoring.input_card import card_reading
 from mrm.scoring.input_trial import Trial, telling_cells
 from mrm.scoring.loading import Loaded
 
@@ -46,8 +48,15 @@ def settled_door(
             name: it if it.kind == "number" else Declared("number") for name, it in declared_by_name.items()
         }
         declared_by_name = numbers | placed(loaded.facts.loose_levels, columns, ways)
-    for name, declared in declared_by_name.items():
+    card = loaded.adapter.model if isinstance(loaded.adapter, PointsCard) else None
+    for place, (name, declared) in enumerate(declared_by_name.items()):
         column = columns[name]
+        if card:
+            each = card.characteristics[place]
+            readings[name] = card_reading(
+                each, declared, column, ways.get(name), loaded.doubts.get(each.name)
+            )
+            continue
         if is_text and typed and declared.kind is None:
             declared = _as_typed(stored_of(typed[0], name))
         if is_text and level_key(name) in map(level_key, plan.read.text) and declared.kind in (None, "text"):
@@ -63,7 +72,7 @@ def settled_door(
             if is_text and len(readings[name].all) > 1:
                 door = trial.best_for(door, columns[name], readings[name])
         for name, passing in door.passings.items():
-            if passing.basis == "plan":
+            if passing.basis == "plan" or card:
                 continue
             if (
                 passing.way == "number"

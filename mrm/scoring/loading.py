@@ -11,8 +11,11 @@ from mrm.plan import Plan
 from mrm.plan.models import BUILD, ModelSpec
 from mrm.scoring.adapters.base import Adapter, Facts, Provenance, needs_trust
 from mrm.scoring.adapters.mlflow_model import FLAVOURS, with_signature
+from mrm.scoring.adapters.pickled import Pickled
 from mrm.scoring.adapters.registry import adapter_for, reader_of
 from mrm.scoring.adapters.saved import Saved, Unloadable, open_saved, versions_here
+from mrm.scoring.adapters.skops_file import Skops
+from mrm.scoring.points_table.bins import Doubt
 from mrm.scoring.points_table.reading import read_points_table
 from mrm.scoring.versions import (
     MODELLING_LIBRARIES,
@@ -34,13 +37,17 @@ _OF_DAMAGE = ("EOFError", "JSONDecodeError", "UnpicklingError", "BadZipFile", "P
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
-    """`lineage` holds fields of a `ModelRecord`, and `metadata` that of an MLflow model."""
+    """`lineage` holds fields of a `ModelRecord`, and `metadata` that of an MLflow model.
+
+    `doubts` are those on the characteristics of a points table.
+    """
 
     adapter: Adapter
     facts: Facts
     provenance: Provenance
     lineage: dict[str, Any]
     metadata: dict[str, Any] = field(default_factory=dict)
+    doubts: dict[str, Doubt] = field(default_factory=dict)
 
 
 def from_object(model: Any, spec: ModelSpec | None) -> Loaded:
@@ -62,12 +69,22 @@ def from_file(path: Path, spec: ModelSpec, plan: Plan, trust: bool) -> Loaded:
             "There is no such model file.", hint if hint.endswith("?") else "Correct its path.", path
         )
     lineage = {"origin": "file", "file": path.name, "sha256": file_sha256(path)}
-    if card := read_points_table(path):
-        return replace(from_object(card, spec), lineage=lineage)
+    if _may_be_a_table(path) and (table := read_points_table(path, spec.sheet, plan.read)):
+        loaded = from_object(table.card, spec)
+        loaded.facts.remarks += table.remarks
+        return replace(loaded, lineage=lineage, doubts=table.doubts)
     requirements = requirements_of(path) if spec.python == BUILD else []
     saved = Saved(str(path.resolve()), (str(path.resolve().parent),))
     adapter, facts, provenance = _opened(saved, Provenance(), requirements, spec, plan, trust, path)
     return Loaded(adapter, facts, provenance, lineage)
+
+
+def _may_be_a_table(path: Path) -> bool:
+    """A workbook starts as a file of skops does, and packed text as a packed pickle."""
+    try:
+        return reader_of(path) in (Skops, Pickled)
+    except InputError:
+        return True
 
 
 def from_mlflow(logged: "LoggedModel", spec: ModelSpec | None, plan: Plan, trust: bool) -> Loaded:

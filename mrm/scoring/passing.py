@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -13,7 +14,7 @@ from mrm.data.values import as_floats, is_among, is_date, is_number, level_key, 
 from mrm.evidence import InputBasis
 from mrm.io.yes_no import MODEL_FLAGS
 
-Way = Literal["stored", "parsed", "text", "number", "percent", "flag", "date"]
+Way = Literal["stored", "parsed", "text", "number", "percent", "fraction", "flag", "date"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Passing:
 
     With `categories`, the column is a pandas category, in which any other level is a gap. `dtype` is taken
     where no whole number changes by it. `gap` holds the model's own mark for one, None or NaN, if it has one.
+    `codes` are the keys of words that stay words among the numbers.
     """
 
     way: Way
@@ -32,6 +34,7 @@ class Passing:
     ordered: bool = False
     dtype: str | None = None
     gap: tuple[Any, ...] = ()
+    codes: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -47,6 +50,8 @@ class Passing:
             column = column.mask(
                 is_among(column, self.missing) if is_number(column) else column.isin(self.missing)
             )
+        if self.codes and (is_code := is_among(stored := stored_of(frame, name), self.codes)).any():
+            column = column.astype(object).mask(is_code, stored.astype(object))
         return by_cell(column, lambda cell: self.spellings.get(cell, cell)) if self.spellings else column
 
     def __call__(self, frame: pd.DataFrame, name: str) -> pd.Series:
@@ -117,10 +122,10 @@ def _number(cell: Any, name: str) -> float:
         raise ValueError(f"it takes '{name}' as a number, but that column holds other values") from None
 
 
-def _percent(frame: pd.DataFrame, name: str) -> pd.Series:
+def _scaled(frame: pd.DataFrame, name: str, factor: float) -> pd.Series:
     numbers = numbers_with_codes(frame, name)
     # A special code is written without the sign. Rounding undoes the error of dividing and multiplying.
-    return numbers.where(frame[name].isna(), (numbers * 100).round(10))
+    return numbers.where(frame[name].isna(), (numbers * factor).round(10))
 
 
 def _flag(frame: pd.DataFrame, name: str) -> pd.Series:
@@ -142,7 +147,8 @@ _WAYS: dict[Way, Callable[[pd.DataFrame, str], pd.Series]] = {
     "parsed": lambda frame, name: frame[name],
     "text": _text,
     "number": numbers_with_codes,
-    "percent": _percent,
+    "percent": partial(_scaled, factor=100),
+    "fraction": partial(_scaled, factor=0.01),
     "flag": _flag,
     "date": _date,
 }

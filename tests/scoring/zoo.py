@@ -301,6 +301,22 @@ def ranking(x, y):
     return Fitted(points, x, -points(x)["points"], pickled(points), "pyfunc", {"higher_is": "safer"})
 
 
+def points_table(x, y):
+    """As a person types one: each level in a bin of its own, and a number cut at its median."""
+    rows, total = [("Base points", "", 500)], 500
+    for name in x:
+        if name in NUMBERS and name != "flag":
+            edge = float(x[name].median())
+            bins = {f"< {edge}": x[name] < edge, f"{edge} or more": x[name] >= edge}
+        else:
+            bins = {str(level): x[name] == level for level in x[name].dropna().unique()}
+        for points, (text, is_inside) in enumerate((bins | {"Missing": x[name].isna()}).items()):
+            rows.append((name, text, points * len(name)))
+            total = total + points * len(name) * is_inside.fillna(False).astype(int)
+    table = pd.DataFrame(rows, columns=["Characteristic", "Attribute", "Score"])
+    return Fitted(None, x, -total, lambda path: table.to_csv(path, index=False), None)
+
+
 def _without(names, *left_out):
     return [name for name in names if name not in left_out]
 
@@ -325,6 +341,7 @@ _KINDS = {
     pmml_regression: (_without(_FILLED, "flag", "category", "padded"), "pypmml"),
     function: (_EVERY, None),
     ranking: (_EVERY, None),
+    points_table: ([*NUMBERS, *LEVELS], None),
 }
 KINDS = {fit.__name__: fit for fit in _KINDS}
 

@@ -63,6 +63,12 @@ def read_delimited(file: TextFile, options: ReadOptions) -> RawTable:
     return replace(table, notes=notes, habits=Habits(mark), is_grid=True, storage="text")
 
 
+def all_rows(file: TextFile, options: ReadOptions) -> Iterator[Row]:
+    separator = _separator(_first_lines(file, HEAD_ROWS), options)
+    with file.open() as text:
+        yield from _rows(text, separator, file.content.path)
+
+
 def _first_lines(file: TextFile, count: int) -> list[str]:
     lines: list[str] = []
     with file.open() as text:

@@ -42,7 +42,7 @@ def _read(content: Content, options: ReadOptions, folder: Path | None) -> RawTab
         return typed.read_parquet(content, options, folder)
     if head.startswith(ZIP):
         return sheets.read_xlsx(content, options)
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
+    if head.startswith(sheets.XLS):
         return sheets.read_xls(content, options)
     if head.startswith((_SAS, b"HEADER RECORD*******LIB")):
         return typed.read_sas(content, options, is_transport=not head.startswith(_SAS))

@@ -43,6 +43,11 @@ def name_key(name: object) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(name)).replace("\ufeff", "").casefold().split())
 
 
+def loose_key(name: object) -> str:
+    """For a model's inputs, in whose names a space and an underscore may stand for each other."""
+    return name_key(str(name).replace("_", " "))
+
+
 def require_few_columns(count: int, source: object) -> None:
     if count > MOST_COLUMNS:
         most = show(MOST_COLUMNS, "count")
@@ -105,6 +110,7 @@ def choose_columns(
         found = next((lookup[name_key(name)] for lookup in lookups if name_key(name) in lookup), [])
         if not found and name in options.inputs:  # LightGBM and ONNX write a name's spaces as underscores
             found = [place for place, other in enumerate(names) if name in _as_libraries_write(other)]
+            found = found or [k for k, other in enumerate(names) if loose_key(other) == loose_key(name)]
         if found := [place for place in found if names[place] == name] or found:
             places[name] = found
             respelt += [name] * (str(header[found[0]]) != name and options.read.columns is None)

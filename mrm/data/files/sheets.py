@@ -27,9 +27,10 @@ from mrm.evidence import ReadingNote
 from mrm.io.limits import MOST_COLUMNS
 from mrm.units import listed
 
+XLS = b"\xd0\xcf\x11\xe0"
 _MOST_SHEET_ROWS = 2**20  # Excel's own
 _FULL_SHEETS = (2**16, 2**20)
-_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1\d+"')
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 
 
 class _Typed(str):
@@ -39,14 +40,15 @@ class _Typed(str):
 
 
 class _Merged(NamedTuple):
-    """Cells merged down one column. `place` counts from 0, and `line` is the first row's number."""
+    """Cells merged down one column. `place` counts from 0, and `line` and `last` are numbers of rows."""
 
     place: int
     line: int
+    last: int
 
 
 @dataclass(frozen=True)
-class _Sheet:
+class Sheet:
     name: str
     is_visible: bool
     values: Callable[[], Iterable[Iterable[Any]]]
@@ -79,11 +81,11 @@ def read_xlsx(content: Content, options: ReadOptions) -> RawTable:
             require_small_unpacked(sum(member.file_size for member in archive.infolist()), content.path)
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError("This is not an xlsx workbook.", "Save it as xlsx or CSV.", content.path)
-        sheet, table = _read(_xlsx_sheets(file, formulas=False), content, options)
+        sheet, table = _read(xlsx_sheets(file, formulas=False), content, options)
         if empty := [name for name in table.frame if table.frame[name].isna().all()]:
-            written = next(other for other in _xlsx_sheets(file, formulas=True) if other.name == sheet)
+            written = next(other for other in xlsx_sheets(file, formulas=True) if other.name == sheet)
             rows = (cells for _, cells in islice(written.rows(), HEAD_ROWS))
-            saved = next(other for other in _xlsx_sheets(file, formulas=False) if other.name == sheet).rows()
+            saved = next(other for other in xlsx_sheets(file, formulas=False) if other.name == sheet).rows()
             if any(
                 len(filled_places(a)) > len(filled_places(b.cells)) for a, b in zip(rows, saved, strict=False)
             ):
@@ -94,7 +96,7 @@ def read_xlsx(content: Content, options: ReadOptions) -> RawTable:
     return table
 
 
-def _xlsx_sheets(file: IO[bytes], formulas: bool) -> list[_Sheet]:
+def xlsx_sheets(file: IO[bytes], formulas: bool) -> list[Sheet]:
     import openpyxl
 
     def values(sheet: Any) -> Callable[[], Any]:
@@ -106,17 +108,23 @@ def _xlsx_sheets(file: IO[bytes], formulas: bool) -> list[_Sheet]:
         with sheet._get_source() as xml:
             tail = b""
             while chunk := xml.read(CHUNK_BYTES):
-                for letters, line in _MERGED_DOWN.findall(tail + chunk):
-                    yield _Merged(openpyxl.utils.column_index_from_string(letters.decode()) - 1, int(line))
+                for letters, *lines in _MERGED_DOWN.findall(tail + chunk):
+                    yield _Merged(
+                        openpyxl.utils.column_index_from_string(letters.decode()) - 1, *map(int, lines)
+                    )
                 tail = chunk[-60:]
 
     book = openpyxl.load_workbook(file, read_only=True, data_only=not formulas, keep_links=False)
     return [
-        _Sheet(s.title, s.sheet_state == "visible", values(s), partial(merged, s)) for s in book.worksheets
+        Sheet(s.title, s.sheet_state == "visible", values(s), partial(merged, s)) for s in book.worksheets
     ]
 
 
 def read_xls(content: Content, options: ReadOptions) -> RawTable:
+    return _read(xls_sheets(content), content, options)[1]
+
+
+def xls_sheets(content: Content) -> list[Sheet]:
     import xlrd
 
     whole = content.whole()
@@ -135,13 +143,14 @@ def read_xls(content: Content, options: ReadOptions) -> RawTable:
         return lambda: (map(value, row) for row in sheet.get_rows())
 
     def merged(sheet: Any) -> list[_Merged]:
-        return [_Merged(left, top + 1) for top, _, left, right in sheet.merged_cells if right == left + 1]
+        return [
+            _Merged(left, top + 1, end) for top, end, left, right in sheet.merged_cells if right == left + 1
+        ]
 
-    sheets = [_Sheet(s.name, s.visibility == 0, values(s), partial(merged, s)) for s in book.sheets()]
-    return _read(sheets, content, options)[1]
+    return [Sheet(s.name, s.visibility == 0, values(s), partial(merged, s)) for s in book.sheets()]
 
 
-def _read(sheets: list[_Sheet], content: Content, options: ReadOptions) -> tuple[str, RawTable]:
+def _read(sheets: list[Sheet], content: Content, options: ReadOptions) -> tuple[str, RawTable]:
     sheet = _chosen_sheet(sheets, options, content.path)
     source = f"{content.path}, sheet '{sheet.name}'"
     rows = sheet.rows()
@@ -164,9 +173,9 @@ def _read(sheets: list[_Sheet], content: Content, options: ReadOptions) -> tuple
     return sheet.name, replace(table, notes=notes, habits=Habits(mark, "excel"), is_grid=True, storage="text")
 
 
-def _refuse_merged(sheet: _Sheet, header_line: int, names: dict[int, str], source: str) -> None:
+def _refuse_merged(sheet: Sheet, header_line: int, names: dict[int, str], source: str) -> None:
     """Merged cells show one value for all their rows, but only the first row holds it."""
-    for place, line in sheet.merged():
+    for place, line, _ in sheet.merged():
         if line > header_line and place in names:
             cause = f"Column '{names[place]}' has merged cells from row {line} of the sheet."
             raise InputError(cause, "Unmerge them, and fill the value into each row.", source)
@@ -182,7 +191,7 @@ def _without_blank_end(rows: Iterable[Row]) -> Iterator[Row]:
             blank = []
 
 
-def _chosen_sheet(sheets: list[_Sheet], options: ReadOptions, source: object) -> _Sheet:
+def _chosen_sheet(sheets: list[Sheet], options: ReadOptions, source: object) -> Sheet:
     stated = options.read.sheet
     name = (
         {str(k): v for k, v in stated.items()}.get(options.sample or "")
@@ -198,7 +207,7 @@ def _chosen_sheet(sheets: list[_Sheet], options: ReadOptions, source: object) ->
         return sheets[0]
     keys = set(map(name_key, options.required))
 
-    def merit(sheet: _Sheet) -> tuple[int, ...]:
+    def merit(sheet: Sheet) -> tuple[int, ...]:
         rows = [row.cells for row in islice(sheet.rows(), HEAD_ROWS) if row.cells]
         names = max((len(keys & set(map(name_key, cells))) for cells in rows), default=0)
         names = len(keys) if any(len(cells) == options.read.width for cells in rows) else names

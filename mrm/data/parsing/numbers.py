@@ -24,8 +24,8 @@ _NUMBER = (
     rf"(?P<after> ?(?:%|{CURRENCY}|months?|mths?|years?|yrs?|days?|bps?|x)"
     r"| [\pL][\pL/.²]{1,11}|)(?P<last>[-)]?)$"
 )
-_WITH_POINT = r"^(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$"
-_WITH_COMMA = r"^(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?$"
+WITH_POINT = r"^(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$"
+WITH_COMMA = r"^(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?$"
 _LOOKALIKES = str.maketrans("０１２３４５６７８９．，％－−–’", "0123456789.,%---'")
 _PEEKED_ROWS = 500
 
@@ -99,8 +99,8 @@ def written_numbers(texts: Any, typed: Mask | None = None) -> WrittenNumbers:
         unit,
         negative=sound & matching(signs, "[-(]"),
         bracketed=sound & mask(pc.equal(signs, "()")),
-        point=sound & matching(digits, _WITH_POINT),
-        comma=sound & matching(digits, _WITH_COMMA) & (True if typed is None else ~typed),
+        point=sound & matching(digits, WITH_POINT),
+        comma=sound & matching(digits, WITH_COMMA) & (True if typed is None else ~typed),
     )
 
 

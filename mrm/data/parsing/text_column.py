@@ -137,6 +137,8 @@ def _by_cells(cells: Cells, declared: Mask, role: Role) -> tuple[pd.Series, Colu
     real = cells.among([level_text(level).lower() for level in role.real_levels])
     codes = cells.among([level_text(code).lower() for code in role.rules.special_codes])
     no_value = declared | (cells.among(MISSING_AMONG_VALUES) & ~real)
+    if role.like.kind != "text":  # a scorecard has bins for these words among its numbers
+        no_value |= cells.among(role.like.known)
     no_level = declared | (cells.among(ALWAYS_MISSING) & ~real)
     if role.name in role.options.outcomes:  # an unknown outcome must not count as a good loan
         no_level |= no_value & ~cells.among(["none"])

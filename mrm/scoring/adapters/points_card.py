@@ -25,6 +25,7 @@ class PointsCard(Adapter):
 
 
 def _declared(characteristic: Characteristic) -> Declared:
-    if characteristic.is_ordered:
-        return Declared("number")
-    return Declared("levels", levels=tuple(level for each in characteristic.bins for level in each.levels))
+    """Without its levels, since the card matches them in its own way."""
+    levels = [level for each in characteristic.bins if not each.is_special for level in each.levels]
+    has_words = not characteristic.is_ordered and any(isinstance(level, str) for level in levels)
+    return Declared("text" if has_words else "number")

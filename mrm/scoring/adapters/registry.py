@@ -37,5 +37,8 @@ def reader_of(path: Path) -> type[Adapter]:
         if adapter.reads(head):
             return adapter
     cause = "its file is of no kind that mrm knows" if head else "its file is empty"
-    remedy = "Save it with joblib, pickle, skops, XGBoost, LightGBM or CatBoost, or as ONNX or PMML."
+    remedy = (
+        "Save it with joblib, pickle, skops, XGBoost, LightGBM or CatBoost, or as ONNX or PMML. "
+        "A points table needs columns headed Characteristic, Bin and Points."
+    )
     raise InputError(f"The model cannot be loaded: {cause}.", remedy)
