@@ -70,23 +70,40 @@ def coarse_edges(values: Floats, rows: Rows, limits: Limits, direction: str | No
 
     edges = fine_edges(values, rows.weight, limits.least_share)
     size = len(edges) + 1
-    places = np.where(np.isnan(values), -1, np.searchsorted(edges, values, side="right"))
-    good, bad = goods_and_bads(places, size, rows)
+    good, bad = goods_and_bads(_places(values, edges), size, rows)
     weight = good + bad
     if size == 1 or limits.least_share * rows.weight.sum() > weight.sum() / 2:
         return np.empty(0)
     rate = bad.sum() / weight.sum()
-    rises = (bad - rate * weight) @ (np.cumsum(weight) - weight / 2) > 0
+    trend = (bad - rate * weight) @ (np.cumsum(weight) - weight / 2)
+    rises = direction == "increasing" if direction else bool(trend > 0)
     binning = OptimalBinning(
         user_splits=np.arange(1, size),
-        monotonic_trend="ascending" if (direction == "increasing" if direction else rises) else "descending",
+        monotonic_trend="ascending" if rises else "descending",
         max_n_bins=limits.most_bins,
         min_bin_size=limits.least_share * rows.weight.sum() / weight.sum(),
         min_event_rate_diff=0.01 * min(rate, 1 - rate),
     )
     counts = np.maximum(np.round(np.append(good, bad) * _SOLVER_ROWS / weight.sum()), 1)
     binning.fit(np.tile(np.arange(size), 2), np.repeat([0, 1], size), counts)
-    return np.asarray(edges[np.asarray(binning.splits, dtype=int) - 1])
+    return _monotonic(edges[np.asarray(binning.splits, dtype=int) - 1], values, rows, rises)
+
+
+def _monotonic(edges: Floats, values: Floats, rows: Rows, rises: bool) -> Floats:
+    """The solver saw smoothed fine classes. With few defaults, its bins may differ only by that."""
+    while len(edges):
+        places = _places(values, edges)
+        good, bad = goods_and_bads(places, len(edges) + 1, rows)
+        seen = np.bincount(places + 1, rows.weight * rows.y, len(edges) + 2)[1:]
+        steps = (np.diff(np.array([bad, seen]) / (good + bad)) * (1 if rises else -1)).min(axis=0)
+        if steps.min() > 0:
+            break
+        edges = np.delete(edges, steps.argmin())
+    return edges
+
+
+def _places(values: Floats, edges: Floats) -> Integers:
+    return np.where(np.isnan(values), -1, np.searchsorted(edges, values, side="right"))
 
 
 def level_groups(places: Integers, size: int, rows: Rows, limits: Limits) -> Integers:

@@ -65,6 +65,16 @@ def test_bins_are_monotonic_large_and_round_and_the_pd_follows_from_whole_points
     assert risk.mean() == pytest.approx(frame["y"].mean(), rel=0.02)
 
 
+@needs_optbinning
+def test_points_are_monotonic_with_few_defaults_too(fitted):
+    for seed in range(12):
+        random = np.random.default_rng(seed)
+        x = random.normal(size=1500)
+        frame = pd.DataFrame({"x": x, "y": random.binomial(1, expit(-5 + 1.2 * x))})
+        points = [each.points for each in bins_of(fitted(frame, "scorecard"), "x") if each.intervals]
+        assert points == sorted(points, reverse=True)
+
+
 @pytest.mark.parametrize(
     ("above", "up_to", "edge"),
     [(0, 1, 1), (-3, 2, 0), (36, 60, 50), (2006, 2007, 2007), (0.1189, 0.1203, 0.12), (-1.26, -1.24, -1.25)],
