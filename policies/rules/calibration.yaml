@@ -9,7 +9,7 @@ rules:
     thresholds:
       high: {p_value: {below: 0.001}, understatement: {at_least: 0.17}, within_cycle: {equals: false}}
       medium: {p_value: {below: 0.05}, understatement: {at_least: 0.10}}
-    effects: [impact.expected_loss, impact.rwa]
+    effects: [scorecard.odds, impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
     recommendation: Recalibrate the model, and add a margin of conservatism until that is done.
   pd_understated_segments:
@@ -94,7 +94,7 @@ rules:
         - {p_value: {below: 0.001}, value: {below: -1.6}, expected_defaults: {at_least: 50}, within_cycle: {equals: false}}
       medium: {p_value: {below: 0.001}, value: {below: -1.0}}
       low: {p_value: {below: 0.01}, value: {below: -0.35}}
-    effects: [impact.expected_loss, impact.rwa]
+    effects: [scorecard.odds, impact.expected_loss, impact.rwa]
     provision: CRR Article 185(b)
     recommendation: >-
       Look for resampling or class weights left uncorrected, and for a wrong horizon or unit. Otherwise confirm

@@ -165,7 +165,7 @@ def odds(subject: Subject) -> Iterator[Measure[OddsLine]]:
     the data implies; it was fitted to these outcomes, and so tests nothing."""
     require_points(subject)
     for sample in with_outcomes(subject):
-        yield attempt(_odds, subject, sample, sample=sample.name)
+        yield attempt(_odds, subject, sample, model=subject.champion.name, sample=sample.name)
 
 
 def _odds(subject: Subject, sample: Sample) -> Measure[OddsLine]:

@@ -77,17 +77,19 @@ def odds(found: Found[OddsLine]) -> Words:
         )
         advice = f"The plan states no scaling, so the level is untested. In a plan this line reads {key}."
     else:
-        gap, stated = figures.points_too_safe, show_stated(figures.stated_pdo or 0)
+        stated = show_stated(figures.stated_pdo or 0)
         headline = f"It takes {pdo} points to double the odds, against the stated {stated}."
         note = (
             f"The points to double the odds are {with_interval(found.estimate, 'measurement')}, against the "
             f"stated {stated}. At {realised}, against the stated {_rough(figures.stated_odds or 0)}. "
-            + _level(gap)
+            + _level(figures.points_too_safe)
         )
-        advice = ""
+        is_inverted = (figures.stated_odds or 1) < 1 < figures.odds
+        advice = "The plan's odds may be of bad to good: give their inverse." * is_inverted
+    effect = {"effect": sentences(_level(gap), advice)} if (gap := figures.points_too_safe) else {}
     if found.sample != found.siblings(OddsLine)[-1].sample:
-        return Words(headline, note)
-    return Words(headline, sentences(note, advice), [_odds_table(found)], [_odds_chart(found)])
+        return Words(headline, note, details=effect)
+    return Words(headline, sentences(note, advice), [_odds_table(found)], [_odds_chart(found)], effect)
 
 
 def _rough(value: float) -> str:

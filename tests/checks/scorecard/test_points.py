@@ -47,10 +47,27 @@ def test_points_are_tested_as_the_pds_that_they_stand_for(keys, model):
 
 def test_a_scorecard_that_is_40_points_too_kind_is_rejected_and_told_so():
     loans = bank.book()["out_of_time"].assign(score=lambda it: it.score + 40)
-    audit = audited(loans, None, "calibration,scorecard", COLUMN)
-    assert findings(audit, "calibration")["pd_understated"].severity == "high"
+    audit = audited(loans, None, None, COLUMN)
+    finding = findings(audit, "calibration")["pd_understated"]
+    assert (finding.severity, finding.cause) == ("high", None)
+    assert "the scores flatter the applicants by" in finding.message
     odds = result(audit, "scorecard.odds").details
     assert odds["points_too_safe_lower"] < 40 < odds["points_too_safe_upper"]
+
+
+@pytest.mark.parametrize("code", [0, -999, 9999])
+def test_a_code_among_the_points_is_no_pd_of_0_or_1(code):
+    loans = bank.book()["out_of_time"].assign(score=lambda it: it.score.mask(it.index % 30 == 0, code))
+    audit = audited(loans, None, "diagnosis,calibration", COLUMN)
+    found = result(audit, "diagnosis.score_spikes").details
+    assert (found["fault"], found["score"], found["rows"]) == ("fallback", code, 200)
+    assert findings(audit, "calibration")["calibration_slope"].cause.startswith("fallback")
+
+
+def test_odds_of_bad_to_good_are_pointed_out():
+    keys = {"score": "score", "scaling": SCALING | {"odds": 1 / 50}}
+    audit = audited(bank.book()["out_of_time"], None, "calibration,scorecard", keys)
+    assert "give their inverse" in findings(audit, "calibration")["pd_overstated"].message
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -43,8 +43,8 @@ def odds_times(factor: float) -> Change:
 
 def factors_for(rows: ScoreRows) -> list[Factor]:
     plan = rows.subject.plan
-    if rows.subject.champion.is_ranking:
-        return []
+    if rows.subject.champion.is_ranking or rows.subject.champion.scaling:
+        return []  # PDs that mrm made from points have no unit to mistake, and wrong base points look alike
     top = 1.0 if plan.predicts_default else np.inf
 
     def unit(size: float) -> Factor:

@@ -52,12 +52,16 @@ class ScoreSpike(Diagnosis):
 
 @dataclass(frozen=True, eq=False)
 class Tie:
-    """`is_lone` where no other value is shared nearly as much; `is_round` where the other scores are not."""
+    """`is_lone` where no other value is shared nearly as much; `is_round` where the other scores are not.
+
+    It `is_code` if it is a score in points that lies far from all ordinary ones, as 0 or 9999 does.
+    """
 
     value: float
     at: Flags
     is_round: bool
     is_lone: bool
+    is_code: bool
 
 
 @audit_check(
@@ -73,7 +77,7 @@ def score_spikes(subject: Subject) -> Iterator[Measure[ScoreSpike | NoFault]]:
     It counts if the rows' inputs call for different scores, if their outcomes contradict it, or if it looks
     chosen: a round number among unrounded ones, or the others' average. A tree's leaves, grades, a segment
     with a pooled estimate, the regulatory floors and an LGD or CCF held between 0% and 100% do not count. PDs
-    of zero do, where they come from rounding."""
+    of zero do, where they come from rounding. So do points far outside the range of all others."""
     require_single_rows(subject)
     found = spikes_of(subject)
     for tie, figures in found:
@@ -103,7 +107,9 @@ def ties_of(subject: Subject) -> list[Tie]:
 def untied(subject: Subject) -> Flags:
     """The rows whose score is their own."""
     rows = score_rows(subject)
-    shared = [tie.value for tie in ties_of(subject) if tie.is_lone or tie.is_round or not tie.value]
+    shared = [
+        tie.value for tie in ties_of(subject) if tie.is_lone or tie.is_round or tie.is_code or not tie.value
+    ]
     return ~np.isin(rows.score, shared)
 
 
@@ -136,12 +142,23 @@ def _ties(rows: ScoreRows) -> Iterator[Tie]:
     )
     rest = np.sort(counts[largest[_MOST_SPIKES:]])
     typical = rest[np.searchsorted(np.cumsum(rest), rest.sum() / 2)] if len(rest) else np.inf
+    is_code = _is_code(rows.subject, values)
     for at in np.flatnonzero(common):
         is_fine = len(values) >= _LEAST_DISTINCT and counts[at] >= 4 * typical
         is_lone = is_fine and _towers(values, counts, int(at), rest[-1])
         is_zero = rows.gives_pds and not values[at] and len(values) >= 5
-        if is_lone or is_zero or (is_fine and is_round[at]):
-            yield Tie(float(values[at]), place == at, bool(is_round[at]), is_lone)
+        if is_lone or is_zero or is_code[at] or (is_fine and is_round[at]):
+            yield Tie(float(values[at]), place == at, bool(is_round[at]), is_lone, bool(is_code[at]))
+
+
+def _is_code(subject: Subject, values: Floats) -> Flags:
+    """Further beyond the ordinary scores than those span. A table's own knock-out points are no code."""
+    model = subject.champion
+    if not model.scaling or model.predict or len(values) < _LEAST_DISTINCT:
+        return np.zeros(len(values), dtype=bool)
+    points = model.scaling.points_of(values)
+    low, high = np.sort(points)[[_MOST_SPIKES, -1 - _MOST_SPIKES]]
+    return np.asarray((points < 2 * low - high) | (points > 2 * high - low))
 
 
 def _towers(values: Floats, counts: Integers, at: int, others: int) -> bool:
@@ -188,11 +205,13 @@ def _judged(rows: ScoreRows, tie: Tie, others: Flags, expected: Floats | None) -
     contradicted = abs(gap.z) >= _CLEAR and abs(gap.value) >= 0.2
     outcome, differ = mean_outcome(rows, at), spread >= (0.5 if fault == "fallback" else 0.25)
     step = decimal_step(rows.score[evenly(np.arange(len(rows)), 5_000)])
-    if rows.gives_pds and not tie.value:
+    if rows.gives_pds and not tie.value and not tie.is_code:
         # Unrounded zeros on safe rows are a tree's pure leaves.
         is_ordinary = fault == "fallback" or (outcome or 0) >= 0.6 * (mean_outcome(rows, others) or 1)
         fault, contradicted = "fallback" if is_ordinary else "zero", bool(outcome)
         counts = bool(step) or (tie.is_lone and is_ordinary)
+    elif tie.is_code and not (tie.value >= 0.999 and (outcome or 0) >= 0.5):
+        fault, counts = "fallback", True
     elif _is_by_rule(rows, fault, tie.value, outcome):
         counts = False
     else:
@@ -202,8 +221,9 @@ def _judged(rows: ScoreRows, tie: Tie, others: Flags, expected: Floats | None) -
         return None
     return ScoreSpike(
         fault=fault,
-        score=-tie.value if subject.champion.is_negated else tie.value,
-        is_ratio=not subject.champion.is_ranking and float(np.median(np.abs(rows.score))) <= 2,
+        score=_as_given(rows, tie),
+        is_ratio=not (subject.champion.is_ranking or subject.champion.scaling)
+        and float(np.median(np.abs(rows.score))) <= 2,
         outcome=outcome,
         step=step or None,
         inputs_differ=differ,
@@ -211,6 +231,15 @@ def _judged(rows: ScoreRows, tie: Tie, others: Flags, expected: Floats | None) -
         missed=_missed(rows, at) if contradicted else 0.0,
         columns=score_columns(subject),
     )
+
+
+def _as_given(rows: ScoreRows, tie: Tie) -> float:
+    model = rows.subject.champion
+    if not model.scaling:
+        return -tie.value if model.is_negated else tie.value
+    for name in filter(rows.has, score_columns(rows.subject)):  # a PD of 0 or 1 no longer tells its points
+        return float(rows.numbers(name)[tie.at][0])
+    return float(model.scaling.points_of(tie.value))
 
 
 def _is_average(rows: ScoreRows, value: float, others: Flags) -> bool:
