@@ -18,7 +18,7 @@ from mrm.stats import stability
 from mrm.stats.design import Floats
 
 WEAK_BELOW = 0.02
-THIN_SHARE, ENOUGH_DEFAULTS, FEWEST_DEFAULTS = 0.05, 50, 5
+THIN_SHARE, ENOUGH_DEFAULTS, FEWEST_DEFAULTS = 0.05, 30, 5
 
 
 class BinFigures(Figures):
@@ -144,7 +144,7 @@ class ThinBins(Figures):
     order=42,
 )
 def thin_bins(subject: Subject) -> Iterator[Measure[ThinBins]]:
-    """The number of thin bins in the first sample. A bin is thin if it has under 5% of the rows and under 50
+    """The number of thin bins in the first sample. A bin is thin if it has under 5% of the rows and under 30
     defaults or, in a development sample, under 5 defaults. A bin for missing, special or other values is
     small by nature, so it counts only if it also holds 1% of some sample's rows."""
     first, *later = subject.samples.values()
