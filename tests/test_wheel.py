@@ -54,6 +54,8 @@ def test_the_installed_wheel_runs_the_demo(checkout, store):
 
     blocked = [answer for answer in map(mrm.gate, folders) if not answer.passed]
     assert [answer.blocking[0].check for answer in blocked] == ["integrity.leakage"]
+    slips = mrm.gate("mrm-demo/application-scorecard").verdict.findings
+    assert {it.columns[0] for it in slips if it.rule == "scores_not_replicated"} == {"months_employed"}
     for folder in folders:
         assert (folder / "report.pdf").is_file()
         for name in ("evidence", "verdict", "seal"):
