@@ -10,7 +10,8 @@ from mrm.checks.common.points import points_of
 from mrm.checks.subject import Subject
 from mrm.data.sample import LARGE_DRAW, Draw, Sample
 from mrm.errors import NotApplicable
-from mrm.points.card import Card
+from mrm.explain.inputs import Flags
+from mrm.points.card import NO_BIN, Card
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.graded import GradedModel
 from mrm.stats.calibration import effective_counts
@@ -24,12 +25,19 @@ _WIDEST_FRACTIONS = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Binned:
-    """`inputs` are as the model gets them. `places` and `points` have an entry for each characteristic."""
+    """`inputs` are as the model gets them. `places` has each row's bin, by characteristic."""
 
+    card: Card
     draw: Draw
     inputs: pd.DataFrame
     places: dict[str, Integers]
-    points: dict[str, Floats]
+
+    def points(self, name: str) -> Floats:
+        return self.card.characteristics[self.card.names.index(name)].points_at(self.places[name])
+
+    @property
+    def has_every_bin(self) -> Flags:
+        return np.asarray(np.all([place != NO_BIN for place in self.places.values()], axis=0))
 
 
 @once
@@ -60,9 +68,11 @@ def binned(subject: Subject, sample: Sample, most: int = LARGE_DRAW) -> Binned:
     card, door, draw = card_of(subject), subject.champion.predict, sample.draw(most)
     assert door
     inputs = door.passed(draw.frame)
-    places = {each.name: each.places(inputs[each.name]) for each in card.characteristics}
-    points = {each.name: each.points_at(places[each.name]) for each in card.characteristics}
-    return Binned(draw, inputs, places, points)
+    places = {
+        each.name: each.places(inputs[each.name]).astype(np.min_scalar_type(-len(each.bins) - 1))
+        for each in card.characteristics
+    }
+    return Binned(card, draw, inputs, places)
 
 
 @once

@@ -44,12 +44,13 @@ def collinearity(subject: Subject) -> Iterator[Measure[Collinearity]]:
     factor (VIF): 1 / (1 − R²) of one characteristic's points regressed on those of the others."""
     sample = first_sample(subject)
     rows = binned(subject, sample)
-    complete = ~np.isnan(np.sum(list(rows.points.values()), axis=0))
-    names = [name for name, points in rows.points.items() if len(np.unique(points[complete][:100_000])) > 1]
+    complete = rows.has_every_bin
+    columns = {name: rows.points(name)[complete] for name in rows.card.names}
+    names = [name for name, points in columns.items() if len(points) and np.ptp(points)]
     if len(names) < 2:
         raise NotApplicable("Fewer than two characteristics give varying points.")
     points, mass = (
-        np.column_stack([rows.points[name][complete] for name in names]),
+        np.column_stack([columns.pop(name) for name in names]),
         rows.draw.design.mass[complete],
     )
     products = gram(points, mass, mass @ points / mass.sum())

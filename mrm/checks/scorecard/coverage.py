@@ -61,11 +61,7 @@ def coverage(subject: Subject) -> Iterator[Measure[Coverage | Uncovered]]:
     samples = {name: binned(subject, sample) for name, sample in subject.samples.items()}
     found = [_of(each, samples) for each in card.characteristics]
     faulty = [each for each in found if each.figures and (each.figures.gaps or each.value)]
-    unscored = (
-        np.mean(np.any([at == NO_BIN for at in rows.places.values()], axis=0))
-        for rows in samples.values()
-        if len(rows.draw)
-    )
+    unscored = [np.mean(~rows.has_every_bin) for rows in samples.values() if len(rows.draw)]
     basis = next(filter(None, (rows.draw.basis for rows in samples.values())), None)
     figures = Coverage(len(found), [str(each.column) for each in faulty])
     yield Measure(float(max(unscored)), figures=figures, basis=basis)

@@ -119,7 +119,7 @@ def _clearest_pair(subject: Subject, sample: Sample, characteristic: Characteris
 def _like_for_like(subject: Subject, sample: Sample, name: str, pair: list[int]) -> float | None:
     """One-sided, for the first bin being no riskier than the second."""
     rows = binned(subject, sample)
-    rest = scores_of(subject, sample) - rows.points[name]
+    rest = scores_of(subject, sample) - rows.points(name)
     chosen = np.isin(rows.places[name], pair) & rows.draw.is_usable() & ~np.isnan(rest)
     inside = rows.places[name][chosen] == pair[0]
     with suppress(NotComputable):

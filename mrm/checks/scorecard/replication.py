@@ -17,8 +17,6 @@ from mrm.checks.subject import Subject
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable, NotComputable
-from mrm.explain.inputs import Flags
-from mrm.points.card import Card
 from mrm.stats.design import Floats
 
 MATERIAL = 0.1
@@ -79,7 +77,7 @@ def replication(subject: Subject) -> Iterator[Measure[Replication]]:
 def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replication]:
     card, rows = card_of(subject), binned(subject, sample, MOST_DRAWN_ROWS)
     recorded, computed = as_floats(rows.draw.frame[column]), points_of(subject.champion, rows.draw)
-    both: Flags = ~np.isnan(recorded + computed + np.sum(list(rows.points.values()), axis=0))
+    both = rows.has_every_bin & ~np.isnan(recorded + computed)
     if not both.any():
         raise NotComputable(f"No row has both a score from the table and one in column '{column}'.")
     recorded, computed = recorded[both], computed[both]
@@ -87,7 +85,7 @@ def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replic
         raise NotApplicable(f"Column '{column}' holds PDs, and not points.")
     tolerance, gaps = max(float(rounding_of(recorded).min()), _EXACT), recorded - computed
     differs = np.abs(gaps) > tolerance
-    whole = recorded - _in_whole_points(card, rows)[both]
+    whole = recorded - _in_whole_points(rows)[both]
     is_rounded = not np.any(recorded % 1) and np.sum(np.abs(whole) > tolerance) < differs.sum() / 2
     places = {name: place[both] for name, place in rows.places.items()}
     cells = [
@@ -123,8 +121,10 @@ def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replic
     return Measure(float(differs.mean()), n=len(gaps), figures=figures, basis=rows.draw.basis)
 
 
-def _in_whole_points(card: Card, rows: Binned) -> Floats:
-    return np.asarray(round(card.base) + np.floor(np.array(list(rows.points.values())) + 0.5).sum(axis=0))
+def _in_whole_points(rows: Binned) -> Floats:
+    return np.asarray(
+        round(rows.card.base) + sum(np.floor(rows.points(name) + 0.5) for name in rows.card.names)
+    )
 
 
 def _described(found: Discrepancy) -> Difference:
