@@ -17,7 +17,8 @@ class ColumnFormat:
     """`style` is the decimal mark or the date style, where the cells showed it.
 
     `spellings` maps each level's key to the way in which it is written. `known` holds the levels of a
-    model that was fitted elsewhere. `is_plain` marks numbers that are written as a program writes them.
+    model that was fitted elsewhere, or a scorecard's words among numbers. `is_plain` marks numbers that are
+    written as a program writes them.
     """
 
     kind: Literal["number", "date", "flag", "text", "empty"]

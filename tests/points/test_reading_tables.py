@@ -119,6 +119,13 @@ ABOVE = "(-inf, 25] ¦ (25, 40] ¦ (40, inf)"
         ("rent ¦ other ¦ else", "{'rent'} ¦ {'other'} ¦ Else"),
         ("rent, other ¦ car (new, used)", "{'rent', 'other'} ¦ {'car (new, used)'}"),
         ("1,2 ¦ 03, 04 ¦ 36 months", "{1, 2} ¦ {'03', '04'} ¦ {36}"),
+        (
+            "missing or < 25 ¦ 25 <= x or else",
+            "(-inf, 25) or {'< 25'} or Missing ¦ [25, inf) or {'25 <= x'} or Else",
+        ),
+        ("< 25\nMissing", "(-inf, 25) or {'< 25'} or Missing"),
+        ("01: <= 1.5x ¦ 02: > 1.5x", "(-inf, 1.5] ¦ (1.5, inf)"),
+        ("in (1, 2) ¦ ('a', 'b') ¦ 'c', 'd' ¦ = e", "{1, 2} ¦ {'a', 'b'} ¦ {'c', 'd'} ¦ {'e'}"),
         ("Class (1) ¦ Stage: 2", "{'Class (1)'} ¦ {'Stage: 2'}"),
         ("< 1 year%,%a, b ¦ 10+ years ¦ other", "{'< 1 year', 'a, b'} ¦ {'10+ years'} ¦ {'other'}"),
         ("Basic ¦ Offset", "{'Basic'} ¦ {'Offset'}"),
@@ -283,6 +290,11 @@ def test_the_sheet_is_found_or_named():
     assert meanings(read(Path("card.xlsx"), sheet="new")) == "(-inf, 30)"
     with pytest.raises(InputError, match="Did you mean 'New'"):
         read(Path("card.xlsx"), sheet="Neww")
+
+
+def test_a_bin_may_list_thousands_of_levels():
+    (bins,) = (it.bins for it in table_of(", ".join(f"zone {k}" for k in range(1000))).card.characteristics)
+    assert len(bins[0].levels) == 1000
 
 
 def test_a_file_is_told_by_its_content():

@@ -10,8 +10,10 @@ import pytest
 import mrm
 from mrm.data.large import passes
 from mrm.scoring.points_table.reading import read_points_table
+from mrm.workflows.given_models import given_models
 from mrm.workflows.job import new_job
 from mrm.workflows.routes import route_for
+from mrm.workflows.tables import read_all
 from tests.scoring.crossing import FORMATS
 
 PLAN = {"name": "card", "kind": "pd", "target": "default"}
@@ -88,6 +90,19 @@ def test_words_among_numbers_reach_their_bin_in_every_batch(monkeypatch):
     cells = [*map(str, range(1000, 1060)), "NR", None]
     found = bins_reached("< 1030 ¦ 1030+ ¦ NR ¦ Missing", cells, "parquet", engine="batches")
     assert found == [0] * 30 + [1] * 30 + [2, 3]
+
+
+def test_a_word_that_only_a_later_sample_holds_is_no_stray_among_the_numbers():
+    Path("card.csv").write_text("Variable,Bin,Points\nx,< 1030,10\nx,1030+,20\nx,NR,5\n")
+    first = pd.DataFrame({"x": range(1000, 1060), "default": [0, 0, 1] * 20})
+    first.to_csv("first.csv", index=False)
+    first.assign(x=[*first.x[1:], "NR"]).to_csv("later.csv", index=False)
+    plan = PLAN | {"model": {"file": "card.csv"}, "data": {"development": "first.csv", "test": "later.csv"}}
+    job = new_job(plan, None, None, tracking=False)
+    with job.resources, route_for(job).subject(job) as subject:
+        assert subject.samples["test"].draw().prediction("champion")[-1] == -5
+    later = read_all(job, None, ["x"], list(given_models(job).values()))["test"].frame
+    assert (later.x.dtype, later.x.isna().sum()) == (float, 1)
 
 
 def test_an_edge_in_single_precision_is_the_edge():

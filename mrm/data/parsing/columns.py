@@ -1,7 +1,7 @@
 """Deciding what each column holds, from its cells, the plan and the contract."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 import numpy as np
@@ -87,6 +87,8 @@ def _read(column: pd.Series, role: Role) -> tuple[pd.Series, ColumnFormat, list[
     column, column_format, notes = _by_type(column, role)
     if column_format.kind == "number" and role.like.kind == "flag" and not role.is_typed_by_contract:
         column, column_format = flags_for_numbers(column)
+    if column_format.kind == "number" and role.like.kind != "text":  # for later samples and batches
+        column_format = replace(column_format, known=role.like.known)
     return column, column_format, notes
 
 

@@ -15,6 +15,7 @@ TIME_UNITS = {
     "week": "weeks?|wks?",
     "day": "days?|d",
 }
+_LONGEST = 120
 _POWERS = {"%": -2, "k": 3, "thousand": 3, "lakh": 5, "m": 6, "mn": 6, "mio": 6, "million": 6, "bn": 9}
 _LOOKALIKES = str.maketrans(
     {"≤": "<=", "≦": "<=", "⩽": "<=", "≥": ">=", "≧": ">=", "⩾": ">=", "∞": "inf", "…": "..."}
@@ -23,9 +24,11 @@ _LOOKALIKES = str.maketrans(
 _MONEY = rf"(?<![A-Za-z])(?:{CURRENCY}|DM)(?![A-Za-z])"
 _MORE = "more|over|above|up|upwards|older|higher|greater|longer"
 _LESS = "less|fewer|under|below|younger|lower|shorter"
+_KEYWORD = r"\b(?:or|inf|missing|null|special|else)\b"
+_NAME = rf"(?:(?=[^\W\d])(?:(?!{_KEYWORD})[\w. ])+|\.\.\. ?)"
 # In this order they leave only numbers, signs, units and an x for the characteristic.
 _REWRITES = {
-    r"(?<=\d)[ '’](?=\d{3}(?!\d))": "",
+    r"(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=\d)x\b": "",
     r"=<|\b(?:less than or equal to|up to and including|at most|not? more than|le)\b": "<=",
     r"=>|\b(?:(?:greater|more) than or equal to|at least|not? less than|ge)\b": ">=",
     rf"\b(?:(?:and|or) )?(?:{_MORE}|plus|min)(?=\W*$)|& (?:{_MORE})$": "+",
@@ -40,10 +43,10 @@ _REWRITES = {
     r"\band\b": "&",
     r"^(\W?)(?:low|lowest|min)\b": r"\1-inf",
     r"\b(?:high|highest|max|infinity)\b": "inf",
-    r"(^|[<>=&] ?)(?!inf\b)(?:[^\W\d][\w. ]*|\.\.\. ?)(?=[<>=])": r"\1x",
-    r"(?<=[<>=]) ?(?!inf\b)(?:[^\W\d][\w. ]*|\.\.\.)$": "x",
+    rf"(^|[<>=&] ?){_NAME}(?=[<>=])": r"\1x",
+    rf"(?<=[<>=]) ?{_NAME}$": "x",
 }
-_OTHER_UNIT = rf"(?!(?:{'|'.join(_POWERS)}|inf|x)\b)[a-z]+"
+_OTHER_UNIT = rf"(?!(?:{'|'.join(_POWERS)}|x)\b|{_KEYWORD})[a-z]+"
 _UNIT = rf"(?<=[\d+km])(?: ?({'|'.join(TIME_UNITS.values())})(?: old)?| ({_OTHER_UNIT}))\b"
 _N = rf"[-+]?(?:inf|(?:\d(?:[\d.,]*\d)?\.?|[.,]\d+)(?:e[-+]?\d+)?(?:{'|'.join(_POWERS)})?)"
 _LOW, _HIGH = rf"(?P<low>{_N})", rf"(?P<high>{_N})"
@@ -120,6 +123,8 @@ class Notation:
 
     def _bare(self, text: str) -> tuple[str, str]:
         """Its numbers and signs alone, and its unit. Empty if it has two, as 6 months - 2 years does."""
+        if len(text) > _LONGEST or "\n" in text:  # a list, on which the patterns could take minutes
+            return "", ""
         text = " ".join(re.sub(_MONEY, "", text.translate(_LOOKALIKES)).lower().split())
         for pattern, replacement in _REWRITES.items():
             text = re.sub(pattern, replacement, text)

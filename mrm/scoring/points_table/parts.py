@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple, Self
 
-from mrm.data.values import level_key
+from mrm.data.files.names import name_key
 from mrm.scoring.points_table.notation import Notation, Span
 
 SCORECARDPY_JOIN = "%,%"
@@ -63,16 +63,19 @@ class Style(NamedTuple):
 
 def parts_of(text: str, notation: Notation, style: Style) -> Parts:
     parts, text, is_literal = Parts(), _PANDAS_LINES.sub("", text).strip(), style.is_literal
+    if not is_literal:
+        text = re.sub(r"^(?:\d\d?[:.)] +|= *)", "", text)  # the bin's number, or a condition's sign
+        text = re.sub(r"""(?is)^(?:in *\((.*)\)|\((['"].*)\)|(['"].*['"]))$""", r"{\1\2\3}", text)
     named = re.fullmatch(r"(?s)([^\W\d][\w ]*?) *(?::(.*)|\((.*)\))", text)
     if named and not is_literal:
-        name, codes = level_key(named[1]), named[2] or named[3] or ""
+        name, codes = name_key(named[1]), named[2] or named[3] or ""
         are_codes = style.has_ranges and re.fullmatch(r" *-?\d+(\.\d+)?( *[,;] *-?\d+(\.\d+)?)*", codes)
         if are_codes or re.fullmatch(_SPECIAL, name):
             text, parts.is_special = codes.strip(), True
             parts.takes_missing = bool(re.fullmatch(_MISSING, name))
     pieces = text.split(SCORECARDPY_JOIN) if is_literal else list(_pieces(text, notation))
     for piece in filter(str.strip, pieces):
-        key, is_bracketed = level_key(piece), piece.startswith(("[", "(", "]"))
+        key, is_bracketed = name_key(piece).rstrip("."), piece.startswith(("[", "(", "]"))
         span = notation.span(piece) if is_bracketed or not is_literal else None
         if (items := _items(piece)) and items[1] == len(piece) and (style.has_lists or not span):
             _add_items(parts, items[0])

@@ -133,7 +133,7 @@ def _base_above(rows: Sequence[Row], header: Header) -> tuple[list[Entry], list[
 
 def _points(entry: Entry, notation: Notation) -> float:
     with in_row(entry):
-        found = notation.single(re.sub(r"^\((.*)\)$", r"-\1", entry.points))
+        found = notation.single(re.sub(r"^\((.*)\)$|^(\d.*)-$", r"-\1\2", entry.points))
     if not found or found.unit not in ("", "pts", "point", "points") or entry.points.startswith("="):
         problem = f"'{entry.points}' is no number of points" if entry.points else "the points are missing"
         remedy = "Write a number, 0 for none. If the cell holds a formula, save the workbook again in Excel."
