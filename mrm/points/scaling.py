@@ -34,8 +34,8 @@ class Scaling:
         return self.points - self.factor * math.log(self.odds)
 
     def __str__(self) -> str:
-        more = f"{abs(self.pdo):.6g} {'more' if self.pdo > 0 else 'fewer'}"
-        return f"{self.points:.6g} points mean odds of {self.odds:.6g} to 1 and {more} double them"
+        more = f"{abs(self.pdo):.5g} {'more' if self.pdo > 0 else 'fewer'}"
+        return f"{self.points:.5g} points mean odds of {self.odds:.5g} to 1 and {more} double them"
 
     def pd_of(self, points: Numbers) -> Numbers:
         import numpy as np

@@ -109,7 +109,11 @@ def model_and_use(view: ResultsView) -> Iterator[Block]:
         yield from how_inputs_were_passed(champion)
     if challengers := [model for model in view.evidence.models if model is not champion]:
         rows = [
-            [model.name, capitalised(model.description), Cell(len(model.features), "count")]
+            [
+                model.name,
+                Cell(capitalised(model.description), beneath=" ".join(model.remarks) or None),
+                Cell(len(model.features), "count"),
+            ]
             for model in challengers
         ]
         yield text_grid("Challengers", ["Name", "Method", "Inputs"], rows)

@@ -88,7 +88,13 @@ class AuditedModel:
     def scaling(self) -> Scaling | None:
         """What ties the model's points to its PDs: the plan's word, or else the scorecard's own."""
         planned = self.spec.points_scaling if self.spec else None
-        return planned or (self.card.scaling if self.card and not self.is_ranking else None)
+        own = self.card.scaling if self.card and not self.is_ranking else None
+        if planned or not own:
+            return planned
+        # A card's own odds are against its last class, which is the good one if it was fitted on good = 1.
+        classes = list(self.loaded.facts.classes.values()) if self.loaded else []
+        is_turned = self.predict and classes and self.predict.output.orientation(classes[-1]) < 0
+        return Scaling(own.points, 1 / own.odds, -own.pdo) if is_turned else own
 
     @property
     def safer_sign(self) -> int:

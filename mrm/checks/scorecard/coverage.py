@@ -91,8 +91,10 @@ def _commonest(cells: pd.Series) -> list[str]:
 
 
 def _gaps(characteristic: Characteristic, seen: Floats) -> Iterator[Gap]:
-    step = decimal_step(seen, 1.0) if np.isfinite(seen).any() else 0.0
     spans = [(it, each) for each in characteristic.bins for it in each.intervals]
+    if not np.isfinite(seen).any():  # data such as "3 years" is no finer than the edges
+        seen = np.array([edge for it, _ in spans for edge in (it.low, it.high)])
+    step = decimal_step(seen, 1.0)
     reached = -math.inf
     for (below, lower), (above, upper) in pairwise(sorted(spans, key=lambda span: span[0].first)):
         reached = max(reached, below.last)  # the bins of a PMML file may overlap

@@ -63,7 +63,7 @@ def gains(found: Found[Gains]) -> Words:
 @presents("scorecard.odds")
 def odds(found: Found[OddsLine]) -> Words:
     figures, pdo = found.figures, _rough(found.value)
-    realised = f"{show_stated(figures.points)} points the odds are {_rough(figures.odds)} to 1"
+    realised = f"{show_stated(round(figures.points, 2))} points the odds are {_rough(figures.odds)} to 1"
     if figures.points_too_safe is None:
         points, rough_odds, rough_pdo = (
             it.replace(",", "")
@@ -77,7 +77,7 @@ def odds(found: Found[OddsLine]) -> Words:
         )
         advice = f"The plan states no scaling, so the level is untested. In a plan this line reads {key}."
     else:
-        stated = show_stated(figures.stated_pdo or 0)
+        stated = show_stated(round(figures.stated_pdo or 0, 2))
         headline = f"It takes {pdo} points to double the odds, against the stated {stated}."
         note = (
             f"The points to double the odds are {with_interval(found.estimate, 'measurement')}, against the "

@@ -224,6 +224,32 @@ def test_a_gap_and_the_values_in_it_are_named_with_their_rows(book):
     assert (empty_gap.severity, empty_gap.value) == ("medium", 0)
 
 
+def test_data_that_comes_in_words_shows_no_gap_between_whole_numbers(book):
+    Path("card.csv").write_text("Characteristic,Bin,Points\njob,0 - 3 years,-9\njob,4 - 9 years,9\n")
+    loans = book["development"].assign(job=lambda it: (it.age % 10).map("{} years".format))
+    plan = {"name": "words", "kind": "pd", "target": "default", "model": {"file": "card.csv"}}
+    found = result(mrm.audit(plan, data=loans, only="scorecard"), "scorecard.coverage")
+    assert (found.value, found.columns) == (0, [])
+
+
+def test_a_scorecard_that_was_fitted_on_good_gives_its_most_points_to_the_riskiest(book):
+    optbinning = pytest.importorskip("optbinning")
+    from sklearn.linear_model import LogisticRegression
+
+    loans, names = book["development"].assign(good=lambda it: 1 - it.default), ["age", "usage"]
+    scale = {
+        "scaling_method": "pdo_odds",
+        "scaling_method_params": {"pdo": 20, "odds": 1, "scorecard_points": 500},
+    }
+    model = optbinning.Scorecard(optbinning.BinningProcess(names), LogisticRegression(), **scale)
+    points = model.fit(loans[names], loans.good).score(loans[names])
+    plan = {"name": "good", "kind": "pd", "target": "good", "event": [0], "cut_off": 440}
+    audit = mrm.audit(plan, data=loans, model=model, only="scorecard")
+    assert result(audit, "scorecard.cut_offs").value == pytest.approx(np.mean(points <= 440))
+    assert result(audit, "scorecard.odds").value == pytest.approx(-20, abs=0.5)
+    assert not findings(audit)
+
+
 def test_a_new_level_gets_no_score_and_explains_the_rows_left_out(book):
     later = book["out_of_time"].assign(home=lambda it: it.home.mask(it.index % 8 == 0, "boat"))
     audit = audited(book | {"out_of_time": later}, only="scorecard,data,explanation")
