@@ -66,6 +66,14 @@ def _dip(counts: Floats, first: int, end: int, before: float) -> Gap | None:
     return Gap(first, end, found, usual * width, p_value) if is_thin and not is_stray else None
 
 
+def holes(counts: Floats) -> Iterator[Gap]:
+    """Empty stretches between periods that are too full for that to be luck."""
+    for first, end in runs(counts == 0):
+        usual = float(min(counts[first - 1], counts[end])) if first and end < len(counts) else 0.0
+        if (p_value := chance_of_so_few(0, 2 * usual, (end - first) / (end - first + 2))) < SIGNIFICANT:
+            yield Gap(first, end, 0.0, usual * (end - first), p_value)
+
+
 def is_season(counts: Floats, gap: Gap, year: int) -> bool:
     """Whether other years, of `year` periods each, dip at the same time."""
     width, depths = gap.end - gap.first, []
@@ -85,7 +93,7 @@ def shortfalls(counts: Floats, others: Floats, most: float) -> Iterator[Gap]:
         counts[shared] / others[shared], np.ceil(99 * counts[shared] / counts.max()).astype(int)
     )
     low = counts <= np.sqrt(most) * float(np.median(ratios)) * others
-    for first, end in _runs(low):
+    for first, end in runs(low):
         near = np.zeros(len(counts), dtype=bool)
         near[max(first - max(end - first, _NEIGHBOURS), 0) : end + max(end - first, _NEIGHBOURS)] = True
         near[first:end] = False
@@ -106,6 +114,6 @@ def _chance_of_both(found: float, inside: float, elsewhere: float, outside: floa
     )
 
 
-def _runs(flags: Flags) -> list[tuple[int, int]]:
+def runs(flags: Flags) -> list[tuple[int, int]]:
     edges = np.flatnonzero(np.diff(np.concatenate([[0], flags, [0]]))).tolist()
     return list(zip(edges[0::2], edges[1::2], strict=True))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrm.checks.common.diagnosis import NoFault, nothing_found
+from mrm.checks.common.tabulated import is_tabulated
 from mrm.checks.correction import Correction
 from mrm.checks.diagnosis.coverage.absence import Absence, absent
 from mrm.checks.diagnosis.coverage.parts import (
@@ -26,7 +27,7 @@ from mrm.checks.subject import Subject
 from mrm.data.sample import Sample
 from mrm.data.values import as_dates, as_floats
 from mrm.plan.fields import SCORED_KINDS
-from mrm.stats.count_gaps import Gap, dips, is_season, shortfalls
+from mrm.stats.count_gaps import Gap, dips, holes, is_season, shortfalls
 from mrm.stats.design import Floats
 from mrm.stats.separation import Flags
 
@@ -74,14 +75,16 @@ def absent_periods(subject: Subject) -> Iterator[Measure[AbsentPeriods | NoFault
     beyond the usual moves of the count, and other years show no such season. So is such a fall at the end of
     a sample. Development and a test sample of the same time are also set against each other. A pause before
     the out-of-time sample is normal, unless the same borrowers go on after it and it lasts over six months
-    longer than the horizon."""
+    longer than the horizon. On yearly dates every empty year is reported, and such a pause too if it reaches
+    past 'out_of_time_from', or if that date divides a table of counts."""
     calendar = calendar_of(subject)
     counts = {it.name: calendar.counts(drawn_months(subject, it)) for it in subject.observed}
     lacks = [lack for name, own in counts.items() for lack in _within(subject, name, own, calendar)]
     lacks += [] if lacks else _together(subject, counts, calendar)
     pooled = np.sum(list(counts.values()), axis=0)
     lacks = [lack for lack in lacks if not is_season(pooled, lack.gap, 12 // calendar.length)]
-    for lack in [*_against_each_other(counts), *_at_the_seam(subject, counts, calendar)]:
+    others = [*_against_each_other(counts), *_at_the_seam(subject, counts, calendar)]
+    for lack in [*others, *_empty_years(subject, counts, calendar)]:
         same = [it.gap for it in lacks if it.sample == lack.sample]
         lacks += [] if any(it.first < lack.gap.end and lack.gap.first < it.end for it in same) else [lack]
     if not lacks:
@@ -163,6 +166,19 @@ def _at_the_seam(subject: Subject, counts: dict[str, Floats], calendar: Calendar
     if rows["owner"][is_later].isin(rows["owner"][~is_later]).mean() > 0.2:
         for name in (it for it in ("development", "test") if it in counts and counts[it][first - 1]):
             yield _Lack(name, Gap(first, end, 0.0, float(counts[name][first - 1]) * (end - first), 0.0))
+
+
+def _empty_years(subject: Subject, counts: dict[str, Floats], calendar: Calendar) -> Iterator[_Lack]:
+    """The search within a sample needs two periods before a dip, and of years there are too few for that."""
+    pooled, split = np.sum(list(counts.values()), axis=0), subject.plan.out_of_time_from
+    for gap in holes(pooled) if calendar.length == 12 else ():
+        shares = {name: own[gap.end] / pooled[gap.end] for name, own in counts.items() if own[gap.first - 1]}
+        if split and "development" in shares and not any(shares.values()):
+            is_later = f"{split:%Y-%m}" <= calendar.named(gap.end - 1, gap.end)[0]
+            shares = {"out_of_time": 1} if is_later else {"development": is_tabulated(subject)}
+        yield from (
+            _Lack(name, gap._replace(expected=gap.expected * it)) for name, it in shares.items() if it
+        )
 
 
 def _merged(gaps: list[Gap]) -> list[tuple[int, int]]:

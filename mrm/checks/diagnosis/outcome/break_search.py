@@ -10,6 +10,7 @@ from mrm.checks.diagnosis.outcome.default_dates import by_default_date
 from mrm.checks.diagnosis.outcome.timeline import LEAST_PERIODS, Outcomes, Timeline, timeline_of
 from mrm.checks.subject import Subject
 from mrm.errors import NotApplicable
+from mrm.stats.barren_periods import barren_runs
 from mrm.stats.design import Floats
 from mrm.stats.lone_period import lone_period
 from mrm.stats.rate_breaks import Break, Economy, Kind, likeliest_break
@@ -19,7 +20,7 @@ _CONVINCING = float(np.log(25))
 _MOST_BREAKS, _MOST_SEGMENTS, _LEAST_SHARE = 3, 10, 0.05
 _MATERIAL_DEFAULTS = {"step": 1.25, "ramp": 1.4, "freak": 1.6, "fade": 1.6}
 _MATERIAL_LOSSES = {"step": 1.15, "freak": 1.3}
-_MATERIAL_ALONE, _USUAL_LIFE = 1.3, 36
+_MATERIAL_ALONE, _USUAL_LIFE, _BEYOND_LUCK = 1.3, 36, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,13 +68,18 @@ def breaks_of(subject: Subject, rows: Outcomes) -> Iterator[Located]:
     """Each break is taken out before the next is sought."""
     for attempt in range(_MOST_BREAKS):
         line = timeline_of(rows)
-        if line is None:
-            if attempt:
-                return
-            raise NotApplicable(f"The dates and outcomes give fewer than {LEAST_PERIODS} periods to compare.")
-        found = _clearest(subject, line)
-        if (found is None or found.change.kind == "ramp") and (dated := by_default_date(subject, rows)):
+        found = _clearest(subject, line) if line else None
+        if (
+            line
+            and (found is None or found.change.kind == "ramp")
+            and (dated := by_default_date(subject, rows))
+        ):
             found = (_clearest(subject, dated) if len(dated.months) >= LEAST_PERIODS else None) or found
+        found = found or _barren(
+            subject, line or Timeline(rows, 12, np.unique(rows.month // 12).astype(int) * 12)
+        )
+        if not (found or line or attempt):
+            raise NotApplicable(f"The dates and outcomes give fewer than {LEAST_PERIODS} periods to compare.")
         if found is None:
             return
         yield found
@@ -152,6 +158,18 @@ def _lone_period(subject: Subject, line: Timeline, economy: Economy) -> Located 
         return None
     is_in_outcomes = change.size_in(line.rates(by_scores=False).level) / change.size >= 0.5
     return Located(change, line, economy.window) if is_in_outcomes else None
+
+
+def _barren(subject: Subject, line: Timeline) -> Located | None:
+    if not (subject.plan.predicts_default and line.rows.outcome.any() and line.expected().all()):
+        return None
+    found = barren_runs(line.observed() / line.unit, line.expected() / line.unit)
+    chance, first, end, factor = min(found, default=(1.0, 0, 0, 1.0))
+    if chance >= _BEYOND_LUCK:
+        return None
+    months = line.months[first:end]
+    span, shape = (int(months[0]), int(months[-1]) + line.length), np.isin(line.months, months).astype(float)
+    return Located(Break("freak", *span, shape, np.log(factor), -np.log(chance)), line, 1)
 
 
 def _segments(subject: Subject, rows: Outcomes) -> list[tuple[str, str, Flags]]:

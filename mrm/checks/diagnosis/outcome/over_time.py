@@ -71,7 +71,9 @@ def outcome_over_time(subject: Subject) -> Iterator[Measure[OutcomeBreak | NoFau
     likelier than that, is of material size, and shows in the outcomes themselves and not in the scores alone.
     The p-value is the inverse of those odds. One month or quarter of cohorts is also reported where its
     default rate is 1.3 times above or below that of its neighbours, at p < 0.0005 after the search, and other
-    years show no such season. Losses are searched for steps and freak periods only."""
+    years show no such season. So is a run of periods with under a fiftieth of the usual defaults, at
+    p < 0.01 after the search, given how widely the other periods swing; two years are enough for that. Losses
+    are searched for steps and freak periods only."""
     plan = subject.plan
     if not plan.date:
         raise NotApplicable("The plan gives no 'date'.")
