@@ -309,3 +309,12 @@ rules:
     provision: CRR Article 174(b)
     recommendation: >-
       Score the model in its own environment: add `python: build`, or `python: PATH`, under 'model' in the plan.
+  too_little_scatter:
+    title: The defaults seem to be computed from the PDs, or the PDs from them
+    check: integrity.scatter
+    kinds: [pd, rating]
+    thresholds:
+      high: {p_value: {below: 0.00001}}
+      medium: {p_value: {below: 0.001}}
+    provision: CRR Article 185(b)
+    recommendation: Count the defaults that were observed, and test the PDs that were assigned before them.
