@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import sqrt
+from math import inf, sqrt
 from typing import Any
 
 from mrm.errors import suggest
@@ -30,6 +30,7 @@ SHIPPED_SCALES = {
     ),
     "agency": MasterScale(("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "CC", "C"), defaulted=("D",)),
 }
+_KEYS = ("up_to", "pd", "rank")
 _FORMS = "write a list of grades from best to worst, `grade: PD` lines, or `grade: {pd: PD, up_to: PD}` lines"
 
 
@@ -67,16 +68,21 @@ def _with_figures(written: Mapping[str, object]) -> MasterScale:
     entries = {name: entry for name, entry in entries.items() if name not in defaulted}
     if len({tuple(sorted(entry)) for entry in entries.values()}) > 1:
         raise ValueError("give 'pd' for every grade or for none, and likewise 'up_to'")
-    grades = sorted(entries, key=lambda name: (entries[name].get("up_to", 0), entries[name].get("pd", 0)))
-    pds, limits = (tuple(entries[g][key] for g in grades if key in entries[g]) for key in ("pd", "up_to"))
-    if any(low >= high for figures in (pds, limits) for low, high in pairwise(figures)):
+    grades = sorted(entries, key=lambda name: [entries[name].get(key, 0) for key in _KEYS])
+    limits, pds, ranks = (tuple(entries[g][key] for g in grades if key in entries[g]) for key in _KEYS)
+    if len(set(limits)) < len(limits) or sorted(pds) != list(pds):
         raise ValueError("each grade needs a higher PD and a higher limit than the one before it")
+    if len(set(pds)) < len(pds) and len(set(limits or ranks)) < len(grades):
+        raise ValueError(
+            "each grade needs a higher PD than the one before it, or else its place, as in "
+            "`AAA: {pd: 0.0003, rank: 1}`"
+        )
     if limits and limits[-1] != 1:
         raise ValueError(
             f"the worst grade, '{grades[-1]}', must reach `up_to: 1`, so that every PD has a grade"
         )
     for grade, pd, low, high in zip(grades, pds, (0, *limits), limits, strict=False):
-        if not low <= pd <= high:
+        if pd < low or (pd > high and pds.count(pd) == 1):  # a floor lifts PDs out of their ranges
             raise ValueError(
                 f"the PD of grade '{grade}' lies outside its range, {show_stated(low)} to {show_stated(high)}"
             )
@@ -86,14 +92,14 @@ def _with_figures(written: Mapping[str, object]) -> MasterScale:
 
 def _figures(grade: str, entry: object) -> dict[str, float]:
     figures: dict[str, Any] = dict(entry) if isinstance(entry, Mapping) else {"pd": entry}
-    if not figures or set(figures) - {"pd", "up_to"}:
-        raise ValueError(f"grade '{grade}' may have only 'pd' and 'up_to'")
+    if not set(figures) - {"rank"} or set(figures) - set(_KEYS):
+        raise ValueError(f"grade '{grade}' may have only 'pd' and 'up_to', and a 'rank' beside them")
     for key, figure in figures.items():
         try:
             figures[key] = float(figure)  # YAML reads 3e-4 as text
         except (TypeError, ValueError):
             figures[key] = -1.0
-        if not 0 < figures[key] <= 1:
+        if not 0 < figures[key] <= (inf if key == "rank" else 1):
             raise ValueError(
                 f"grade '{grade}' needs a fraction above 0, such as 0.015 for 1.5%, not {figure!r}"
             )
