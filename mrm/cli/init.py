@@ -19,6 +19,7 @@ _ROLES = (
     "model",
     "grade",
     "previous_grade",
+    "next_grade",
     "date",
     "out_of_time_from",
     "id",

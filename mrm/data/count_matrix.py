@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrm.data.counts import is_total_word, whole_counts
+from mrm.data.count_totals import is_total_word
+from mrm.data.counts import whole_counts
 from mrm.data.files.row_filter import NO_HEADER
 from mrm.data.grades import grade_places, written_grades
+from mrm.data.parsing.missing import DASHES
 from mrm.data.read_options import ReadOptions
 from mrm.data.reading import read_cells, read_columns, source_digest
 from mrm.data.table import DataTable
@@ -35,12 +37,13 @@ def read_square(source: Any, read: Reading, sample: str | None = None) -> DataTa
     named = read.model_copy(update={"columns": read.columns or {1: _SIDE}})
     raw = read_cells(source, ReadOptions(plan_keys=ReadingKeys(read=named), sample=sample))
     cells, notes = raw.frame, [note for note in raw.notes if note.text != NO_HEADER]
+    cells = cells.iloc[:, int(np.argmax((cells.notna() & ~cells.isin([""])).any())) :]  # from column B, say
     if len(notes) < len(raw.notes):  # numbered grades make the heading look like data
         cells = cells.iloc[1:].set_axis([level_text(cell) for cell in cells.iloc[0]], axis=1)
     if cells.shape[1] < 3 or len(cells) < 2 or cells.columns[1:].has_duplicates:
         raise InputError("This is no migration matrix.", _LAYOUT, name)
     starts, cells = cells.iloc[:, 0].map(level_text), cells.iloc[:, 1:]
-    is_blank = cells.map(lambda cell: pd.isna(cell) or str(cell).strip() in ("", "-", "–"))
+    is_blank = cells.map(lambda cell: pd.isna(cell) or str(cell).strip() in ("", *DASHES))
     cells = cells.astype(object).mask(is_blank, "0").set_axis(pd.RangeIndex(1, len(cells) + 1))
     options = ReadOptions(plan_keys=ReadingKeys(read=read))
     numbers = read_columns(cells.map(level_text).astype("string"), options, name, raw.habits).frame

@@ -25,6 +25,6 @@ def looks_like_count(frame: pd.DataFrame, plan: Plan, inputs: Sequence[str]) -> 
         return False
     cell = frame.groupby(keys, dropna=False).ngroup().to_numpy()
     if not len(bad):  # a migration matrix has a line for each pair of grades
-        return bool(plan.previous_grade) and len(frame) <= 10 * (cell.max() + 1) ** 2
+        return bool(plan.previous_grade or plan.next_grade) and len(frame) <= 10 * (cell.max() + 1) ** 2
     paired = np.minimum(np.bincount(cell, is_default), np.bincount(cell, ~is_default)).sum()
     return bool(paired >= 0.8 * len(bad) and bad.mean() < 0.5 * good.mean())

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from mrm.data.files.layout import total_label
-from mrm.data.roles import users_columns
+from mrm.data.count_totals import CERTAIN, LIKELY, labelled_totals, names_a_total, sums_of_others
+from mrm.data.roles import LINE, users_columns
 from mrm.data.table import DataTable
 from mrm.data.values import as_floats, is_number, level_text
 from mrm.errors import InputError
 from mrm.evidence import ReadingNote
 from mrm.plan import Plan
+from mrm.plan.counts import GoodsAndBads
 from mrm.stats.design import Floats, Integers
 from mrm.units import counted, listed, show
 
@@ -20,7 +21,7 @@ MOST_OBLIGORS = 1_000_000_000
 _LEAST_UNLIKELY_TWIN = 20
 
 
-class RepeatedLines(ReadingNote):
+class DoubtfulLines(ReadingNote):
     """A note that the user is warned of too."""
 
 
@@ -33,8 +34,7 @@ class CountedRows:
 
     @property
     def sizes(self) -> Integers:
-        assert self.plan.count_columns
-        return as_floats(self.lines.frame[self.plan.count_columns.rows]).astype(np.intp)
+        return line_sizes(self.lines.frame, self.plan).astype(np.intp)
 
     def __len__(self) -> int:
         return int(self.sizes.sum())
@@ -50,7 +50,7 @@ class CountedRows:
         ends, places = np.cumsum(sizes), np.arange(start, stop)
         line = np.searchsorted(ends, places, side="right")
         rows = frame.iloc[line].set_axis(pd.RangeIndex(start + 1, stop + 1))
-        rows[counts.rows] = np.int8(1)
+        rows[counts.rows], rows[LINE] = np.int8(1), frame.index.to_numpy(np.int32)[line]
         if counts.defaults in frame:
             rows[counts.defaults] = (
                 places < (ends - sizes + as_floats(frame[counts.defaults]))[line]
@@ -66,21 +66,31 @@ def checked_lines(
     """Less the lines of totals, and with notes for the report. `others` are the columns left unread."""
     counts, frame = plan.count_columns, table.frame
     assert counts
-    sizes = whole_counts(frame[counts.rows], table.name)
     if counts.defaults in frame and not frame[counts.defaults].count() and sample == "current":
         frame = frame.drop(columns=counts.defaults)
-    if counts.defaults in frame:
-        defaults = whole_counts(frame[counts.defaults], table.name)
-        if (over := np.flatnonzero(defaults > sizes)).size:
-            cause = (
-                f"Row {frame.index[over[0]]} has {show(defaults[over[0]], 'count')} in '{counts.defaults}', "
-                f"but only {show(sizes[over[0]], 'count')} in '{counts.rows}'."
-            )
-            raise InputError(cause, "'counts.rows' must count all obligors, defaults included.", table.name)
+    figures = [
+        whole_counts(frame[name], table.name) for name in (counts.rows, counts.defaults) if name in frame
+    ]
+    sizes, defaults = line_sizes(frame, plan), figures[-1]
+    if (over := np.flatnonzero(defaults > sizes)).size:
+        cause = (
+            f"Row {frame.index[over[0]]} has {show(defaults[over[0]], 'count')} in '{counts.defaults}', "
+            f"but only {show(sizes[over[0]], 'count')} in '{counts.rows}'."
+        )
+        raise InputError(cause, "'counts.rows' must count all obligors, defaults included.", table.name)
     cells = frame[users_columns(frame.columns)].assign(**others)
-    keys = [name for name in (plan.date, plan.grade, plan.previous_grade, *plan.segments) if name in frame]
-    keys += [str(name) for name in cells if not is_number(cells[name]) and _names_a_total(cells[name]).any()]
-    is_total = _totals(cells[list(dict.fromkeys(keys))], sizes, table.name)
+    named = (plan.date, plan.grade, plan.previous_grade, plan.next_grade, *plan.segments)
+    keys = [str(name) for name in dict.fromkeys(named) if name in frame]
+    words = [str(name) for name in cells if name not in keys and _holds_words(cells[name])]
+    labels = cells[[*keys, *(name for name in words if names_a_total(cells[name]).any())]]
+    is_total, luck = labelled_totals(labels, sizes, table.name), np.ones(len(frame))
+    flags = [
+        str(name) for name in [plan.target] if name in frame and name not in (counts.defaults, *keys, *words)
+    ]
+    labels, counted_in = cells[[*keys, *words, *flags]][~is_total], np.column_stack(figures)[~is_total]
+    luck[~is_total] = sums_of_others(labels, [*keys, *flags], counted_in)
+    is_total |= luck < CERTAIN
+    _require_labels(frame[keys][~is_total], plan, table.name)
     is_repeat = cells.duplicated().to_numpy() & (sizes >= _LEAST_UNLIKELY_TWIN) & ~is_total
     obligors = sizes[~is_total].sum()
     if not 0 < obligors <= MOST_OBLIGORS:
@@ -97,14 +107,44 @@ def checked_lines(
         notes.append(
             ReadingNote(text=f"Lines of totals were skipped: rows {listed(frame.index[is_total], 5)}")
         )
-    if is_repeat.any():
-        text = "Lines that repeat an earlier one in every column were counted again"
-        notes.append(RepeatedLines(text=f"{text}: rows {listed(frame.index[is_repeat], 5)}"))
+    for which, text in (
+        (is_repeat, "Lines that repeat an earlier one in every column were counted again"),
+        (
+            (luck < LIKELY) & ~is_total,
+            "Lines that may be the totals of others were counted too",
+        ),
+    ):
+        notes += [DoubtfulLines(text=f"{text}: rows {listed(frame.index[which], 5)}")] if which.any() else []
+    if plan.date in frame and frame[plan.date][~is_total].nunique() > 1:
+        text = "Counts cannot show which obligors recur over time, so all rows are taken as independent"
+        notes.append(ReadingNote(text=text))
     if plan.exposure in frame:
         notes.append(
             ReadingNote(text="Each line's total was shared evenly by its obligors", column=plan.exposure)
         )
     return replace(table, frame=frame[~is_total], notes=[*notes, *table.notes], unread=())
+
+
+def line_sizes(lines: pd.DataFrame, plan: Plan) -> Floats:
+    counts = plan.count_columns
+    assert counts
+    are_goods = isinstance(plan.counts, GoodsAndBads) and counts.defaults in lines
+    return as_floats(lines[counts.rows]) + (as_floats(lines[counts.defaults]) if are_goods else 0)
+
+
+def _holds_words(column: pd.Series) -> bool:
+    return not is_number(column) and bool(column.dropna().astype(str).str.contains("[A-Za-z]").any())
+
+
+def _require_labels(labels: pd.DataFrame, plan: Plan, source: str) -> None:
+    """A few lines may lack a grade or a segment, but a pivot table writes each label only once."""
+    for name, is_empty in labels.isna().items():
+        is_pivot = is_empty.mean() >= 0.5 and not is_empty.iloc[0]
+        if is_pivot or (name == plan.date and is_empty.any()):
+            rows = labels.index[is_empty]
+            cause = f"Column '{name}' is empty in {counted(len(rows), 'row')} ({listed(rows, 5)})."
+            remedy = "Give each line its label; in a pivot table, choose Repeat All Item Labels."
+            raise InputError(cause, remedy, source)
 
 
 def whole_counts(column: pd.Series, source: str) -> Floats:
@@ -118,35 +158,3 @@ def whole_counts(column: pd.Series, source: str) -> Floats:
         raise InputError(f"Column '{column.name}' is empty in row {row}.", remedy, source)
     cause = f"Column '{column.name}' holds {level_text(cell)} in row {row}, which is no count."
     raise InputError(cause, "Give whole numbers of obligors, and no rates, shares or averages.", source)
-
-
-def is_total_word(text: object) -> bool:
-    return bool(total_label(str(text))) or str(text).strip().casefold() in ("all", "overall")
-
-
-def _names_a_total(column: pd.Series) -> pd.Series:
-    return column.isin([level for level in column.dropna().unique() if is_total_word(level)])
-
-
-def _totals(keys: pd.DataFrame, sizes: Floats, source: str) -> np.ndarray:
-    """Lines with Total, All or a gap for a label, whose counts are the sums of the lines that they span."""
-    is_total = np.zeros(len(keys), dtype=bool)
-    if keys.columns.empty:
-        return is_total
-    named = keys.apply(_names_a_total)
-    named &= ~named.all()
-    spans = (named | keys.isna()).to_numpy()
-    for pattern in np.unique(spans[spans.any(axis=1)], axis=0):
-        own, fixed = (spans == pattern).all(axis=1), list(keys.columns[~pattern])
-        group = keys.groupby(fixed, dropna=False).ngroup().to_numpy() if fixed else np.zeros(len(keys), int)
-        is_part = ~named.any(axis=1).to_numpy() & ~is_total & ~own
-        stated, parts = (np.bincount(group, sizes * which)[group] for which in (own, is_part))
-        if (stated == parts)[own].all():
-            is_total |= own
-    # Average may be a grade, but a Total that is not the sum of its parts is a fault of the table.
-    for name in keys:
-        says_total = keys[name].astype(str).str.fullmatch(r"(?i)(?:grand |sub-?)?totals?", na=False)
-        if (wrong := keys.index[says_total & named[name] & ~is_total]).size:
-            cause = f"Row {wrong[0]} says Total in '{name}', but the totals are not the lines' sums."
-            raise InputError(cause, "Correct the counts, or remove the lines of totals.", source)
-    return is_total

@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from mrm.data.table import cited_rows
 from mrm.data.values import as_floats, level_key, levels_of
 from mrm.errors import InputError
 from mrm.io.yes_no import FLAGS
 from mrm.plan import Plan
 from mrm.stats.design import Floats
-from mrm.units import counted, listed
 
 
 def refuse_rows(bad: NDArray[np.bool_], frame: pd.DataFrame, fault: str, remedy: str, source: str) -> None:
     if bad.any():
-        rows = f"{counted(bad.sum(), 'row')} (first: {listed(frame.index[bad][:3])})"
+        rows = cited_rows(frame, bad)
         raise InputError(f"{fault} in {rows}.", remedy, source)
 
 

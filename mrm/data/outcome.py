@@ -11,7 +11,7 @@ import pandas as pd
 from mrm.data.default_flag import derived_flag, is_open
 from mrm.data.grades import has_exit_grade
 from mrm.data.loss_outcome import loss_outcome
-from mrm.data.values import level_key, levels_of
+from mrm.data.values import as_floats, level_key, levels_of
 from mrm.errors import InputError, suggest
 from mrm.io.yes_no import FLAGS
 from mrm.plan import Plan
@@ -85,6 +85,21 @@ def require_events_occur(levels: Mapping[str, int], plan: Plan) -> None:
         if len(absent) == len(plan.event) or get_close_matches(str(event), others, cutoff=0.85):
             cause = f"The event value '{event}' does not occur in column '{plan.target}'."
             raise InputError(cause, suggest(event, others), plan.source)
+
+
+def require_defaults_at_risk(frames: Iterable[pd.DataFrame], plan: Plan) -> None:
+    """Where `grade` is the one at the end of the period, its default grade sets every default aside."""
+    counts, is_lost = plan.count_columns, []
+    if plan.next_grade or not (plan.exits.default and (counts or plan.previous_grade)):
+        return
+    for frame in (frame for frame in frames if plan.target in frame):
+        defaults = as_floats(frame[counts.defaults]) if counts and counts.defaults else labelled(frame, plan)
+        is_lost += has_exit_grade(frame, plan)[defaults > 0].tolist()
+    if is_lost and all(is_lost):
+        cause = f"Every default has an exit grade in '{plan.grade}', so none is left to test the grades on."
+        start = plan.previous_grade or "COLUMN"
+        remedy = f"Name the grade at the start with `grade: {start}`, and write `next_grade: {plan.grade}`"
+        raise InputError(cause, f"{remedy} in place of any 'previous_grade'.", plan.source)
 
 
 def event_lookalikes(levels: Mapping[str, int], plan: Plan) -> dict[str, int]:

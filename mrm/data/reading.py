@@ -14,6 +14,7 @@ from mrm.data.files.names import RawTable, RepeatedName, SkippedRows, match_name
 from mrm.data.files.typed import from_frame, partitions
 from mrm.data.long_numbers import stacked, with_long_numbers
 from mrm.data.parsing.columns import ReadColumns, read_columns
+from mrm.data.parsing.missing import DASHES
 from mrm.data.parsing.text_column import Habits
 from mrm.data.read_options import ReadOptions
 from mrm.data.stored_view import with_stored
@@ -37,6 +38,10 @@ def read_table(source: Path | pd.DataFrame, options: ReadOptions) -> DataTable:
         raise InputError("The table has no rows.", "Check that the export finished.", name)
     raw.frame.index = pd.RangeIndex(1, len(raw.frame) + 1)
     is_text = raw.storage == "text"
+    for count in (it for it in options.counts if it in raw.frame and options.sample != "current"):
+        if (is_nil := raw.frame[count].astype(str).str.strip().isin(DASHES)).any():
+            raw.frame[count] = raw.frame[count].astype(object).mask(is_nil, "0")
+            raw.notes.append(ReadingNote(text="A dash was read as 0", column=count, count=int(is_nil.sum())))
     done = read_columns(raw.frame, options, name, raw.habits, is_text)
     if raw.is_grid and _ends_in_sums(done, options.counts):
         raw.notes.append(_sums_skipped())

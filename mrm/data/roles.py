@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 PREFIX = "_mrm_"
 OUTCOME = f"{PREFIX}outcome"
+LINE = f"{PREFIX}line"  # of the table of counts from which a row was written out
 
 
 def prediction_column(model: str) -> str:

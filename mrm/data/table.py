@@ -4,11 +4,15 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mrm.data.read_options import ColumnFormat
+from mrm.data.roles import LINE
 from mrm.errors import InputError
 from mrm.evidence import DataRecord, ReadingNote
+from mrm.units import counted, listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,12 @@ class DataTable:
         return DataRecord(
             name=self.name, sample=sample, rows=len(self.frame), sha256=self.sha256, notes=self.notes
         )
+
+
+def cited_rows(frame: pd.DataFrame, chosen: NDArray[np.bool_]) -> str:
+    """For an error: the rows as the file has them, and not as they were written out from counts."""
+    rows = pd.unique(frame[LINE][chosen]) if LINE in frame else frame.index[chosen]
+    return f"{counted(len(rows), 'row')} (first: {listed(rows[:3])})"
 
 
 def merged_notes(notes: Iterable[ReadingNote]) -> list[ReadingNote]:

@@ -23,8 +23,15 @@ class Counts(Record):
     defaults: Column | None = None
 
 
+class GoodsAndBads(Record):
+    """The columns that say how many of a line's obligors did not default, and how many did."""
+
+    goods: Column
+    defaults: Column
+
+
 class CountKeys(Record):
-    counts: Counts | Literal["matrix"] | None = None
+    counts: Counts | GoodsAndBads | Literal["matrix"] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -32,7 +39,7 @@ class CountKeys(Record):
         """Once the rows are written out, the column of defaults is a flag like any other."""
         counts = given.get("counts") if isinstance(given, Mapping) else None
         if counts == MATRIX:
-            return {"grade": START, "target": DEFAULTS} | dict(given)
+            return {"grade": START, "next_grade": END, "target": DEFAULTS} | dict(given)
         if isinstance(counts, Mapping) and counts.get("defaults"):
             return {"target": counts["defaults"]} | dict(given)
         return given
@@ -42,7 +49,9 @@ class CountKeys(Record):
     def _known_form(cls, given: object) -> object:
         if given not in (None, MATRIX) and not isinstance(given, Mapping):
             raise ValueError("write `{rows: COLUMN, defaults: COLUMN}`, `{rows: COLUMN}` or `matrix`")
-        return Counts.model_validate(given) if isinstance(given, Mapping) else given
+        if not isinstance(given, Mapping):
+            return given
+        return (GoodsAndBads if "goods" in given else Counts).model_validate(given)
 
     @model_validator(mode="after")
     def _keys_suit_counts(self) -> Self:
@@ -59,7 +68,7 @@ class CountKeys(Record):
         if self.counts == MATRIX:
             if plan.kind != "rating" or not plan.master_scale:
                 raise ValueError("`counts: matrix` needs `kind: rating` and a 'master_scale'")
-            if plan.model_specs() or plan.event or {*plan.columns()} - {DEFAULTS} != {START}:
+            if plan.model_specs() or plan.event or {*plan.columns()} - {DEFAULTS} != {START, END}:
                 raise ValueError("a matrix holds only grades, so name no model and no column beside it")
         elif counts.defaults and (plan.event or plan.target != counts.defaults):
             raise ValueError("'counts.defaults' takes the place of 'target' and 'event'")
@@ -69,4 +78,7 @@ class CountKeys(Record):
 
     @property
     def count_columns(self) -> Counts | None:
+        """`rows` may name the goods, so a line's obligors are taken from `line_sizes`."""
+        if isinstance(self.counts, GoodsAndBads):
+            return Counts(rows=self.counts.goods, defaults=self.counts.defaults)
         return Counts(rows=OBLIGORS, defaults=DEFAULTS) if isinstance(self.counts, str) else self.counts

@@ -53,6 +53,7 @@ class RatingKeys(Record):
     master_scale_file: str | None = Field(default=None, description="Set by mrm: where the scale was read.")
     exit_grades: ExitGrades | None = None
     previous_grade: Column | None = None
+    next_grade: Column | None = None
     grade_before_override: Column | None = None
     rating_philosophy: Literal["point_in_time", "through_the_cycle"] | None = None
     long_run_default_rate: float | None = Field(default=None, gt=0, lt=1)
@@ -79,9 +80,11 @@ class RatingKeys(Record):
                 raise ValueError("a 'master_scale' without PDs needs 'grade', the column of grades")
             if plan.model and plan.model.higher_is:
                 raise ValueError("a ranking has no PD to place on a scale; name its grades with 'grade'")
-        for key in ("previous_grade", "grade_before_override", "exit_grades"):
+        for key in ("previous_grade", "next_grade", "grade_before_override", "exit_grades"):
             if getattr(self, key) and not self.has_grades:
                 raise ValueError(f"'{key}' needs 'grade' or 'master_scale'")
+        if self.previous_grade and self.next_grade:
+            raise ValueError("give one of 'previous_grade' and 'next_grade'")
         return self
 
     @model_validator(mode="after")

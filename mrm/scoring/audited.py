@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mrm.data.table import cited_rows
 from mrm.data.values import as_floats
 from mrm.errors import InputError
 from mrm.evidence import ModelRecord
@@ -22,7 +23,6 @@ from mrm.scoring.door import Door
 from mrm.scoring.loading import Loaded
 from mrm.scoring.versions import version_advice
 from mrm.stats.design import Floats
-from mrm.units import counted, listed
 
 _MOST_SAID = 400
 
@@ -179,5 +179,5 @@ def _require_points(values: Floats, what: str, table: str, is_batch: bool) -> No
 
 def _refuse(bad: np.ndarray, frame: pd.DataFrame, what: str, fault: tuple[str, str], table: str) -> None:
     if bad.any():
-        rows = f"{counted(bad.sum(), 'row')} (first: {listed(frame.index[bad][:3])})"
+        rows = cited_rows(frame, bad)
         raise InputError(f"{what} {fault[0]} in {rows}.", fault[1], table)

@@ -14,8 +14,14 @@ from mrm.contracts.inference import infer_contract
 from mrm.contracts.validation import validate, with_declared_types
 from mrm.data.count_matrix import read_matrix
 from mrm.data.count_weights import looks_like_count
-from mrm.data.counts import CountedRows, RepeatedLines, checked_lines
-from mrm.data.outcome import event_lookalikes, outcome_of, require_events_occur, target_levels
+from mrm.data.counts import CountedRows, DoubtfulLines, checked_lines
+from mrm.data.outcome import (
+    event_lookalikes,
+    outcome_of,
+    require_defaults_at_risk,
+    require_events_occur,
+    target_levels,
+)
 from mrm.data.read_options import ColumnFormat
 from mrm.data.reading import ReadOptions, read_table
 from mrm.data.roles import OUTCOME
@@ -28,7 +34,7 @@ from mrm.evidence import SAMPLE_NAMES, DataRecord
 from mrm.io.limits import MOST_SEGMENTS
 from mrm.plan import Plan
 from mrm.plan.contract import Contract
-from mrm.plan.counts import END, MATRIX
+from mrm.plan.counts import MATRIX
 from mrm.plan.fields import DateColumnName, IdColumnName, named_columns
 from mrm.scoring.audited import AuditedModel
 from mrm.scoring.reading_hints import input_kinds, text_formats
@@ -108,7 +114,7 @@ def held_to(
     """The tables in the contract's types, and its results. Counts are held to it as lines, not as rows."""
     for table in tables.values():
         for note in table.notes:
-            if isinstance(note, RepeatedLines):
+            if isinstance(note, DoubtfulLines):
                 progress.warn(f"{table.name}: {note.text}.")
     if contract is None:
         return tables, []
@@ -128,7 +134,6 @@ def read_options_for(
 ) -> ReadOptions:
     """The `current` sample has no outcomes yet, so it needs only what the models need."""
     named, models = list(dict.fromkeys([*plan.columns(), *inputs])), list(models)
-    named += [END] * (plan.counts == MATRIX)
     scores = [str(spec.score) for spec in plan.model_specs().values() if spec.score]
     counts = plan.count_columns
     needed = [*inputs, *scores, *plan.segments, *([counts.rows] if counts and plan.counts != MATRIX else [])]
@@ -174,7 +179,7 @@ def contract_for(sample: str | None, contract: Contract, plan: Plan) -> Contract
 
 
 def _labels(plan: Plan) -> list[str]:
-    return [str(name) for name in (*plan.segments, plan.grade) if name]
+    return [str(name) for name in (*plan.segments, plan.grade, plan.next_grade) if name]
 
 
 def read_all(
@@ -194,6 +199,7 @@ def read_all(
             for name, column_format in tables[sample].formats.items()
             if column_format.kind == "text" or (column_format.kind != "empty" and name not in formats)
         }
+    require_defaults_at_risk([table.frame for table in tables.values()], job.plan)
     return tables
 
 

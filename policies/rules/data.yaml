@@ -174,7 +174,9 @@ rules:
     thresholds:
       high: {value: {at_most: 0}}
     provision: CRR Article 185(b)
-    recommendation: Name the defaults with 'target' or 'default_flag'.
+    recommendation: >-
+      Name the defaults with 'target' or 'default_flag'. In a table of moves, 'grade' is then the grade at the
+      start, and 'next_grade' and 'target' name the one at the end.
   open_windows:
     title: Outcome windows are still open
     check: data.open_windows

@@ -10,12 +10,12 @@ import pandas as pd
 from mrm.caching import once
 from mrm.checks.common.grading import grade_order
 from mrm.checks.subject import Subject
+from mrm.data.counts import line_sizes
 from mrm.data.grades import grade_labels, grade_places, written_grades
 from mrm.data.migration import yearly_moves
 from mrm.data.sample import LARGE_DRAW, Draw
 from mrm.data.values import as_floats
 from mrm.errors import NotApplicable
-from mrm.plan.counts import END, MATRIX, START
 from mrm.stats import migration as stats
 from mrm.stats.design import Design, Floats, Integers
 
@@ -37,7 +37,7 @@ class Migration:
 def migration_of(subject: Subject) -> Migration:
     order, plan = grade_order(subject), subject.plan
     samples = list(subject.samples.values())
-    if plan.previous_grade or plan.counts == MATRIX:
+    if plan.previous_grade or plan.next_grade:
         draws = _counted_lines(subject) or [sample.draw(LARGE_DRAW) for sample in samples]
         moves = _gathered([_stated_moves(subject, draw, order) for draw in draws])
     elif plan.date and plan.borrower_column:
@@ -67,12 +67,12 @@ def migration_of(subject: Subject) -> Migration:
 
 def _counted_lines(subject: Subject) -> list[Draw]:
     """They give the exact matrix, where their rows might be too many for a draw."""
-    plan, counts = subject.plan, subject.plan.count_columns
-    if not (counts and plan.grade):
+    plan = subject.plan
+    if not (plan.counts and plan.grade):
         return []
     weights = [as_floats(lines[plan.weight]) if plan.weight in lines else None for lines in subject.lines]
     return [
-        Draw(lines, Design(as_floats(lines[counts.rows]), weight), None)
+        Draw(lines, Design(line_sizes(lines, plan), weight), None)
         for lines, weight in zip(subject.lines, weights, strict=True)
     ]
 
@@ -94,13 +94,12 @@ def _states(subject: Subject, labels: pd.Series, order: list[str]) -> Integers:
 
 def _stated_moves(subject: Subject, draw: Draw, order: list[str]) -> pd.DataFrame | None:
     plan, labels = subject.plan, grade_labels(draw.frame, subject.plan)
-    before = plan.previous_grade
-    if plan.counts == MATRIX:  # its rows are back-tested, so their grade is the one at the start
-        before, labels = START, draw.frame[END]
-    if labels is None or before not in draw.frame:
+    other = plan.previous_grade or plan.next_grade
+    if labels is None or other not in draw.frame:
         return None
-    start = grade_places(written_grades(draw.frame[before], plan), order)
-    end = _states(subject, labels, order)
+    stated = written_grades(draw.frame[other], plan)
+    before, after = (labels, stated) if plan.next_grade else (stated, labels)
+    start, end = grade_places(before, order), _states(subject, after, order)
     ended = len(order) + stats.EXITS.index("Ended")
     moves = pd.DataFrame({"start": start, "end": np.where(end < 0, ended, end), "weight": draw.design.mass})
     return moves.assign(count=draw.design.count)[(start >= 0) & (draw.design.count > 0)]

@@ -9,6 +9,9 @@ ALWAYS_MISSING = frozenset({
     "#bezug!", "#valeur!", "(blank)", "1.#qnan", "-1.#ind",
 })  # fmt: skip
 
+# Among counts these mean 0.
+DASHES = ("-", "--", "–", "—")
+
 # These can be real levels (North America, no collateral), so they are missing only among numbers and dates.
 MISSING_AMONG_VALUES = ALWAYS_MISSING | {
     "na", "n.a.", "n.a", "none", "nil", "missing", "(missing)", "unknown", "undefined", "not available",

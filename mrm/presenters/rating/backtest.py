@@ -7,6 +7,11 @@ from mrm.presenters.tables import table_of
 from mrm.presenters.words import Found, Words, sentences
 from mrm.units import counted, listed, show, show_p
 
+_JUDGED_ELSEWHERE = (
+    "These are the model's own PDs, so the rules on calibration decide whether that is a finding, and it "
+    "counts towards that area's light."
+)
+
 
 @presents("rating.backtest")
 def backtest(found: Found[GradeBacktest]) -> Words:
@@ -25,6 +30,7 @@ def backtest(found: Found[GradeBacktest]) -> Words:
             f"{failing}: {listed(figures.failed, most=10)}. In grade {worst.grade} the default rate is "
             f"{show(worst.rate, 'percent')} against {show(worst.pd, 'percent')}. {over_all_grades}"
         )
+        note = sentences(note, not figures.scale_apart and _JUDGED_ELSEWHERE)
     elif found.p_value < SIGNIFICANT:
         headline = f"No single grade fails its back-test, but overall {overall}."
         note = sentences(note, over_all_grades)

@@ -119,14 +119,23 @@ def init(
     if not target and kind not in LOSS_KINDS and (table := find_counts(source, origin, read or {})):
         kind = kind if kind and "model" in table.keys else "rating"
         _write(folder, table.plan_text(head(kind, table.read)), table.contract_text())
-        return Draft(folder / PLAN, folder / CONTRACT, source.rows, {}, table.doubts)
+        return _draft(folder, source, {}, table.doubts, table.undecided)
     guesses = _guess(source, target, [event] if isinstance(event, Level) else event, kind)
     roles, inputs = guesses.roles, guesses.inputs
     plan = plan_text(head(roles.kind, source.read), guesses)
     _write(folder, plan, contract_text(roles, inputs, source.rows, source.is_whole))
-    undecided = dict(guesses.undecided)
-    doubts = [*(f"Set '{key}' in the plan. {it.text}" for key, it in undecided.items()), *guesses.doubts]
-    return Draft(folder / PLAN, folder / CONTRACT, source.rows, inputs.known_later, doubts, undecided)
+    return _draft(folder, source, inputs.known_later, guesses.doubts, guesses.undecided)
+
+
+def _draft(
+    folder: Path,
+    source: Source,
+    later: dict[str, str],
+    doubts: Sequence[str],
+    undecided: Mapping[str, Question],
+) -> Draft:
+    questions = [f"Set '{key}' in the plan. {it.text}" for key, it in undecided.items()]
+    return Draft(folder / PLAN, folder / CONTRACT, source.rows, later, [*questions, *doubts], dict(undecided))
 
 
 def _write(folder: Path, plan: str, contract: str) -> None:

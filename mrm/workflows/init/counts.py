@@ -1,5 +1,6 @@
 """Drafting a plan for a table of counts by grade, or for a migration matrix."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import prod
@@ -9,25 +10,32 @@ import numpy as np
 import pandas as pd
 
 from mrm.data.count_matrix import read_square, require_counts
-from mrm.data.counts import is_total_word
+from mrm.data.count_totals import CERTAIN, is_total_word, sums_of_others
 from mrm.data.values import level_text
 from mrm.data.vocabulary import DEFAULT, ID, PAST, PROBABILITY, REALISED, says
 from mrm.errors import InputError
 from mrm.plan.counts import MATRIX, OBLIGORS
 from mrm.plan.reading import Reading
 from mrm.workflows.init.columns import Column, best
+from mrm.workflows.init.count_columns import count_choices
+from mrm.workflows.init.questions import Choice, Interview, Question, at_a_terminal, write_undecided
 from mrm.workflows.init.roles import find_grade
 from mrm.workflows.init.shapes import POPULATION
 from mrm.workflows.init.source import Source
 from mrm.workflows.init.yaml_lines import Lines
 
-_MOST_COLUMNS, _MOST_GRADES, _LEAST_MEAN_COUNT, _HIGHEST_RATE = 12, 40, 5, 0.35
+_MOST_COLUMNS, _MOST_GRADES, _HIGHEST_RATE = 12, 40, 0.35
 _AMOUNT = "ead|exposure|amount|balance|volume"
 _EXITS = {
     "default": f"^(?:d|sd|rd|def)$|{DEFAULT}",
     "ended": "^(?:nr|wr|wd)$|withdrawn|not rated|exit|closed|repaid",
 }
 _BY_VALUES = "The columns under 'counts' were told by their values. 'rows' must count all obligors."
+_WHICH = "Which columns count all obligors at the start, and the defaults that were observed among them?"
+_PER_CENTS = (
+    "'{0}' seems to hold PDs in per cent, so only the grades' order is tested. Give its cells a % sign, or "
+    "divide them by 100, and run `mrm init` again."
+)
 _NO_PDS = (
     "Nothing gives the grades' PDs, so only their order is tested. Give them as `master_scale: scale.csv`."
 )
@@ -41,6 +49,7 @@ class CountedDraft:
     counted: list[str]
     read: Mapping[str, Any]
     doubts: list[str] = field(default_factory=list)
+    undecided: dict[str, Question] = field(default_factory=dict)
 
     def plan_text(self, head: Mapping[str, Any]) -> str:
         lines = Lines()
@@ -50,11 +59,18 @@ class CountedDraft:
         for doubt in self.doubts:
             lines.comment(f"CHECK: {doubt}")
         said = {"master_scale": "from best to worst", "exposure": "the total of each line"}
-        for key, value in {"format": 1, **head, "policy": "irb", **self.keys}.items():
-            lines.key(key, value, said.get(key, ""))
+        for key, value in {
+            "format": 2 if self.undecided else 1,
+            **head,
+            "policy": "irb",
+            **self.keys,
+        }.items():
+            if key not in self.undecided:
+                lines.key(key, value, said.get(key, ""))
         lines.key("horizon_months", 12, "what the counts cover; risk weights need 12", is_set=False)
         if "date" in self.keys:
             lines.key("out_of_time_from", "YEAR", "the first after the model's own data", is_set=False)
+        write_undecided(lines, self.undecided)
         return lines.text()
 
     def contract_text(self) -> str:
@@ -108,7 +124,9 @@ def _scale(starts: Sequence[str], ends: Sequence[str]) -> dict[str, Any]:
 
 
 def _by_lines(source: Source) -> CountedDraft | None:
-    columns, named_grade = source.columns, find_grade(source.columns)
+    # The reader leaves a gap for a dash, which among counts means 0.
+    columns = [Column(c.name, c.cells.fillna(0)) if _counts_defaults(c) else c for c in source.columns]
+    named_grade = find_grade(columns)
     whole = [c for c in columns if c.is_full and c.lies_within(0, np.inf) and not c.has_decimals]
     labels = [
         c
@@ -121,35 +139,54 @@ def _by_lines(source: Source) -> CountedDraft | None:
     if not grades or not _make_a_grid(labels, flag):
         return None
     moves = _moves(grades)
-    sizes = [c for c in whole if c not in (*labels, flag) and not c.says(f"{_AMOUNT}|goods?")]
-    rows, defaults = _count_columns(sizes, has_defaults=not (flag or moves))
-    if rows is None:
-        return None
-    failed = defaults.values if defaults else rows.values * (flag.values if flag else 0)
-    if not moves and not 0 < failed.sum() < _HIGHEST_RATE * rows.known.sum():
-        return None
-    rates = {column: _rates(column, failed, rows.values) for column in grades}
-    grade = moves[1] if moves else max(grades, key=lambda it: (it is named_grade, rates[it].std()))
-    counts = {"rows": rows.name} | ({"defaults": defaults.name} if defaults else {})
+    sizes = [c for c in whole if c not in (*labels, flag) and not c.says(_AMOUNT)]
+    pds = best([c for c in columns if c.has_decimals and c.lies_within(0, 100)], PROBABILITY, unless=REALISED)
     score = best([c for c in columns if c.has_decimals and c.lies_within(0, 1)], PROBABILITY, unless=REALISED)
+    if not (choices := count_choices(sizes, score, not (flag or moves), source.name)):
+        return None
+    if not moves and not 0 < choices[0].failed(flag).sum() < _HIGHEST_RATE * choices[0].obligors.sum():
+        return None
+    interview = Interview(at_a_terminal())
+    offered = [Choice(it.key, it.evidence(flag)) for it in choices]
+    chosen = choices[(len(choices) > 1 and interview.ask(Question("counts", _WHICH, offered))) or 0]
+    figures, cells = (
+        np.column_stack([chosen.obligors, chosen.failed(flag)]),
+        {c.name: c.cells for c in labels},
+    )
+    is_line = sums_of_others(pd.DataFrame(cells), list(cells), figures) >= CERTAIN
+    rates = {column: _rates(column.cells[is_line], figures[is_line]) for column in grades}
+    grade = moves[0] if moves else max(grades, key=lambda it: (it is named_grade, rates[it].std()))
+    scale = _scale(_in_order(grade), _in_order(moves[1])) if moves else {}
+    event = not flag and scale.get("exit_grades", {}).get("default")
     others = [column for column in labels if column not in (grade, *(moves or ()))]
     date = next((column for column in others if column.is_date or _is_year(column)), None)
     exposure = best([c for c in columns if c.is_number], "ead|exposure", unless="mean|avg|average|share|pct")
     keys: dict[str, Any] = {
-        "counts": counts,
-        "target": flag and flag.name,
+        "counts": chosen.key,
+        "target": moves[1].name if moves and event else flag and flag.name,
+        "event": event,
         "model": score and {"score": score.name},
         "grade": grade.name,
-        "previous_grade": moves and moves[0].name,
+        "next_grade": moves and moves[1].name,
         "master_scale": not score and _best_first(rates[grade]),
-        **(_scale(_in_order(moves[0]), _in_order(grade)) if moves else {}),
+        **scale,
         "date": date and date.name,
         "segments": [c.name for c in others if c is not date and 1 < c.distinct <= _MOST_GRADES],
         "exposure": exposure and exposure.name,
     }
-    is_named = rows.says(POPULATION) and (not defaults or defaults.says(DEFAULT))
-    doubts = [*source.doubts, *[_BY_VALUES] * (not is_named), *[_NO_PDS] * (not score)]
-    return CountedDraft({key: it for key, it in keys.items() if it}, [*counts.values()], source.read, doubts)
+    no_pds = _PER_CENTS.format(pds.name) if pds else _NO_PDS
+    doubts = [*source.doubts, *[_BY_VALUES] * (not chosen.is_named), *[no_pds] * (not score)]
+    keys = {key: it for key, it in keys.items() if it}
+    return CountedDraft(keys, [*chosen.key.values()], source.read, doubts, interview.unanswered)
+
+
+def _counts_defaults(column: Column) -> bool:
+    return (
+        column.is_number
+        and column.says(DEFAULT)
+        and not column.has_decimals
+        and column.known.max(initial=0) > 1
+    )
 
 
 def _make_a_grid(labels: Sequence[Column], flag: Column | None) -> bool:
@@ -163,19 +200,6 @@ def _make_a_grid(labels: Sequence[Column], flag: Column | None) -> bool:
         return False
     is_short = len(cells) <= _MOST_GRADES or not any(column.is_unique for column in labels)
     return is_short and len(cells) >= 0.2 * prod(column.distinct for column in labels)
-
-
-def _count_columns(sizes: Sequence[Column], has_defaults: bool) -> tuple[Column | None, Column | None]:
-    """By their names; or else the defaults are the smallest figures, and the obligors the next."""
-    sizes = sorted(sizes, key=lambda column: column.known.sum())
-    defaults = None
-    if has_defaults:
-        defaults = best(sizes, f"{DEFAULT}|bads|events", unless="non|not|rate") or next(iter(sizes), None)
-        if defaults is None or (defaults.known.max() <= 1 and not defaults.says("defaults")):
-            return None, None
-        sizes = [c for c in sizes if c is not defaults and (defaults.values <= c.values).all()]
-    sizes = [c for c in sizes if c.known.mean() >= _LEAST_MEAN_COUNT and not c.says("non|not")]
-    return best(sizes, POPULATION) or next(iter(sizes), None), defaults
 
 
 def _is_year(column: Column) -> bool:
@@ -204,21 +228,26 @@ def _moves(grades: Sequence[Column]) -> tuple[Column, Column] | None:
             if len(one.levels.keys() & other.levels.keys()) >= max(
                 3, 0.6 * max(one.distinct, other.distinct)
             ):
-                return (other, one) if other.says(f"{PAST}|from|start|old|last") else (one, other)
+                return (other, one) if _time_of(other) < _time_of(one) else (one, other)
     return None
+
+
+def _time_of(column: Column) -> tuple[int, list[int]]:
+    """By the words of its name, and else by its numbers, the year first. In `t-1` they count back."""
+    is_early = column.says(rf"{PAST}|from|start\w*|begin\w*|initial|opening|old|last|lag|ago|von")
+    is_late = column.says("to|end|next|new|after|later|final|closing|nach")
+    numbers = [int(it) for it in re.findall(r"(?:(?<=\b[tT])-|(?<=_[tT])-)?\d+", column.name)]
+    return is_late - is_early, sorted(numbers, key=lambda it: it < 1900) or [0]
 
 
 def _in_order(column: Column) -> list[str]:
     return [level_text(level) for level in column.cells.dropna().unique()]
 
 
-def _rates(column: Column, defaults: np.ndarray, rows: np.ndarray) -> pd.Series:
+def _rates(labels: pd.Series, figures: np.ndarray) -> pd.Series:
     """The default rate of each level, in the order of the table."""
-    sums = (
-        pd.DataFrame({"defaults": defaults, "rows": rows})
-        .groupby(column.cells.map(level_text, na_action="ignore").to_numpy(), sort=False)
-        .sum()
-    )
+    levels = labels.map(level_text, na_action="ignore").to_numpy()
+    sums = pd.DataFrame(figures, columns=["rows", "defaults"]).groupby(levels, sort=False).sum()
     sums = sums[[not is_total_word(level) or says(str(level), "average") for level in sums.index]]
     return (sums["defaults"] / sums["rows"]).fillna(0)
 

@@ -14,7 +14,7 @@ from mrm.workflows.init.decisions import FAMILIES
 from mrm.workflows.init.events import DAYS_IN_DEFAULT
 from mrm.workflows.init.inputs import Inputs
 from mrm.workflows.init.policy import USES, fitting_policy
-from mrm.workflows.init.questions import Question
+from mrm.workflows.init.questions import Question, write_undecided
 from mrm.workflows.init.roles import Roles, is_agency_scale, out_of_time_start
 from mrm.workflows.init.yaml_lines import Lines
 
@@ -48,15 +48,7 @@ def plan_text(head: Mapping[str, Any], guesses: Guesses) -> str:
 
 
 def _undecided(lines: Lines, guesses: Guesses) -> None:
-    if guesses.undecided:
-        lines.append("undecided:  # mrm refuses this plan until each of these keys is set")
-    for key, question in guesses.undecided.items():
-        lines.key(key, question.values, indent="  ")
-    for key, question in guesses.undecided.items():
-        lines.append("")
-        lines.comment(f"CHOOSE: {question.text} Remove the # before one line.")
-        for choice in question.choices:
-            lines.key(key, choice.value, choice.evidence, is_set=False)
+    write_undecided(lines, guesses.undecided)
 
 
 def _policy(lines: Lines, guesses: Guesses) -> None:

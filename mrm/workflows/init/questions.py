@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from string import ascii_lowercase
@@ -10,7 +10,7 @@ from typing import Any
 
 from mrm.io.yaml_files import flow
 from mrm.units import listed
-from mrm.workflows.init.yaml_lines import one_line
+from mrm.workflows.init.yaml_lines import Lines, one_line
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,18 @@ class Interview:
             self.can_ask = False
             self.unanswered[question.key] = question
         return answer
+
+
+def write_undecided(lines: Lines, undecided: Mapping[str, Question]) -> None:
+    if undecided:
+        lines.append("undecided:  # mrm refuses this plan until each of these keys is set")
+    for key, question in undecided.items():
+        lines.key(key, question.values, indent="  ")
+    for key, question in undecided.items():
+        lines.append("")
+        lines.comment(f"CHOOSE: {question.text} Remove the # before one line.")
+        for choice in question.choices:
+            lines.key(key, choice.value, choice.evidence, is_set=False)
 
 
 def at_a_terminal() -> bool:

@@ -62,7 +62,7 @@ def test_counts_and_rows_give_equal_evidence(table, model, split):
     )
     assert of_counts.evidence.samples == of_rows.evidence.samples
     for ours, theirs in zip(of_counts.evidence.results, of_rows.evidence.results, strict=True):
-        assert ours == theirs and ours.status != "error"
+        assert (ours == theirs or ours.check == "integrity.scatter") and ours.status != "error"
     assert of_counts.verdict.findings == of_rows.verdict.findings
     assert of_counts.verdict.verdict == of_rows.verdict.verdict
 
@@ -124,6 +124,7 @@ def test_lines_of_totals_are_skipped(plan, lines, totals, unnamed):
     [
         'A,"1,200",3\nB,800,12\nTotal,"2,000",15',
         "A;1.200,00;3\nB;800;12\nC;0;0",
+        "A,1200,-\nB,800,15",
         "A;1 200;3\nB;800;12\n;2 000;15",
     ],
 )
@@ -143,6 +144,7 @@ def test_counts_as_people_write_them(plan, totals, text):
         ("defaults", 0.25, "holds 0.25 in row 3"),
         ("defaults", 9999, "Row 3 has 9,999 in 'defaults'"),
         ("obligors", 5e12, "no amounts"),
+        ("year", None, r"'year' is empty in 1 row \(3\)"),
         ("grade", "Total", "Row 3 says Total"),
     ],
 )
@@ -173,6 +175,35 @@ def test_a_last_grade_with_half_of_all_defaults_is_no_total(plan, totals):
     table = pd.DataFrame({"grade": range(12), "obligors": range(100, 112), "defaults": [1] * 11 + [11]})
     table.to_csv("counts.csv", index=False)
     assert totals(plan | {"date": None, "master_scale": list(range(12))}, "counts.csv") == (1266, 22)
+
+
+def test_errors_cite_the_lines_of_the_file(plan, lines):
+    with pytest.raises(mrm.InputError, match=r"'region' is empty in 48 rows \(2, 3, .*pivot"):
+        pivot = lines.assign(region=lines.region.where(lines.grade == "A"))
+        mrm.check(plan | {"segments": "region"}, data=pivot)
+    lines["pd"] = lines.grade.map(plan.pop("master_scale")) * 100
+    with pytest.raises(mrm.InputError, match=r"in 36 rows \(first: 3, 4 and 5\)"):
+        mrm.audit(plan | {"model": {"score": "pd"}}, data=lines, only="data")
+
+
+def test_defaults_made_from_the_pds_are_rejected(plan, lines):
+    assert "too_little_scatter" not in rules(mrm.audit(plan, data=lines, only="integrity"))
+    lines["defaults"] = (lines.obligors * lines.grade.map(plan["master_scale"])).round()
+    findings = mrm.audit(plan, data=lines, only="integrity").verdict.findings
+    assert [it.severity for it in findings if it.rule == "too_little_scatter"] == ["high"]
+
+
+def test_the_notes_say_that_obligors_may_recur(plan, lines):
+    for table, is_said in ((lines, True), (lines[lines.year == 2020], False)):
+        [record] = mrm.audit(plan, data=table, only="data").evidence.data
+        assert any("recur" in note.text for note in record.notes) == is_said
+
+
+def test_a_failed_grade_with_no_finding_of_its_own_says_why(plan, lines):
+    lines["defaults"] *= np.where(lines.grade == "F", 2, 1)
+    audit = mrm.audit(plan, data=lines, only="rating")
+    [backtest] = [it for it in audit.evidence.results if it.check == "rating.backtest"]
+    assert "scale_understated" not in rules(audit) and "rules on calibration" in backtest.note
 
 
 def test_a_repeated_line_is_warned_of(plan, lines, caplog):

@@ -42,6 +42,27 @@ def test_numbered_grades_in_a_file_a_sheet_and_a_frame():
         assert [row[:3] for row in found] == square.values.tolist()
 
 
+@pytest.mark.parametrize("corner", [None, "From / To"])
+def test_a_matrix_anywhere_in_a_sheet(corner):
+    square = pd.DataFrame(KNOWN, list("ABC"), [*"ABCD", "-", "NR"]).drop(columns="-")
+    square.to_excel("matrix.xlsx", startrow=2, startcol=2, index_label=corner)
+    assert migration(mrm.init("matrix.xlsx").plan, None).details["matrix"] == KNOWN
+
+
+def test_the_long_form_back_tests_the_grades_at_the_start():
+    Path("matrix.csv").write_text(SAVED["plain"])
+    long = pd.read_csv("matrix.csv", index_col=0).stack().rename_axis(["from", "to"]).reset_index(name="n")
+    square = PLAN | {"master_scale": {"A": 0.001, "B": 0.01, "C": 0.12}}
+    plan = square | {"counts": {"rows": "n"}, "target": "to", "event": "D"}
+    ours, theirs = (
+        mrm.audit(it, data=data, only="rating").evidence
+        for it, data in ((plan | {"grade": "from", "next_grade": "to"}, long), (square, "matrix.csv"))
+    )
+    assert ours.samples[0].events == 18 and ours.results == theirs.results
+    with pytest.raises(mrm.InputError, match="`grade: from`, and write `next_grade: to`"):
+        mrm.check(plan | {"previous_grade": "from", "grade": "to"}, data=long)
+
+
 def test_a_matrix_too_large_for_a_draw_is_exact():
     square = pd.DataFrame([[900_000, 80_001, 7], [50_003, 70_000, 900]], ["A", "B"], ["A", "B", "D"])
     found = migration(PLAN | {"master_scale": ["A", "B"]}, square)
