@@ -97,8 +97,16 @@ class Characteristic:
         folded = {_folded(level): place for place, level in reversed(named) if self.ignores_case}
         for code, cell in enumerate(cells):
             if not isinstance(cell, float):
-                places[code] = spelt.get(str(cell), folded.get(_folded(str(cell)), places[code]))
+                other = self._listing(str(cell), places[code])
+                places[code] = spelt.get(str(cell), folded.get(_folded(str(cell)), other))
         return places[codes]
+
+    def _listing(self, level: str, otherwise: int) -> int:
+        """The bin whose label lists a level that has a comma of its own, as `Stone, brick; Block` does."""
+        if not self.takes_labels or "," not in level or self.is_ordered:
+            return otherwise
+        listed = re.compile(rf"(^|[,;|] ?){re.escape(_folded(level))}( ?[,;|]|$)")
+        return next((k for k, it in enumerate(self.bins) if listed.search(_folded(it.label))), otherwise)
 
     def points_at(self, places: NDArray[np.intp]) -> NDArray[np.float64]:
         """NaN for `NO_BIN`."""

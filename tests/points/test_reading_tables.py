@@ -292,6 +292,12 @@ def test_the_sheet_is_found_or_named():
         read(Path("card.xlsx"), sheet="Neww")
 
 
+@pytest.mark.parametrize("headings", [["Group", "Label"], ["Bin", "Range"]])
+def test_a_column_that_numbers_the_bins_is_not_taken_for_them(headings):
+    rows = [["age", f"{k}.0", text, k] for k, text in enumerate(["< 25", "[25, 40)", "40+"], start=1)]
+    assert meanings(read(saved([["Variable", *headings, "Points"], *rows]))) == BELOW
+
+
 def test_a_bin_may_list_thousands_of_levels():
     (bins,) = (it.bins for it in table_of(", ".join(f"zone {k}" for k in range(1000))).card.characteristics)
     assert len(bins[0].levels) == 1000

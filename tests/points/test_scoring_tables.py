@@ -42,6 +42,12 @@ CASES = {
     "words among amounts": ("< 1000 ¦ 1000+ ¦ No hit ¦ else", ["0.5", "No hit", *AMOUNTS], [0, 2] + [1] * 40),
     "unknown beside missing": ("< 5 ¦ Unknown ¦ Missing", ["1", "Unknown", None], [0, 1, 2]),
     "numeric levels": ("1, 3 ¦ 2 ¦ Missing", [1, 2, 3, None, 4], [0, 1, 0, 2, None]),
+    "commas inside levels": (
+        "Stone, brick | Block ¦ WOOD, OLD, PANEL ¦ <other>",
+        ["Stone, brick", "Block", "Wood, old", "Panel", "Block, red"],
+        [0, 0, 1, 1, 2],
+    ),
+    "sql": ("x IN ('a, b', 'c') ¦ x = 'd' OR x IS NULL", ["a, b", "c", "d", None, "a"], [0, 0, 1, 1, None]),
     "digits and letters": ("1, 2 ¦ D", ["1", "2", "D"], [0, 0, 1]),
     "leading zeros": ("01 ¦ 1 ¦ 007", ["01", "1", "007"], [0, 1, 2]),
     "zeros lost": ("01 ¦ 02", [1, 2], [0, 1]),

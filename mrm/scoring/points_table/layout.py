@@ -20,6 +20,7 @@ _HEADINGS = {
         "(value )?(range|interval|band|bucket)s?|conditions?|ausprägung|modalité",
         "attributes?|attribute values?|values?|levels?|categor(y|ies)|answers?|klasse|classe",
         "groups?|class(es)?|grouping",
+        "labels?",
     ],
     "name": [
         "(data |source )?(field|column)( name)?",
@@ -97,7 +98,7 @@ def _other_places(row: Row, body: Sequence[Row], points: list[int]) -> dict[str,
     bins, names, low, high = (_headed(row, column) for column in ("bin", "name", "low", "high"))
     edges = {"low": low[0], "high": high[0]} if low and high else {}
     # A column may merely number the bins.
-    bins.sort(key=lambda k: all(cell.isdigit() for it in body for cell in it.cells[k : k + 1] if cell))
+    bins.sort(key=lambda k: all(re.fullmatch(r"(\d+(\.0)?)?", c) for it in body for c in it.cells[k : k + 1]))
     if names and names == bins[:1] and (edges or bins[1:]):  # as in Attribute, Value, Points
         bins.pop(0)
     others = [k for k in filled_places(row.cells) if k not in points]

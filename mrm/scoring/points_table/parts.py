@@ -15,7 +15,7 @@ SCORECARDPY_JOIN = "%,%"
 _MISSING = r"(is )?(missing|null|blank|empty|nan)s?( values?| data)?|no value|fehlend|manquant"
 _REST = (
     r"else|otherwise|rest|remainder|\*|(all|any|anything|everything) (else|others?|remaining)( \w+)?"
-    r"|(other|remaining) (values?|levels?|categories)|catch.?all|_unknown_"
+    r"|(other|remaining) (values?|levels?|categories)|catch.?all|_unknown_|<others?>"
 )
 _SPECIAL = r"specials?( (values?|codes?))?"
 _LIST_MARK = r"\s*[,;|\n]\s*"
@@ -24,6 +24,11 @@ _PANDAS_LINES = re.compile(r"(?m)^(?:<\w+Array>|Length: \d+.*|Categories \(\d+, 
 _QUOTED, _BARE = r"""(?P<mark>['"])(?:\\.|[^\\])*?(?P=mark)""", r"""[^\s,'"()\[\]{}]+"""
 _ITEM = re.compile(rf"[\s,]*(?:np\.\w+\()?(?P<item>{_QUOTED}|{_BARE})\)?(?=[\s,\]}}])")
 _LONGEST_RUN = 6
+_SQL = {
+    r"(?i)\b(?!not\b)\w+ +in *\(((?:'[^']*'|[^()'])*)\)": r"{\1}",
+    r"(?i)\b\w+ *= *('[^']*')": r"{\1}",
+    r"(?i)\b\w+ +is +(null|missing)\b": "missing",
+}
 
 
 @dataclass
@@ -66,6 +71,8 @@ def parts_of(text: str, notation: Notation, style: Style) -> Parts:
     if not is_literal:
         text = re.sub(r"^(?:\d\d?[:.)] +|= *)", "", text)  # the bin's number, or a condition's sign
         text = re.sub(r"""(?is)^(?:in *\((.*)\)|\((['"].*)\)|(['"].*['"]))$""", r"{\1\2\3}", text)
+    for pattern, plain in _SQL.items() if not is_literal and not text.startswith(("[", "{")) else ():
+        text = re.sub(pattern, plain, text)
     named = re.fullmatch(r"(?s)([^\W\d][\w ]*?) *(?::(.*)|\((.*)\))", text)
     if named and not is_literal:
         name, codes = name_key(named[1]), named[2] or named[3] or ""
