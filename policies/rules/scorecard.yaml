@@ -16,6 +16,16 @@ rules:
     recommendation: >-
       Find what the scoring system gives these values, and add that to the table as a wider range, a level, or a
       bin for missing or other values.
+  level_in_else:
+    title: A level misses its bin by its spelling
+    check: scorecard.coverage
+    kinds: [pd, rating]
+    scope: columns
+    thresholds:
+      medium: {misspelt_share: {at_least: 0.001}}
+      low: {misspelt_share: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: Spell the level in the table as the data does, and check what the scoring system makes of it.
   scores_not_replicated:
     title: The points table does not give the scores on file
     check: scorecard.replication
@@ -24,13 +34,23 @@ rules:
     since_format: 6
     thresholds:
       high: {material: {at_least: 0.01}}
-      medium: [{material: {above: 0}}, {value: {at_least: 0.01}, points_rounded: {unless: true}}]
+      medium: [{material: {above: 0}}, {value: {at_least: 0.01}, only_rounding: {unless: true}}]
       low: {value: {above: 0}}
     explains: recorded_scores
     provision: CRR Article 174(b)
     recommendation: >-
       Find which of the two is the approved scorecard, and correct the other. If the table's edges were rounded,
       ask for them in full.
+  scores_not_on_file:
+    title: Rows that the table scores have no score on file
+    check: scorecard.replication
+    kinds: [pd, rating]
+    thresholds:
+      high: {not_on_file: {at_least: 0.50}}
+      medium: {not_on_file: {at_least: 0.05}}
+      low: {not_on_file: {above: 0}}
+    provision: CRR Article 174(b)
+    recommendation: Find why the system gave these applicants no score, or why the extract lacks it. They could not be replicated.
   weak_characteristic:
     title: A characteristic says next to nothing about default
     check: scorecard.characteristics

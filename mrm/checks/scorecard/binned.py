@@ -32,6 +32,10 @@ class Binned:
     inputs: pd.DataFrame
     places: dict[str, Integers]
 
+    def __getitem__(self, chosen: Flags) -> "Binned":
+        places = {name: place[chosen] for name, place in self.places.items()}
+        return Binned(self.card, self.draw[chosen], self.inputs[chosen], places)
+
     def points(self, name: str) -> Floats:
         return self.card.characteristics[self.card.names.index(name)].points_at(self.places[name])
 

@@ -1,7 +1,9 @@
 """The check that every value has a bin."""
 
 import math
+import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import Annotated
 
@@ -13,12 +15,13 @@ from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
 from mrm.checks.scorecard.binned import Binned, binned, card_of
 from mrm.checks.subject import Subject
-from mrm.data.values import as_floats, levels_of
+from mrm.data.values import as_floats, level_key, levels_of
 from mrm.points.card import NO_BIN, Characteristic, Interval
 from mrm.stats.design import Floats
 from mrm.stats.relations import decimal_step
 
 MOST_NAMED = 5
+_MOST_LEVELS, _ALIKE = 500, 0.9
 
 
 class Gap(Figures):
@@ -36,13 +39,18 @@ class Unplaced(Figures):
 
 
 class Uncovered(Figures):
+    bins: Annotated[list[str], Figure("bins as they were read", is_wording=True)]
+    misspelt: Annotated[
+        dict[str, str], Figure("levels in the bin for the rest, with the unused ones like them")
+    ]
+    misspelt_share: Annotated[float, Figure("largest share of rows with such a level", "percent")]
     gap_count: Annotated[int, Figure("gaps between bins", "count")]
     gaps: Annotated[list[Gap], Figure("gaps")]
     unplaced: Annotated[list[Unplaced], Figure("rows in no bin, by sample")]
 
 
 class Coverage(Figures):
-    characteristics: Annotated[int, Figure("characteristics", "count")]
+    in_else: Annotated[dict[str, list[str]], Figure("commonest values in each bin for the rest")]
     columns: Columns
 
 
@@ -56,14 +64,20 @@ class Coverage(Figures):
 def coverage(subject: Subject) -> Iterator[Measure[Coverage | Uncovered]]:
     """For each characteristic, the largest share of a sample's rows whose value no bin takes. Such rows have
     no score. A gap is a range between two bins that holds a number with as many decimals as the data has, so
-    18 to 25 and 26 to 40 leave none for an age in whole years."""
+    18 to 25 and 26 to 40 leave none for an age in whole years. A level counts as misspelt if it falls in the
+    bin for the rest, while the table lists one much like it that never occurs."""
     card = card_of(subject)
     samples = {name: binned(subject, sample) for name, sample in subject.samples.items()}
     found = [_of(each, samples) for each in card.characteristics]
-    faulty = [each for each in found if each.figures and (each.figures.gaps or each.value)]
+    faulty = [
+        each for each in found if each.figures and (each.figures.gaps or each.figures.misspelt or each.value)
+    ]
     unscored = [np.mean(~rows.has_every_bin) for rows in samples.values() if len(rows.draw)]
     basis = next(filter(None, (rows.draw.basis for rows in samples.values())), None)
-    figures = Coverage(len(found), [str(each.column) for each in faulty])
+    rest = {each.name: _commonest(_in_else(each, samples)) for each in card.characteristics}
+    figures = Coverage(
+        {name: values for name, values in rest.items() if values}, [str(each.column) for each in faulty]
+    )
     yield Measure(float(max(unscored)), figures=figures, basis=basis)
     yield from faulty
 
@@ -80,7 +94,45 @@ def _of(characteristic: Characteristic, samples: dict[str, Binned]) -> Measure[U
         seen = np.concatenate([as_floats(rows.inputs[name].head(20_000)) for rows in samples.values()])
         gaps = list(_gaps(characteristic, seen))
     share = max((each.share for each in unplaced), default=0.0)
-    return Measure(share, figures=Uncovered(len(gaps), gaps, unplaced), column=name)
+    misspelt = _misspelt(characteristic, samples)
+    concerned = [
+        rows.inputs[name].isin(list(misspelt)).mean()
+        for rows in samples.values()
+        if misspelt and len(rows.draw)
+    ]
+    labels = [each.label for each in characteristic.bins]
+    figures = Uncovered(labels, misspelt, float(max(concerned, default=0)), len(gaps), gaps, unplaced)
+    return Measure(share, figures=figures, column=name)
+
+
+def _in_else(characteristic: Characteristic, samples: dict[str, Binned]) -> pd.Series:
+    """The values that only the bin for the rest takes."""
+    rest = [place for place, each in enumerate(characteristic.bins) if each.takes_rest]
+    name, named = characteristic.name, {level_key(it) for each in characteristic.bins for it in each.levels}
+    cells = pd.concat(
+        [rows.inputs[name][np.isin(rows.places[name], rest)] for rows in samples.values()]
+    ).dropna()
+    return cells[~cells.isin([it for it in cells.unique() if level_key(it) in named])]
+
+
+def _misspelt(characteristic: Characteristic, samples: dict[str, Binned]) -> dict[str, str]:
+    """Levels of the data that fall to the rest, each with a listed level that is like it and never occurs."""
+    strays = [it for it in _in_else(characteristic, samples).unique()[:_MOST_LEVELS] if isinstance(it, str)]
+    if not strays:
+        return {}
+    seen = {level_key(it) for rows in samples.values() for it in rows.inputs[characteristic.name].unique()}
+    listed = (it for each in characteristic.bins for it in each.levels if isinstance(it, str))
+    unused = {_letters(level): level for level in listed if level_key(level) not in seen}
+    found = {}
+    for stray in strays:
+        alike = [it for it in unused if re.sub(r"\D", "", it) == re.sub(r"\D", "", stray)]  # A1 is not A2
+        if closest := get_close_matches(_letters(stray), alike, 1, _ALIKE):
+            found[stray] = unused[closest[0]]
+    return found
+
+
+def _letters(level: str) -> str:
+    return re.sub(r"[\s_.,;/'-]", "", level).casefold()
 
 
 def _commonest(cells: pd.Series) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from mrm.checks.scorecard.binned import Binned
 from mrm.data.values import as_floats, is_number, levels_of
 from mrm.explain.inputs import Flags
 from mrm.points.card import Characteristic
@@ -50,7 +51,7 @@ class Discrepancy:
     scored_as: int | None = None
 
 
-def cells_of(characteristic: Characteristic, column: pd.Series, places: Integers) -> Iterator[Cell]:
+def _cells(characteristic: Characteristic, column: pd.Series, places: Integers) -> Iterator[Cell]:
     numbers = as_floats(column) if is_number(column) else None
     codes, levels = levels_of(column) if numbers is None else (numbers, [])
     for place in np.unique(places[places >= 0]):
@@ -63,11 +64,18 @@ def cells_of(characteristic: Characteristic, column: pd.Series, places: Integers
         yield Cell(characteristic, int(place), rows, starts, values)
 
 
-def discrepancies(gaps: Floats, cells: list[Cell], tolerance: float) -> tuple[list[Discrepancy], Floats]:
-    """Each step takes the change that reconciles most rows, less those that it upsets. Also what is left."""
+def discrepancies(
+    gaps: Floats, rows: Binned, tolerance: float, only: str | None = None
+) -> tuple[list[Discrepancy], Floats]:
+    """Each step takes the change that reconciles most rows, less those that it upsets. Also what is left.
+
+    `only` names the one characteristic that may be at fault.
+    """
+    searched = (each for each in rows.card.characteristics if only in (None, each.name))
+    cells = [it for each in searched for it in _cells(each, rows.inputs[each.name], rows.places[each.name])]
     found: list[Discrepancy] = []
     left = gaps.copy()
-    while len(found) < MOST_STEPS and (best := _best(left, cells, tolerance, with_base=True)):
+    while len(found) < MOST_STEPS and (best := _best(left, cells, tolerance, with_base=only is None)):
         left[best.rows] -= best.points
         found.append(best)
     # A row with two faults showed neither at first, so each is placed again with the others undone.
@@ -76,7 +84,28 @@ def discrepancies(gaps: Floats, cells: list[Cell], tolerance: float) -> tuple[li
             left[each.rows] += each.points
             found[number] = _best(left, [each.cell], tolerance, only=each) or each
             left[found[number].rows] -= found[number].points
-    return found, left
+    return _borne_out(found, left, int(np.sum(np.abs(gaps) > tolerance)), tolerance)
+
+
+def _borne_out(
+    found: list[Discrepancy], left: Floats, differing: int, tolerance: float
+) -> tuple[list[Discrepancy], Floats]:
+    """Beside a cause that no step can show, some steps merely go with it, and small ones fit by chance."""
+    while True:
+        agrees = np.abs(left) <= tolerance
+        fewest = 0.02 * differing if np.sum(~agrees) > 0.02 * differing else 0
+        doubtful = [
+            each
+            for each in found
+            if agrees[each.rows].mean() < 0.9
+            or len(each.rows) < fewest
+            or np.mean(np.abs(left[each.rows] + each.points) <= tolerance) > 0.01
+        ]
+        if not doubtful:
+            return found, left
+        for each in doubtful:
+            left[each.rows] += each.points
+        found = [each for each in found if each not in doubtful]
 
 
 def _best(
@@ -139,11 +168,16 @@ def _commonest(gaps: Floats, tolerance: float) -> float:
 
 
 def shares_of_variance(gaps: Floats, places: dict[str, Integers]) -> dict[str, float]:
-    """How much of the gaps' variance each characteristic's bins carry, in an additive fit to them all."""
+    """How much of the gaps' variance each characteristic's bins carry, the most first.
+
+    Empty unless an additive fit to them all accounts for three quarters of it.
+    """
     left, fitted = gaps - gaps.mean(), {name: np.zeros(len(gaps)) for name in places}
     for _ in range(20):
         for name, place in places.items():
             step = (np.bincount(place, left) / np.maximum(np.bincount(place), 1))[place]
             left, fitted[name] = left - step, fitted[name] + step
-    total = float(gaps.var()) or 1.0
-    return {name: float(part.var()) / total for name, part in fitted.items()}
+    if left.var() >= gaps.var() / 4:
+        return {}
+    shares = {name: float(part.var() / gaps.var()) for name, part in fitted.items()}
+    return dict(sorted(shares.items(), key=lambda each: -each[1]))

@@ -1,9 +1,9 @@
 """The bank's scores against those that its points table gives."""
 
-from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from mrm.checks.common.points import points_of, rounding_of
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure, attempt
 from mrm.checks.registry import audit_check
+from mrm.checks.scorecard import other_system
 from mrm.checks.scorecard.binned import Binned, binned, card_of
-from mrm.checks.scorecard.discrepancies import Discrepancy, Kind, cells_of, discrepancies, shares_of_variance
+from mrm.checks.scorecard.discrepancies import Discrepancy, Kind, discrepancies, shares_of_variance
 from mrm.checks.subject import Subject
 from mrm.data.sample import MOST_DRAWN_ROWS, Sample
 from mrm.data.values import as_floats
@@ -25,13 +26,29 @@ _MOST_ROWS_NAMED, _FEWEST_TO_FIT, _TELLING_SHARE = 5, 200, 0.15
 
 
 class Difference(Figures):
-    kind: Annotated[Kind, Figure("kind of difference")]
+    """The kind `fixed` gives every row these `points`, and `input` gives rows those of other bins."""
+
+    kind: Annotated[Kind | Literal["fixed", "input"], Figure("kind of difference")]
     characteristic: Annotated[str | None, Figure("characteristic")]
-    bin: Annotated[str | None, Figure("bin")]
-    values: Annotated[tuple[str, str] | None, Figure("lowest and highest value concerned")]
-    scored_as: Annotated[str | None, Figure("bin whose points they got")]
-    points: Annotated[float, Figure("points on file less the table's", "measurement")]
     rows: Annotated[int, Figure("rows", "count")]
+    points: Annotated[float | None, Figure("points on file less the table's", "measurement")] = None
+    bin: Annotated[str | None, Figure("bin")] = None
+    values: Annotated[tuple[str, str] | None, Figure("lowest and highest value concerned")] = None
+    scored_as: Annotated[str | None, Figure("bin whose points they got")] = None
+
+
+class Explanation(Figures):
+    """`by_characteristic` has the most rows first, and `goes_with` is about the rows left unexplained."""
+
+    differences: Annotated[list[Difference], Figure("differences found")]
+    by_characteristic: Annotated[dict[str, int], Figure("rows that each characteristic changes", "count")]
+    unexplained: Annotated[int, Figure("rows left unexplained", "count")]
+    goes_with: Annotated[
+        dict[str, float], Figure("share of the rest's variance by characteristic", "percent")
+    ]
+    shared_scores: Annotated[list[float], Figure("scores on file that the rest share", "measurement")]
+    edges_rounded: Annotated[bool, Figure("every moved edge lies within the table's rounding")] = False
+    line: Annotated[tuple[float, float] | None, Figure("intercept and slope of the scores on file")] = None
 
 
 class Replication(Figures):
@@ -40,21 +57,22 @@ class Replication(Figures):
     first_rows: Annotated[list[int], Figure("first rows that differ", "count")]
     largest: Annotated[float, Figure("largest difference", "measurement")]
     material: Annotated[float, Figure("share that differs materially", "percent")]
-    by_characteristic: Annotated[dict[str, int], Figure("rows that each characteristic explains", "count")]
-    differences: Annotated[list[Difference], Figure("differences found")]
-    edges_rounded: Annotated[bool, Figure("every moved edge lies within the table's rounding")]
-    points_rounded: Annotated[bool, Figure("the scores add up whole points")]
-    unexplained: Annotated[int, Figure("rows left unexplained", "count")]
-    goes_with: Annotated[
-        dict[str, float], Figure("share of the rest's variance by characteristic", "percent")
+    rounding: Annotated[other_system.Rounding | None, Figure("how the scores on file are rounded")]
+    only_rounding: Annotated[
+        bool,
+        Figure(
+            "only rounding", codes={True: "rounding explains it all", False: "rounding does not explain it"}
+        ),
     ]
-    not_compared: Annotated[int, Figure("rows not compared", "count")]
+    period: Annotated[tuple[str | None, str | None], Figure("first and last day on which rows differ")]
+    explanation: Annotated[Explanation, Figure("what explains the differences")]
+    not_on_file: Annotated[float, Figure("share of the table's scores that the file lacks", "percent")]
     columns: Columns
 
 
 @audit_check(
     "scorecard.replication",
-    title="Replication of the bank's scores",
+    title="Scores that the table does not replicate",
     purpose="The scorecard that was approved must be the one that scores the applicants.",
     unit="percent",
     source="CRR Article 174(b)",
@@ -62,9 +80,13 @@ class Replication(Figures):
 )
 def replication(subject: Subject) -> Iterator[Measure[Replication]]:
     """The share of rows whose score on file differs from the table's by more than the file's rounding. A
-    difference is material above a tenth of the scores' standard deviation. The differences are then explained
-    step by step: each step takes the change to the base points, to one bin's points, to an edge or to the
-    points of one value that reconciles most rows. What is left is regressed on the bins, to show with which
+    difference is material above a tenth of the scores' standard deviation.
+
+    The search for the cause first allows for another way of rounding, and for a day from which or up to which
+    the rows differ. It then tries another scale, and a characteristic that is left out or fed other values.
+    Otherwise each step takes the change to the base points, to one bin's points, to an edge or to the points
+    of one value that reconciles most rows. A change is named only if nine in ten of its rows agree in the
+    end, and hardly any would without it. What is left is regressed on the bins, to show with which
     characteristics it goes."""
     card_of(subject)
     spec = subject.champion.spec
@@ -75,72 +97,111 @@ def replication(subject: Subject) -> Iterator[Measure[Replication]]:
 
 
 def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replication]:
-    card, rows = card_of(subject), binned(subject, sample, MOST_DRAWN_ROWS)
+    rows = binned(subject, sample, MOST_DRAWN_ROWS)
     recorded, computed = as_floats(rows.draw.frame[column]), points_of(subject.champion, rows.draw)
-    both = rows.has_every_bin & ~np.isnan(recorded + computed)
+    is_scored = rows.has_every_bin & ~np.isnan(computed)
+    both = is_scored & ~np.isnan(recorded)
     if not both.any():
         raise NotComputable(f"No row has both a score from the table and one in column '{column}'.")
-    recorded, computed = recorded[both], computed[both]
+    rows, recorded, computed = rows[both], recorded[both], computed[both]
     if np.all((recorded >= 0) & (recorded <= 1)) and np.ptp(computed) > 1:
         raise NotApplicable(f"Column '{column}' holds PDs, and not points.")
-    tolerance, gaps = max(float(rounding_of(recorded).min()), _EXACT), recorded - computed
-    differs = np.abs(gaps) > tolerance
-    whole = recorded - _in_whole_points(rows)[both]
-    is_rounded = not np.any(recorded % 1) and np.sum(np.abs(whole) > tolerance) < differs.sum() / 2
-    places = {name: place[both] for name, place in rows.places.items()}
-    cells = [
-        cell
-        for each in card.characteristics * bool(differs.any())
-        for cell in cells_of(each, rows.inputs[each.name][both], places[each.name])
-    ]
-    found, left = discrepancies(whole if is_rounded else gaps, cells, tolerance)
-    differences, unexplained = [_described(each) for each in found], int(np.sum(np.abs(left) > tolerance))
-    explained = Counter[str]()
-    for each in differences:
-        explained.update({each.characteristic: each.rows} if each.characteristic else {})
-    shares = shares_of_variance(left, places) if unexplained >= _FEWEST_TO_FIT else {}
-    goes_with = {
-        x: shares[x] for x in sorted(shares, key=lambda x: -shares[x]) if shares[x] >= _TELLING_SHARE
-    }
-    reach = max((_reach(each) for each in found if each.kind == "edge"), default=0.0)
+    tolerance, gaps = max(float(rounding_of(recorded).min()), _EXACT), np.abs(recorded - computed)
+    differs, material = gaps > tolerance, gaps > tolerance + MATERIAL * computed.std()
+    computed, rounding = other_system.rounded_as_on_file(rows, computed, recorded, tolerance)
+    still = np.abs(recorded - computed) > tolerance
+    inside, since, until = np.ones(len(gaps), dtype=bool), None, None
+    if still.any() and subject.plan.date in rows.draw.frame:
+        inside, since, until = other_system.period_of(still, rows.draw.frame[subject.plan.date])
+    found = _explained(rows[inside], computed[inside], recorded[inside], tolerance)
+    found = replace(found, unexplained=found.unexplained + int(np.sum(still & ~inside)))
     figures = Replication(
         score=column,
         differing=int(differs.sum()),
-        first_rows=rows.draw.frame.index[both][differs][:_MOST_ROWS_NAMED].tolist(),
-        largest=float(np.abs(gaps[differs]).max(initial=0)),
-        material=float(np.mean(np.abs(gaps) > tolerance + MATERIAL * computed.std())),
-        by_characteristic=dict(explained.most_common()),
-        differences=differences,
-        edges_rounded=0 < reach <= 0.5001,  # values right on an edge show only which side is closed
-        points_rounded=bool(is_rounded),
-        unexplained=unexplained,
-        goes_with=goes_with,
-        not_compared=int(np.sum(~both)),
-        columns=[*dict.fromkeys([*dict(explained.most_common()), *goes_with]), column] * bool(differs.any()),
+        first_rows=rows.draw.frame.index[differs][:_MOST_ROWS_NAMED].tolist(),
+        largest=float(gaps[differs].max(initial=0)),
+        material=float(material.mean()),
+        rounding=rounding,
+        only_rounding=bool(rounding and not still.any()),
+        period=(since, until),
+        explanation=found,
+        not_on_file=1 - both.sum() / is_scored.sum(),
+        columns=[*dict.fromkeys([*found.by_characteristic, *found.goes_with]), column] * bool(differs.any()),
     )
     return Measure(float(differs.mean()), n=len(gaps), figures=figures, basis=rows.draw.basis)
 
 
-def _in_whole_points(rows: Binned) -> Floats:
-    return np.asarray(
-        round(rows.card.base) + sum(np.floor(rows.points(name) + 0.5) for name in rows.card.names)
+def _explained(rows: Binned, computed: Floats, recorded: Floats, tolerance: float) -> Explanation:
+    gaps = recorded - computed
+    differing = int(np.sum(np.abs(gaps) > tolerance))
+    if not differing or (line := other_system.other_line(computed, recorded, tolerance)):
+        return Explanation([], {}, 0, {}, [], line=line if differing else None)
+    if fixed := other_system.fixed_points(rows, gaps, tolerance):
+        name, points = fixed
+        rest = int(
+            np.sum((np.abs(gaps + rows.points(name) - points) > 2 * tolerance) & (np.abs(gaps) > tolerance))
+        )
+        bins = rows.card.characteristics[rows.card.names.index(name)].bins
+        scored_as = next(
+            (each.label for each in bins if points and abs(each.points - points) <= tolerance), None
+        )
+        difference = Difference("fixed", name, differing - rest, round(points, 4), scored_as=scored_as)
+        return Explanation([difference], {name: difference.rows}, rest, {}, [])
+    if name := other_system.misplaced_input(rows, gaps, tolerance):
+        found, left = discrepancies(gaps, rows, tolerance, only=name)
+        is_whole = np.sum(np.abs(left) > tolerance) <= (1 - other_system.NEARLY_ALL) * differing
+        if not is_whole or sum(each.kind != "edge" for each in found) > 2:
+            found, left = discrepancies(gaps, rows, tolerance)
+            if len(found) > 2 or np.any(np.abs(left) > tolerance):
+                return Explanation([Difference("input", name, differing)], {name: differing}, 0, {}, [])
+    else:
+        found, left = discrepancies(gaps, rows, tolerance)
+    return _step_by_step(rows, found, left, recorded, tolerance)
+
+
+def _step_by_step(
+    rows: Binned, found: list[Discrepancy], left: Floats, recorded: Floats, tolerance: float
+) -> Explanation:
+    changes: dict[str, Floats] = {}
+    for each in found:
+        if each.cell:
+            changes.setdefault(each.cell.characteristic.name, np.zeros(len(left)))[each.rows] += each.points
+    counts = {name: int(np.sum(np.abs(change) > tolerance)) for name, change in changes.items()}
+    unexplained = np.abs(left) > tolerance
+    shared = other_system.shared_scores(recorded[unexplained])
+    shares = (
+        shares_of_variance(left, rows.places) if unexplained.sum() >= _FEWEST_TO_FIT and not shared else {}
+    )
+    reach = max((_reach(each) for each in found if each.kind == "edge"), default=0.0)
+    return Explanation(
+        [_described(each, tolerance) for each in found],
+        dict(sorted(counts.items(), key=lambda each: -each[1])),
+        int(unexplained.sum()),
+        {name: share for name, share in shares.items() if share >= _TELLING_SHARE},
+        shared,
+        edges_rounded=0 < reach <= 0.5001,  # values right on an edge show only which side is closed
     )
 
 
-def _described(found: Discrepancy) -> Difference:
+def _described(found: Discrepancy, tolerance: float) -> Difference:
     cell, points = found.cell, round(found.points, 4)
     if cell is None:
-        return Difference(found.kind, None, None, None, None, points, len(found.rows))
+        return Difference(found.kind, None, len(found.rows), points)
     bins = cell.characteristic.bins
+    given = bins[cell.place].points + found.points
+    alike = [each for each in bins if abs(each.points - given) <= tolerance]
+    scored_as = (
+        bins[found.scored_as] if found.scored_as is not None else alike[0] if len(alike) == 1 else None
+    )
     low, high = (_in_words(cell.values[at]) for at in found.span)
     return Difference(
         found.kind,
         cell.characteristic.name,
+        len(found.rows),
+        points,
         bins[cell.place].label,
         None if found.kind == "bin" else (low, high),
-        None if found.scored_as is None else bins[found.scored_as].label,
-        points,
-        len(found.rows),
+        scored_as.label if scored_as else None,
     )
 
 

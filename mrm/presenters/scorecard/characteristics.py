@@ -42,6 +42,7 @@ def of_scorecard(found: Found[Characteristics]) -> Words:
             f"The information value of {listed(weak)} is under {show_stated(WEAK_BELOW)} in every sample."
         )
         headline, note = little if weak else headline, sentences(headline, weak and little)
+    note = sentences(note, firsts and "A positive weight of evidence (WoE) is safer than average.")
     tables = [_overview(by_name), *(_bins(name, each) for name, each in by_name.items())]
     return Words(headline, note, tables, [_chart(name, each) for name, each in by_name.items()])
 
@@ -111,7 +112,7 @@ def _chart(name: str, analyses: Analyses) -> Chart:
     return Chart(
         title=f"{'Weight of evidence' if by_risk else 'Shares'} of {name}",
         x_label="Points and bin",
-        y_label="Weight of evidence (right is safer)" if by_risk else "Share of rows",
+        y_label="Weight of evidence" if by_risk else "Share of rows",
         y_unit="number" if by_risk else "percent",
         layout="horizontal",
         series=list(map(series, shown)),

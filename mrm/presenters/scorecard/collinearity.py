@@ -1,11 +1,15 @@
 """Characteristics that overlap."""
 
+import numpy as np
+
 from mrm.checks.scorecard.collinearity import Collinearity
 from mrm.evidence import Chart, Series
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table_of
 from mrm.presenters.words import Found, Words
 from mrm.units import show
+
+MOST_MAPPED = 12
 
 
 @presents("scorecard.collinearity")
@@ -16,13 +20,17 @@ def collinearity(found: Found[Collinearity]) -> Words:
         f"The closest characteristics are {pair.characteristic} and {pair.closest}, at "
         f"{show(pair.correlation)}; the highest VIF is {show(found.value, 'measurement')}."
     )
+    shown = sorted(np.argsort([-abs(each.correlation) for each in overlaps], kind="stable")[:MOST_MAPPED])
+    sizes = np.abs(np.array(found.figures.correlations))[np.ix_(shown, shown)].round(2)
+    names = [names[k] for k in shown]
     heat_map = Chart(
-        title="Correlation of points",
+        title="Correlation of points, without its sign",
         layout="heat_map",
-        series=[
-            Series(name=name, x=names, y=row)
-            for name, row in zip(names, found.figures.correlations, strict=True)
-        ],
+        series=[Series(name=name, x=names, y=row) for name, row in zip(names, sizes.tolist(), strict=True)],
+        y_unit="measurement",
+        caption=f"The {MOST_MAPPED} most correlated characteristics."
+        if len(overlaps) > MOST_MAPPED
+        else None,
     )
     by_vif = sorted(overlaps, key=lambda each: -each.vif)
     return Words(headline, headline, [table_of("Variance inflation by characteristic", by_vif)], [heat_map])

@@ -9,20 +9,33 @@ from mrm.units import counted, listed, place, sample_title, show
 
 @presents("scorecard.coverage")
 def of_characteristic(found: Found[Uncovered]) -> Words:
-    gaps = [f"No bin of {found.column} takes {gap.values}, {_between(gap)}." for gap in found.figures.gaps]
-    if not found.figures.unplaced:
-        return Words(
-            f"The bins of {found.column} leave a gap at {found.figures.gaps[0].values}.", sentences(*gaps)
+    figures, name = found.figures, found.column
+    headlines = [f"The bins of {name} leave a gap at {gap.values}." for gap in figures.gaps]
+    notes = [f"No bin of {name} takes {gap.values}, {_between(gap)}." for gap in figures.gaps]
+    if figures.misspelt:
+        share = show(figures.misspelt_share, "percent")
+        pairs = (f"'{given}' where the table has '{own}'" for given, own in figures.misspelt.items())
+        headlines.insert(0, f"In {share} of rows, {name} is spelt otherwise than in the table.")
+        notes.append(
+            f"In {share} of rows, {name} falls in the bin for the rest: the data has {listed(pairs, 3)}."
         )
-    worst = max(found.figures.unplaced, key=lambda each: each.share)
-    rows = f"{counted(worst.rows, 'row')} of the {place(worst.sample)}"
-    note = (
-        f"In {rows} ({show(worst.share, 'percent')}), {found.column} falls in no bin, so there is no score. "
-        f"Values: {listed(worst.values)}. First rows: {listed(worst.first_rows)}."
-    )
-    return Words(
-        f"In {show(worst.share, 'percent')} of rows, {found.column} falls in no bin.", sentences(*gaps, note)
-    )
+    if figures.unplaced:
+        worst = max(figures.unplaced, key=lambda each: each.share)
+        rows, share = (
+            f"{counted(worst.rows, 'row')} of the {place(worst.sample)}",
+            show(worst.share, "percent"),
+        )
+        headlines.insert(0, f"In {share} of rows, {name} falls in no bin.")
+        notes.append(
+            f"In {rows} ({share}), {name} falls in no bin, so there is no score. "
+            f"Values: {_quoted(worst.values)}. First rows: {listed(worst.first_rows)}."
+        )
+        notes += [f"Its bins were read as {_quoted(figures.bins)}."] * (worst.share > 0.5)
+    return Words(headlines[0], sentences(*notes))
+
+
+def _quoted(values: list[str]) -> str:
+    return listed(f"'{value}'" for value in values)
 
 
 def _between(gap: Gap) -> str:
@@ -36,10 +49,15 @@ def _between(gap: Gap) -> str:
 @presents("scorecard.coverage")
 def of_scorecard(found: Found[Coverage]) -> Words:
     faulty = found.siblings(Uncovered)
+    rest = table(
+        "Values in a bin for the rest",
+        {"Characteristic": "text", "Commonest values": "text"},
+        [[name, _quoted(values)] for name, values in found.figures.in_else.items()],
+    )
     if not faulty:
         headline = "Every value has a bin, and the bins leave no gaps."
-        return Words(headline, headline)
-    headline = f"The bins of {listed(found.figures.columns)} do not cover every value."
+        return Words(headline, headline, [rest])
+    headline = f"The bins of {listed(found.figures.columns)} do not match every value."
     unscored = found.value and f"Up to {show(found.value, 'percent')} of a sample's rows get no score for it."
     gaps = table(
         "Gaps between bins",
@@ -62,7 +80,7 @@ def of_scorecard(found: Found[Coverage]) -> Words:
                 sample_title(it.sample),
                 it.rows,
                 it.share,
-                listed(it.values),
+                _quoted(it.values),
                 listed(it.first_rows),
             ]
             for each in faulty
@@ -70,4 +88,4 @@ def of_scorecard(found: Found[Coverage]) -> Words:
         ],
         "Rows are numbered from the first row of data.",
     )
-    return Words(headline, sentences(headline, unscored), [gaps, unplaced])
+    return Words(headline, sentences(headline, unscored), [gaps, unplaced, rest])

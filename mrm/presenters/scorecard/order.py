@@ -33,7 +33,7 @@ def of_characteristic(found: Found[AgainstRisk]) -> Words:
 
 
 def _named(bin: RankedBin) -> str:
-    return f"'{bin.bin}' ({show(bin.points, 'measurement')} points)"
+    return f"'{bin.bin}' ({show(bin.points, 'measurement')} point{'s' * (abs(bin.points) != 1)})"
 
 
 @presents("scorecard.points_order")

@@ -1,43 +1,40 @@
 """The bank's scores against those of its points table."""
 
-from mrm.checks.scorecard.replication import Difference, Replication
+from mrm.checks.scorecard.other_system import Rounding
+from mrm.checks.scorecard.replication import Difference, Explanation, Replication
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences
 from mrm.units import counted, listed, place, show
 
+_ROUNDINGS: dict[Rounding, str] = {
+    "each": "The scores on file add up points that were first rounded to whole numbers.",
+    "down": "The scores on file are rounded down.",
+    "up": "The scores on file are rounded up.",
+}
+
 
 @presents("scorecard.replication")
 def replication(found: Found[Replication]) -> Words:
-    figures, rows = found.figures, counted(found.n or 0, "row")
-    left_out = figures.not_compared and f"{counted(figures.not_compared, 'row')} could not be compared."
+    figures, rows, explanation = found.figures, counted(found.n or 0, "row"), found.figures.explanation
+    lacking = figures.not_on_file and (
+        f"{show(figures.not_on_file, 'percent')} of the table's scores are missing from {figures.score}."
+    )
     if not figures.differing:
-        headline = f"The table gives the score in {figures.score} for all {rows}."
-        return Words(headline, sentences(headline, left_out))
-    base = next((each for each in figures.differences if each.kind == "base"), None)
-    causes = [
-        *["the base points"] * bool(base),
-        *dict.fromkeys([*figures.by_characteristic, *figures.goes_with]),
-    ]
-    through = f", through {listed(causes, 3)}" if causes else ""
-    explained = [f"{name} in {counted(count, 'row')}" for name, count in figures.by_characteristic.items()]
-    goes_with = [f"{name} ({show(min(share, 1), 'percent')})" for name, share in figures.goes_with.items()]
+        agrees = (
+            f"The table gives the score in {figures.score} for all {rows}{' that have one' * bool(lacking)}."
+        )
+        return Words(lacking or agrees, sentences(lacking, agrees))
+    since, until = figures.period
+    period = f"from {since} on" if since else f"up to {until}" if until else ""
     note = sentences(
         f"In {show(figures.differing, 'count')} of the {rows} of the {place(found.sample)}, {figures.score} "
         f"differs from the table's score, by up to {show(figures.largest, 'measurement')} points. "
         f"The first are rows {listed(figures.first_rows)}.",
-        figures.points_rounded
-        and "The scores on file add up points that were first rounded to whole numbers.",
-        base
-        and f"The base points on file are {show(abs(base.points), 'measurement')} "
-        f"{'higher' if base.points > 0 else 'lower'}.",
-        explained and f"The difference lies in {listed(explained)}.",
-        figures.edges_rounded and "The edges that differ look rounded in the table.",
-        f"{counted(figures.unexplained, 'row')} cannot be explained by a single change to the table."
-        if figures.unexplained
-        else "That explains every row.",
-        goes_with and f"By share of variance, their differences go with {listed(goes_with)}.",
-        left_out,
+        figures.rounding and _ROUNDINGS[figures.rounding],
+        period and f"The rows that differ are those dated {period}.",
+        *_explained(explanation),
+        lacking,
     )
     differences = table(
         f"What explains the scores on file, {place(found.sample)}",
@@ -49,23 +46,63 @@ def replication(found: Found[Replication]) -> Words:
             "Rows": "count",
         },
         [
-            [it.characteristic or "Base points", it.bin or "", _what(it), it.points, it.rows]
-            for it in figures.differences
+            [
+                it.characteristic or "Whole score",
+                it.bin or "",
+                _what(it),
+                None if it.kind == "fixed" else it.points,
+                it.rows,
+            ]
+            for it in explanation.differences
         ],
     )
-    headline = (
-        f"In {show(found.value, 'percent')} of rows, {figures.score} is not the table's score{through}."
-    )
-    return Words(headline, note, [differences])
+    kinds = {each.kind for each in explanation.differences}
+    has_base = "base" in kinds and "bin" not in kinds
+    causes = listed([*["the base points"] * has_base, *explanation.by_characteristic], 3)
+    headline = f"In {show(found.value, 'percent')} of rows, {figures.score} is not the table's score"
+    ending = ", ".join(filter(None, [headline, period, causes and f"through {causes}"]))
+    return Words(f"{ending}.", note, [differences])
+
+
+def _explained(found: Explanation) -> list[object]:
+    base = next((each.points for each in found.differences if each.kind == "base"), None)
+    whole = next((each for each in found.differences if each.kind in ("fixed", "input")), None)
+    changed = [f"{name} in {counted(count, 'row')}" for name, count in found.by_characteristic.items()]
+    goes_with = [f"{name} ({show(min(share, 1), 'percent')})" for name, share in found.goes_with.items()]
+    shared = listed((show(it, "measurement") for it in found.shared_scores), joined_by="or")
+    rest = f"No simple change to the table explains {counted(found.unexplained, 'row')}."
+    return [
+        found.line
+        and f"They are on another scale: {show(found.line[1], 'measurement')} times the table's score, "
+        f"{'less' if found.line[0] < 0 else 'plus'} {show(abs(found.line[0]), 'measurement')}.",
+        base and _shifted(base, any(each.kind == "bin" for each in found.differences)),
+        changed and f"The difference lies in {listed(changed)}.",
+        whole and f"{_what(whole)}.",
+        found.edges_rounded and "The edges that differ look rounded in the table.",
+        rest if found.unexplained else "That explains every row.",
+        found.shared_scores and f"Those have a score of {shared} on file, as under a cap, a floor or a code.",
+        goes_with and f"By share of variance, their differences go with {listed(goes_with)}.",
+    ]
+
+
+def _shifted(points: float, beside_bins: bool) -> str:
+    """Points can move between the base and all the bins of a characteristic, and no score shows it."""
+    size = f"{show(abs(points), 'measurement')} {'higher' if points > 0 else 'lower'}"
+    if beside_bins:
+        return f"Every score is {size}, through the base points or the characteristics named next."
+    return f"The base points on file are {size}."
 
 
 def _what(difference: Difference) -> str:
+    given = f"scored as {difference.scored_as}" if difference.scored_as else "given other points"
+    if difference.kind == "fixed":
+        if difference.scored_as:
+            return f"Nearly every row is {given}, as if the system had another unit for it"
+        points = show(difference.points, "measurement")
+        return f"It gives every row {points} points" if difference.points else "It is left out of the score"
+    if difference.kind == "input":
+        return "Rows get the points of its other bins, as if the system had another value or unit for it"
     if difference.values is None:
-        return "Every row differs" if difference.kind == "base" else "The whole bin has other points"
+        return "Every score is shifted" if difference.kind == "base" else f"The whole bin is {given}"
     low, high = difference.values
-    values = f"The value {low} is" if low == high else f"Values from {low} to {high} are"
-    return (
-        f"{values} scored as {difference.scored_as}"
-        if difference.scored_as
-        else f"{values} given other points"
-    )
+    return f"The value {low} is {given}" if low == high else f"Values from {low} to {high} are {given}"

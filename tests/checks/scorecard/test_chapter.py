@@ -224,11 +224,33 @@ def test_a_gap_and_the_values_in_it_are_named_with_their_rows(book):
     assert (empty_gap.severity, empty_gap.value) == ("medium", 0)
 
 
+def typed(table, loans, only="scorecard"):
+    Path("card.csv").write_text(f"Characteristic,Bin,Points\n{table}")
+    plan = {"name": "typed", "kind": "pd", "target": "default", "model": {"file": "card.csv"}}
+    return mrm.audit(plan, data=loans, only=only)
+
+
+def test_a_misspelt_level_does_not_slip_into_the_bin_for_the_rest(book):
+    loans = book["development"]
+    sound = typed("home,own,14\nhome,castle,30\nhome,Else,-9", loans)
+    assert "level_in_else" not in findings(sound)
+    assert result(sound, "scorecard.coverage").details["in_else"] == {"home": ["rent", "family"]}
+    found = findings(typed("home,own,14\nhome,familly,-1\nhome,Else,-9", loans))["level_in_else"]
+    assert (found.severity, found.columns) == ("medium", ["home"])
+    assert "the data has 'family' where the table has 'familly'" in found.message
+
+
+def test_a_code_with_a_bin_of_its_own_is_not_read_as_a_number(book):
+    loans = book["development"].assign(income=lambda it: it.income.mask(it.index % 9 == 0, 9_999_999))
+    ranges = "income,< 30000,-9\nincome,>= 30000,9\n"
+    assert "undeclared_code" in findings(typed(ranges, loans, "diagnosis"), "diagnosis")
+    own_bin = typed(f"{ranges}income,Special: 9999999,0", loans, "diagnosis")
+    assert "undeclared_code" not in findings(own_bin, "diagnosis")
+
+
 def test_data_that_comes_in_words_shows_no_gap_between_whole_numbers(book):
-    Path("card.csv").write_text("Characteristic,Bin,Points\njob,0 - 3 years,-9\njob,4 - 9 years,9\n")
     loans = book["development"].assign(job=lambda it: (it.age % 10).map("{} years".format))
-    plan = {"name": "words", "kind": "pd", "target": "default", "model": {"file": "card.csv"}}
-    found = result(mrm.audit(plan, data=loans, only="scorecard"), "scorecard.coverage")
+    found = result(typed("job,0 - 3 years,-9\njob,4 - 9 years,9", loans), "scorecard.coverage")
     assert (found.value, found.columns) == (0, [])
 
 
@@ -254,7 +276,7 @@ def test_a_new_level_gets_no_score_and_explains_the_rows_left_out(book):
     later = book["out_of_time"].assign(home=lambda it: it.home.mask(it.index % 8 == 0, "boat"))
     audit = audited(book | {"out_of_time": later}, only="scorecard,data,explanation")
     found = findings(audit)["values_without_bin"]
-    assert "Values: boat." in found.message
+    assert "Values: 'boat'." in found.message
     assert findings(audit, "data")["completeness"].cause == found.id
     assert not [it.check for it in audit.evidence.results if it.status in ("error", "not_computable")]
 

@@ -14,7 +14,8 @@ KEYS = {"score": "score", "scaling": SCALING}
 
 def replicated(scores, card=None, only="scorecard"):
     audit = audited(LOANS.assign(score=scores), card or bank.card(), only, KEYS)
-    return audit, result(audit, "scorecard.replication").details
+    details = result(audit, "scorecard.replication").details
+    return audit, details | details["explanation"]
 
 
 def found_in(details):
@@ -55,9 +56,49 @@ def test_all_the_slips_together_are_told_apart():
     assert findings(audit, "integrity")["recorded_scores"].cause == finding.id
 
 
-def test_a_characteristic_that_the_system_leaves_out_is_named():
-    _, details = replicated(LOANS.score - bank.points_by_characteristic(LOANS).income)
-    assert (list(details["by_characteristic"]), details["unexplained"]) == (["income"], 0)
+@pytest.mark.parametrize(
+    ("scores", "said"),
+    [
+        (LOANS.score - bank.points_by_characteristic(LOANS).income, "It is left out"),
+        (bank.score(LOANS.assign(income=LOANS.income / 12)), "is scored as (-inf, 20000)"),
+        (bank.score(LOANS.assign(income=LOANS.income.to_numpy()[::-1])), "another value or unit"),
+    ],
+    ids=["left out", "monthly", "another column"],
+)
+def test_a_whole_characteristic_gone_astray_is_named_and_the_base_points_are_not(scores, said):
+    audit, details = replicated(scores)
+    finding = findings(audit)["scores_not_replicated"]
+    assert finding.columns == ["income", "score"]
+    assert said in finding.message and "base points" not in finding.message
+    assert details["by_characteristic"]["income"] + details["unexplained"] == details["differing"]
+
+
+def test_another_version_is_dated_and_no_input_that_moves_with_time_is_blamed():
+    is_new = (LOANS.day >= "2020-09-01").to_numpy()
+    loans = LOANS.assign(usage=np.where(is_new, 0.7, LOANS.usage))
+    loans["score"] = bank.score(loans) - 6 * is_new * (loans.home == "rent")
+    details = result(audited(loans, bank.card(), keys=KEYS), "scorecard.replication").details
+    first = loans.day[is_new & (loans.home == "rent")].min()
+    assert details["period"] == [f"{first:%Y-%m-%d}", None]
+    assert list(details["explanation"]["by_characteristic"]) == ["home"]
+
+
+def test_a_characteristic_that_the_table_lacks_is_not_laid_on_one_that_goes_with_it():
+    hidden = LOANS.income * np.random.default_rng(1).lognormal(0, 0.5, len(LOANS)) < 30_000
+    _, details = replicated(LOANS.score - 7 * hidden)
+    assert (details["differences"], details["goes_with"], details["unexplained"]) == ([], {}, hidden.sum())
+
+
+def test_a_cap_and_another_scale_are_told_as_such():
+    assert replicated(LOANS.score.clip(510, 600))[1]["shared_scores"] == [510, 600]
+    assert replicated(2 * LOANS.score - 600)[1]["line"] == pytest.approx([-600, 2])
+
+
+@pytest.mark.parametrize(("every", "severity"), [(10, "medium"), (2, "high")])
+def test_scores_that_the_file_lacks_are_not_replicated(every, severity):
+    audit, details = replicated(LOANS.score.mask(LOANS.index % every == 0))
+    assert details["not_on_file"] == pytest.approx(1 / every)
+    assert findings(audit)["scores_not_on_file"].severity == severity
 
 
 def test_noise_is_laid_at_no_characteristics_door():
@@ -73,10 +114,13 @@ def test_differences_that_no_single_change_explains_go_with_their_characteristic
 
 def test_rounding_is_no_fault():
     fractional = {name: [it + 0.4 for it in POINTS[name]] for name in EDGES} | {"home": POINTS["home"]}
+    halves = POINTS | {"age": [-20.3, -5.1, 8.8, 20.9], "usage": [18.2, 0.6, -21.4]}
     _, of_total = replicated(bank.score(LOANS, fractional).round(), bank.card(fractional))
     audit, of_each = replicated(LOANS.score, bank.card(fractional))
     assert of_total["differing"] == 0
-    assert (of_each["points_rounded"], of_each["unexplained"], of_each["differences"]) == (True, 0, [])
+    assert (of_each["rounding"], of_each["unexplained"], of_each["differences"]) == ("each", 0, [])
+    _, cut_short = replicated(np.floor(bank.score(LOANS, halves)), bank.card(halves))
+    assert (cut_short["rounding"], cut_short["differences"]) == ("down", [])
     assert findings(audit)["scores_not_replicated"].severity == "low"
 
 
@@ -98,6 +142,7 @@ def test_optbinnings_rounded_table_differs_in_the_characteristics_whose_edges_it
     plan = {"name": "rounded", "kind": "pd", "target": "y", "model": model}
     audit = mrm.audit(plan, data=real_data / "models/points_expected.csv", only="scorecard")
     details = result(audit, "scorecard.replication").details
+    details |= details["explanation"]
     assert (details["differing"], round(differing.mean(), 2)) == (differing.sum(), 0.16)
     assert details["first_rows"] == (loans.index[differing][:5] + 1).tolist()
     assert list(details["by_characteristic"]) == ["int_rate", "revol_util"]

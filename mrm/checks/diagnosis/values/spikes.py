@@ -65,20 +65,33 @@ class Spikes(ValueFault):
 )
 def spikes(subject: Subject) -> Iterator[Measure[NoFault | Spikes]]:
     """A code is a repeated value that lies apart from all others of a numeric input, such as −9, 98 or
-    365243; those that the contract declares are left out. Throughout the data, any other value must be held
-    by 2% of rows, and by several times as many borrowers as any value near it, so that round amounts do not
-    count. A cap needs 5%. Zero counts only if hardly any value lies near it, or its rows break the input's
-    trend of risk. In a period, a sample or a segment, a value's share must rise abruptly and by at least
-    four points. A fine input that holds only a few round values there is rounded. Columns that share their
-    rows, or their kind of value, give one result. The figure is the share of rows affected."""
+    365243; those that the contract declares, or that a scorecard gives a bin of their own, are left out.
+    Throughout the data, any other value must be held by 2% of rows, and by several times as many borrowers as
+    any value near it, so that round amounts do not count. A cap needs 5%. Zero counts only if hardly any
+    value lies near it, or its rows break the input's trend of risk. In a period, a sample or a segment, a
+    value's share must rise abruptly and by at least four points. A fine input that holds only a few round
+    values there is rounded. Columns that share their rows, or their kind of value, give one result. The
+    figure is the share of rows affected."""
     require_single_rows(subject)
     if not pooled(subject).numbers:
         raise NotApplicable("No input is a number.")
-    found = sorted(spikes_found(subject), key=lambda each: -each.rows.sum())
+    found = [each for each in spikes_found(subject) if not _has_own_bin(subject, each)]
+    found.sort(key=lambda each: -each.rows.sum())
     for group in grouped(found, lambda first, other: _have_one_cause(subject, first, other)):
         yield _reported(subject, group)
     if not found:
         yield nothing_found()
+
+
+def _has_own_bin(subject: Subject, spike: Spike) -> bool:
+    """A scorecard that keeps a code apart from all other values does not read it as a number."""
+    card = subject.champion.card
+    if spike.kind != "code" or not card or spike.name not in card.names:
+        return False
+    values = pooled(subject).numbers[spike.name]
+    places = card.characteristics[card.names.index(spike.name)].places(pd.Series(values))
+    is_code = np.isin(values, spike.values)
+    return not np.isin(places[~is_code & ~np.isnan(values)], places[is_code]).any()
 
 
 def _have_one_cause(subject: Subject, first: Spike, other: Spike) -> bool:
