@@ -13,4 +13,4 @@ def scatter(found: Found[Scatter]) -> Words:
         f"Over {counted(found.figures.lines, 'line')}, the defaults vary around obligors times PD "
         f"{show_times(found.value)} as much as chance alone would make them"
     )
-    return Words(f"{headline}.", f"{headline} ({show_p(found.p_value)} for so little).")
+    return Words(f"{headline}.", f"{headline} ({show_p(found.p_value)}).")
