@@ -6,6 +6,7 @@ from typing import Annotated
 import pandas as pd
 from scipy.special import chdtr
 
+from mrm.checks.common.tabulated import is_tabulated
 from mrm.checks.figures import Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
@@ -35,7 +36,7 @@ def scatter(subject: Subject) -> Iterator[Measure[Scatter]]:
     is the lower tail of χ². Development rows are judged only where no sample is held out whole, since the PDs
     may have been set on them."""
     plan, score = subject.plan, prediction_column(subject.champion.name)
-    if not (plan.counts and subject.observed) or subject.champion.is_ranking:
+    if not (is_tabulated(subject) and subject.observed) or subject.champion.is_ranking:
         raise NotApplicable("The data is no table of counts with PDs and defaults.")
     samples = [it for it in subject.held_out if it.name == "out_of_time" or not held_out_share(plan)]
     rows = pd.concat([sample.draw(LARGE_DRAW).frame for sample in samples or subject.observed])

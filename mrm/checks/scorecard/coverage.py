@@ -109,7 +109,7 @@ def _in_else(characteristic: Characteristic, samples: dict[str, Binned]) -> pd.S
     """The values that only the bin for the rest takes."""
     rest = [place for place, each in enumerate(characteristic.bins) if each.takes_rest]
     name, named = characteristic.name, {level_key(it) for each in characteristic.bins for it in each.levels}
-    cells = pd.concat(
+    cells: pd.Series = pd.concat(
         [rows.inputs[name][np.isin(rows.places[name], rest)] for rows in samples.values()]
     ).dropna()
     return cells[~cells.isin([it for it in cells.unique() if level_key(it) in named])]

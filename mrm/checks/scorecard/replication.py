@@ -147,13 +147,13 @@ def _explained(rows: Binned, computed: Floats, recorded: Floats, tolerance: floa
         )
         difference = Difference("fixed", name, differing - rest, round(points, 4), scored_as=scored_as)
         return Explanation([difference], {name: difference.rows}, rest, {}, [])
-    if name := other_system.misplaced_input(rows, gaps, tolerance):
-        found, left = discrepancies(gaps, rows, tolerance, only=name)
+    if astray := other_system.misplaced_input(rows, gaps, tolerance):
+        found, left = discrepancies(gaps, rows, tolerance, only=astray)
         is_whole = np.sum(np.abs(left) > tolerance) <= (1 - other_system.NEARLY_ALL) * differing
         if not is_whole or sum(each.kind != "edge" for each in found) > 2:
             found, left = discrepancies(gaps, rows, tolerance)
             if len(found) > 2 or np.any(np.abs(left) > tolerance):
-                return Explanation([Difference("input", name, differing)], {name: differing}, 0, {}, [])
+                return Explanation([Difference("input", astray, differing)], {astray: differing}, 0, {}, [])
     else:
         found, left = discrepancies(gaps, rows, tolerance)
     return _step_by_step(rows, found, left, recorded, tolerance)

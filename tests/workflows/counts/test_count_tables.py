@@ -62,7 +62,7 @@ def test_counts_and_rows_give_equal_evidence(table, model, split):
     )
     assert of_counts.evidence.samples == of_rows.evidence.samples
     for ours, theirs in zip(of_counts.evidence.results, of_rows.evidence.results, strict=True):
-        assert (ours == theirs or ours.check == "integrity.scatter") and ours.status != "error"
+        assert ours == theirs and ours.status != "error"
     assert of_counts.verdict.findings == of_rows.verdict.findings
     assert of_counts.verdict.verdict == of_rows.verdict.verdict
 
