@@ -240,6 +240,7 @@ NOT_OF_ROWS = {
 SEARCHES = {
     "additive",
     "close_fit",
+    "barren_periods",
     "count_gaps",
     "hot_spots",
     "interpolation",
