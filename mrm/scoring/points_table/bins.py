@@ -158,7 +158,8 @@ def _require_once(drafts: list[_Draft]) -> None:
     seen: dict[str, Entry] = {}
     for draft in drafts:
         if not draft.entry.text:
-            raise fault("the row has points, but no bin", "Name the bin, such as `Missing`.", draft.entry)
+            remedy = "Name the bin, such as `Missing`, or call the row `Base points`."
+            raise fault("the row has points, but no bin", remedy, draft.entry)
         claims = ["missing values"] * draft.bin.takes_missing + ["all other values"] * draft.bin.takes_rest
         is_filled = draft.parts.spans or draft.bin.levels or draft.parts.singles
         for claim in claims + [f"'{draft.entry.text}'"] * bool(is_filled):
