@@ -58,9 +58,9 @@ def require_counts(table: DataTable) -> DataTable:
     frame = frame.drop(index=totals, errors="ignore")
     moves = frame.drop(columns=totals, errors="ignore")
     sums = moves.sum(axis=1, numeric_only=True)
-    for whole, slack in ((1, 0.02), (100, 2)):
+    for whole, slack in ((1, 0.02), (100, 2), (10_000, 20)):
         if (sums > 0).sum() > 1 and (abs(sums[sums > 0] - whole) <= slack).all():
-            cause = f"Each row adds up to {whole}, so this is a matrix of shares, and not of counts."
+            cause = f"Each row adds up to {show(whole, 'count')}, so this is a matrix of shares."
             raise InputError(cause, _IN_COUNTS, table.name)
     for name in frame:
         stated = whole_counts(frame[name], table.name)

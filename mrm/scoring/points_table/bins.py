@@ -18,7 +18,16 @@ from mrm.scoring.points_table.layout import Entry, fault, in_row
 from mrm.scoring.points_table.notation import TIME_UNITS, Notation
 from mrm.scoring.points_table.parts import Parts, Style, parts_of
 
-_NOT_GIVEN = {"na", "n.a.", "no data", "no information", "not given", "not provided", "not stated"}
+_NOT_GIVEN = {
+    "na",
+    "n.a.",
+    "no data",
+    "no information",
+    "no record",
+    "not given",
+    "not provided",
+    "not stated",
+}
 _OTHER = ("other", "others", "sonstige", "autres")
 _MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 _DATE = (
@@ -113,6 +122,16 @@ def _read_words(drafts: list[_Draft], is_ordered: bool, is_export: bool, assumed
     """Words that stay levels, and may stand for missing values, for the rest or for a flag as well."""
     words = [(level_key(word), word, draft) for draft in drafts for word in draft.parts.words]
     vague = _NOT_GIVEN | (MISSING_AMONG_VALUES if is_ordered else ALWAYS_MISSING)
+    starts_at_one = min((span.low for it in drafts for span in it.parts.spans), default=0) >= 1
+    for key, word, draft in (
+        words
+        if starts_at_one and not any(single.low == 0 for it in drafts for _, single in it.parts.singles)
+        else ()
+    ):
+        if key in ("none", "nil"):  # of a count, as beside 1 - 2
+            draft.change(levels=(*draft.bin.levels, 0.0), is_special=False)
+            assumed.add(f"'{word}' was read as 0")
+            vague = vague - {key}
     gaps = sorted((it for it in words if it[0] in vague), key=lambda it: it[0] in ("none", "nil"))
     if gaps and not is_export and not any(draft.bin.takes_missing for draft in drafts):
         gaps[0][2].change(takes_missing=True, is_special=False)

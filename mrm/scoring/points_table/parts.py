@@ -27,6 +27,7 @@ _LONGEST_RUN = 6
 _SQL = {
     r"(?i)\b(?!not\b)\w+ +in *\(((?:'[^']*'|[^()'])*)\)": r"{\1}",
     r"(?i)\b\w+ *= *('[^']*')": r"{\1}",
+    r"(?i)^\w+ +between +(\S+) +and +(\S+)$": r"[\1; \2]",
     r"(?i)\b\w+ +is +(null|missing)\b": "missing",
 }
 
@@ -98,6 +99,9 @@ def parts_of(text: str, notation: Notation, style: Style) -> Parts:
             parts.aliases += [piece] * (len(pieces) > 1)
         elif single := notation.single(piece):
             parts.singles.append((piece, single))
+        elif not is_literal and (ends := re.fullmatch(r"([A-Z])(?: +to +| *[-–] *)([A-Z])", piece.strip())):
+            parts.levels += map(chr, range(ord(ends[1]), ord(ends[2]) + 1))
+            parts.aliases.append(piece.strip())
         elif is_literal and not is_bracketed:
             parts.levels.append(piece)
         else:

@@ -27,6 +27,7 @@ from mrm.scoring.points_table.notation import Notation, decimal_mark, means_mill
 from mrm.scoring.points_table.parts import SCORECARDPY_JOIN
 from mrm.units import listed
 
+_WEIGHT = r"(?i)(\w+ )?(weight(ing)?|multiplier)( *\(?%\)?)?"
 HEADINGS = "A points table needs columns headed Characteristic, Bin and Points."
 
 
@@ -110,6 +111,10 @@ def _table(rows: Sequence[Row], header: Header, read: Reading) -> PointsTable:
         for sentence in sorted(notation.assumed):
             assumed.setdefault(sentence, []).append(name)
     remarks += [f"{sentence} ({listed(names, most=30)})." for sentence, names in assumed.items()]
+    if weights := [cell for cell in header.row.cells if re.fullmatch(_WEIGHT, cell.strip())]:
+        remarks.append(
+            f"The column '{weights[0]}' was not applied: each bin's points were added as they stand."
+        )
     card = Card(tuple(characteristics), sum((_points(it, Notation(mark)) for it in bases), 0.0))
     starts_at_zero = all(min(it.points for it in each.bins) == 0 for each in characteristics)
     if not bases and starts_at_zero and all(map(is_by_optbinning, groups.values())):

@@ -149,6 +149,8 @@ def _by_lines(source: Source) -> CountedDraft | None:
     interview = Interview(at_a_terminal())
     offered = [Choice(it.key, it.evidence(flag)) for it in choices]
     chosen = choices[(len(choices) > 1 and interview.ask(Question("counts", _WHICH, offered))) or 0]
+    if score and _is_in_per_cent(score, chosen.obligors, chosen.failed(flag)):
+        score = None
     figures, cells = (
         np.column_stack([chosen.obligors, chosen.failed(flag)]),
         {c.name: c.cells for c in labels},
@@ -178,6 +180,12 @@ def _by_lines(source: Source) -> CountedDraft | None:
     doubts = [*source.doubts, *[_BY_VALUES] * (not chosen.is_named), *[no_pds] * (not score)]
     keys = {key: it for key, it in keys.items() if it}
     return CountedDraft(keys, [*chosen.key.values()], source.read, doubts, interview.unanswered)
+
+
+def _is_in_per_cent(pds: Column, obligors: Any, defaults: Any) -> bool:
+    """PDs under 1% look like fractions, so the heading and the defaults must both say otherwise."""
+    is_named = "%" in pds.name or pds.says("pct|percent")
+    return bool(is_named and np.nansum(obligors * pds.values) > 10 * np.sum(defaults))
 
 
 def _counts_defaults(column: Column) -> bool:

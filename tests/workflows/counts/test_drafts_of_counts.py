@@ -86,6 +86,12 @@ def test_pds_in_per_cent_are_named(plan, lines):
     assert len(doubts) == 1 and "'PD (%)' seems to hold PDs in per cent" in doubts[0]
 
 
+def test_pds_under_one_per_cent_are_not_taken_for_fractions():
+    lines = {"grade": list("ABC"), "obligors": [14_857, 10_258, 7_226], "defaults": [6, 23, 71]}
+    doubts = mrm.init(pd.DataFrame(lines | {"PD %": [0.05, 0.25, 0.9]})).doubts
+    assert "'PD %' seems to hold PDs in per cent" in doubts[0]
+
+
 @pytest.mark.parametrize(
     ("end", "start"), [("rating_2020", "rating_2019"), ("grade_t", "grade_t-1"), ("grade_end", "grade")]
 )

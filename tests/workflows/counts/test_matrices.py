@@ -86,6 +86,7 @@ def test_the_long_form_gives_the_same_matrix():
         (",A,B,D\nA,0.9,0.09,0.01\nB,0.1,0.8,0.1\n", "matrix of shares.*Multiply"),
         (",A,B,D\nA,90%,9%,1%\nB,10%,80%,10%\n", "matrix of shares"),
         (",A,B,D\nA,90,9,1\nB,10,80,9\n", "matrix of shares"),
+        (",A,B,D\nA,9000,950,49\nB,1000,8000,1001\n", "10,000, so this is a matrix of shares"),
         (",A,B,D\nA,80.5,9,1\nB,10,60,9\n", "holds 80.5 in row A"),
         (",A,B,D,Total\nA,190,9,1,230\nB,10,60,9,79\n", "Row A adds up to 200, but 'Total' says 230"),
         (",A,B\nA,190,9\nB,10,60\n", "No column of the matrix means default"),
