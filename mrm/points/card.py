@@ -60,6 +60,11 @@ class Bin:
     is_special: bool = False
     row: int | None = None
 
+    @property
+    def is_ordinary(self) -> bool:
+        is_aside = self.is_special or self.takes_missing or self.takes_rest
+        return bool(self.intervals or self.levels) and not is_aside
+
 
 @dataclass(frozen=True)
 class Characteristic:

@@ -127,7 +127,8 @@ def _method(lineage: Lineage, view: ResultsView | None) -> Iterator[Block]:
         if rows
         else _not_recorded("parameter")
     )
-    yield from group_blocks(view, "model") if view else ()
+    for group in ("model", "scorecard"):
+        yield from group_blocks(view, group) if view else ()
 
 
 def _performance(lineage: Lineage) -> Iterator[Block]:

@@ -26,6 +26,17 @@ rules:
       low: {misspelt_share: {above: 0}}
     provision: CRR Article 174(b)
     recommendation: Spell the level in the table as the data does, and check what the scoring system makes of it.
+  bins_miss_the_data:
+    title: A characteristic's bins do not seem to be written for this data
+    check: scorecard.coverage
+    kinds: [pd, rating]
+    scope: columns
+    thresholds:
+      high: {in_other_unit: {equals: true}}
+      medium: {else_instead: {at_least: 0.10}}
+    explains: [weak_characteristic, idle_input]
+    provision: CRR Article 174(b)
+    recommendation: Write the bins in the data's unit, and list each level as the data has it.
   scores_not_replicated:
     title: The points table does not give the scores on file
     check: scorecard.replication

@@ -167,10 +167,7 @@ def thin_bins(subject: Subject) -> Iterator[Measure[ThinBins]]:
 
 
 def _is_thin(bin: Bin, line: BinFigures, later_share: float, is_development: bool) -> bool:
-    is_ordinary = bool(bin.intervals or bin.levels) and not (
-        bin.is_special or bin.takes_missing or bin.takes_rest
-    )
-    if not is_ordinary and max(line.share, later_share) < 0.01:
+    if not bin.is_ordinary and max(line.share, later_share) < 0.01:
         return False
     if is_development and line.defaults is not None and line.defaults < FEWEST_DEFAULTS:
         return True

@@ -1,9 +1,7 @@
 """The check that every value has a bin."""
 
 import math
-import re
 from collections.abc import Iterator
-from difflib import get_close_matches
 from itertools import pairwise
 from typing import Annotated
 
@@ -13,15 +11,16 @@ import pandas as pd
 from mrm.checks.figures import Columns, Figure, Figures
 from mrm.checks.measure import Measure
 from mrm.checks.registry import audit_check
+from mrm.checks.scorecard import unmatched
 from mrm.checks.scorecard.binned import Binned, binned, card_of
 from mrm.checks.subject import Subject
-from mrm.data.values import as_floats, level_key, levels_of
+from mrm.data.values import as_floats, levels_of
 from mrm.points.card import NO_BIN, Characteristic, Interval
 from mrm.stats.design import Floats
 from mrm.stats.relations import decimal_step
 
 MOST_NAMED = 5
-_MOST_LEVELS, _ALIKE = 500, 0.9
+MUCH_IN_ELSE = 0.1
 
 
 class Gap(Figures):
@@ -44,6 +43,14 @@ class Uncovered(Figures):
         dict[str, str], Figure("levels in the bin for the rest, with the unused ones like them")
     ]
     misspelt_share: Annotated[float, Figure("largest share of rows with such a level", "percent")]
+    empty_bins: Annotated[list[str], Figure("ordinary bins that take no row")]
+    else_instead: Annotated[
+        float, Figure("share of rows in the bin for the rest, beside an empty bin", "percent")
+    ]
+    in_other_unit: Annotated[
+        bool,
+        Figure("other unit", codes={True: "the data seems to be in another unit", False: "the units agree"}),
+    ]
     gap_count: Annotated[int, Figure("gaps between bins", "count")]
     gaps: Annotated[list[Gap], Figure("gaps")]
     unplaced: Annotated[list[Unplaced], Figure("rows in no bin, by sample")]
@@ -65,21 +72,25 @@ def coverage(subject: Subject) -> Iterator[Measure[Coverage | Uncovered]]:
     """For each characteristic, the largest share of a sample's rows whose value no bin takes. Such rows have
     no score. A gap is a range between two bins that holds a number with as many decimals as the data has, so
     18 to 25 and 26 to 40 leave none for an age in whole years. A level counts as misspelt if it falls in the
-    bin for the rest, while the table lists one much like it that never occurs."""
+    bin for the rest, while the table lists one much like it that never occurs. The data seems to be in
+    another unit if its median lies twenty times below the lowest edge or above the highest."""
     card = card_of(subject)
     samples = {name: binned(subject, sample) for name, sample in subject.samples.items()}
     found = [_of(each, samples) for each in card.characteristics]
-    faulty = [
-        each for each in found if each.figures and (each.figures.gaps or each.figures.misspelt or each.value)
-    ]
+    faulty = [each for each in found if each.figures and _is_faulty(each.figures)]
     unscored = [np.mean(~rows.has_every_bin) for rows in samples.values() if len(rows.draw)]
     basis = next(filter(None, (rows.draw.basis for rows in samples.values())), None)
-    rest = {each.name: _commonest(_in_else(each, samples)) for each in card.characteristics}
+    rest = {each.name: _commonest(unmatched.in_else(each, samples.values())) for each in card.characteristics}
     figures = Coverage(
         {name: values for name, values in rest.items() if values}, [str(each.column) for each in faulty]
     )
     yield Measure(float(max(unscored)), figures=figures, basis=basis)
     yield from faulty
+
+
+def _is_faulty(found: Uncovered) -> bool:
+    is_unmatched = found.misspelt or found.in_other_unit or found.else_instead >= MUCH_IN_ELSE
+    return bool(found.gaps or found.unplaced or is_unmatched)
 
 
 def _of(characteristic: Characteristic, samples: dict[str, Binned]) -> Measure[Uncovered]:
@@ -94,45 +105,27 @@ def _of(characteristic: Characteristic, samples: dict[str, Binned]) -> Measure[U
         seen = np.concatenate([as_floats(rows.inputs[name].head(20_000)) for rows in samples.values()])
         gaps = list(_gaps(characteristic, seen))
     share = max((each.share for each in unplaced), default=0.0)
-    misspelt = _misspelt(characteristic, samples)
+    misspelt = unmatched.misspelt(characteristic, samples.values())
     concerned = [
         rows.inputs[name].isin(list(misspelt)).mean()
         for rows in samples.values()
         if misspelt and len(rows.draw)
     ]
     labels = [each.label for each in characteristic.bins]
-    figures = Uncovered(labels, misspelt, float(max(concerned, default=0)), len(gaps), gaps, unplaced)
+    every, empty = samples.values(), unmatched.empty_bins(characteristic, samples.values())
+    rest = len(unmatched.in_else(characteristic, every)) / sum(len(rows.draw) for rows in every)
+    figures = Uncovered(
+        labels,
+        misspelt,
+        float(max(concerned, default=0)),
+        empty,
+        rest if empty and not misspelt else 0.0,
+        unmatched.is_in_other_unit(characteristic, every),
+        len(gaps),
+        gaps,
+        unplaced,
+    )
     return Measure(share, figures=figures, column=name)
-
-
-def _in_else(characteristic: Characteristic, samples: dict[str, Binned]) -> pd.Series:
-    """The values that only the bin for the rest takes."""
-    rest = [place for place, each in enumerate(characteristic.bins) if each.takes_rest]
-    name, named = characteristic.name, {level_key(it) for each in characteristic.bins for it in each.levels}
-    cells: pd.Series = pd.concat(
-        [rows.inputs[name][np.isin(rows.places[name], rest)] for rows in samples.values()]
-    ).dropna()
-    return cells[~cells.isin([it for it in cells.unique() if level_key(it) in named])]
-
-
-def _misspelt(characteristic: Characteristic, samples: dict[str, Binned]) -> dict[str, str]:
-    """Levels of the data that fall to the rest, each with a listed level that is like it and never occurs."""
-    strays = [it for it in _in_else(characteristic, samples).unique()[:_MOST_LEVELS] if isinstance(it, str)]
-    if not strays:
-        return {}
-    seen = {level_key(it) for rows in samples.values() for it in rows.inputs[characteristic.name].unique()}
-    listed = (it for each in characteristic.bins for it in each.levels if isinstance(it, str))
-    unused = {_letters(level): level for level in listed if level_key(level) not in seen}
-    found = {}
-    for stray in strays:
-        alike = [it for it in unused if re.sub(r"\D", "", it) == re.sub(r"\D", "", stray)]  # A1 is not A2
-        if closest := get_close_matches(_letters(stray), alike, 1, _ALIKE):
-            found[stray] = unused[closest[0]]
-    return found
-
-
-def _letters(level: str) -> str:
-    return re.sub(r"[\s_.,;/'-]", "", level).casefold()
 
 
 def _commonest(cells: pd.Series) -> list[str]:

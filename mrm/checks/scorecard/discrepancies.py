@@ -1,5 +1,6 @@
 """The search for the few faults in a points table that account for another system's scores."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -15,7 +16,7 @@ from mrm.stats.design import Floats, Integers
 
 Kind = Literal["base", "bin", "edge", "value"]
 MOST_STEPS = 60
-_FEWEST_ROWS, _FEWEST_AT_AN_EDGE = 5, 3
+_FEWEST_ROWS, _FEWEST_AT_AN_EDGE, _MOST_CODES = 5, 3, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,12 +95,21 @@ def _borne_out(
     while True:
         agrees = np.abs(left) <= tolerance
         fewest = 0.02 * differing if np.sum(~agrees) > 0.02 * differing else 0
+        lone = Counter(each.cell.characteristic.name for each in found if each.cell and each.kind == "value")
         doubtful = [
             each
             for each in found
             if agrees[each.rows].mean() < 0.9
             or len(each.rows) < fewest
             or np.mean(np.abs(left[each.rows] + each.points) <= tolerance) > 0.01
+        ]
+        doubtful += [
+            each
+            for each in found
+            if each not in doubtful
+            and each.cell
+            and each.kind == "value"
+            and lone[each.cell.characteristic.name] > _MOST_CODES
         ]
         if not doubtful:
             return found, left

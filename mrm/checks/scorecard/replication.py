@@ -115,6 +115,8 @@ def _replicated(subject: Subject, sample: Sample, column: str) -> Measure[Replic
         inside, since, until = other_system.period_of(still, rows.draw.frame[subject.plan.date])
     found = _explained(rows[inside], computed[inside], recorded[inside], tolerance)
     found = replace(found, unexplained=found.unexplained + int(np.sum(still & ~inside)))
+    if np.any(still & ~inside) and not (whole := _explained(rows, computed, recorded, tolerance)).unexplained:
+        found, since, until = whole, None, None  # the same fault, which earlier or later rows seldom met
     figures = Replication(
         score=column,
         differing=int(differs.sum()),

@@ -1,6 +1,6 @@
 """Values that no bin takes."""
 
-from mrm.checks.scorecard.coverage import Coverage, Gap, Uncovered
+from mrm.checks.scorecard.coverage import MUCH_IN_ELSE, Coverage, Gap, Uncovered
 from mrm.presenters.registry import presents
 from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences
@@ -18,6 +18,17 @@ def of_characteristic(found: Found[Uncovered]) -> Words:
         headlines.insert(0, f"In {share} of rows, {name} is spelt otherwise than in the table.")
         notes.append(
             f"In {share} of rows, {name} falls in the bin for the rest: the data has {listed(pairs, 3)}."
+        )
+    if figures.else_instead >= MUCH_IN_ELSE:
+        share = show(figures.else_instead, "percent")
+        headlines.insert(0, f"In {share} of rows, {name} falls in the bin for the rest.")
+        notes.append(
+            f"No value of {name} matches {_quoted(figures.empty_bins)}, and {share} fall to the rest."
+        )
+    if figures.in_other_unit:
+        headlines.insert(0, f"The data seems to give {name} in another unit than the table.")
+        notes.append(
+            f"{headlines[0]} Nearly all its values lie far beyond the edges of {_quoted(figures.bins)}."
         )
     if figures.unplaced:
         worst = max(figures.unplaced, key=lambda each: each.share)

@@ -7,6 +7,7 @@ from mrm.presenters.tables import table
 from mrm.presenters.words import Found, Words, sentences
 from mrm.units import counted, listed, place, show
 
+SURE_UP_TO = 0.1  # beside more unexplained rows, a change that was found may merely go with their cause
 _ROUNDINGS: dict[Rounding, str] = {
     "each": "The scores on file add up points that were first rounded to whole numbers.",
     "down": "The scores on file are rounded down.",
@@ -27,13 +28,14 @@ def replication(found: Found[Replication]) -> Words:
         return Words(lacking or agrees, sentences(lacking, agrees))
     since, until = figures.period
     period = f"from {since} on" if since else f"up to {until}" if until else ""
+    is_sure = explanation.unexplained <= SURE_UP_TO * figures.differing
     note = sentences(
         f"In {show(figures.differing, 'count')} of the {rows} of the {place(found.sample)}, {figures.score} "
         f"differs from the table's score, by up to {show(figures.largest, 'measurement')} points. "
         f"The first are rows {listed(figures.first_rows)}.",
         figures.rounding and _ROUNDINGS[figures.rounding],
-        period and f"The rows that differ are those dated {period}.",
-        *_explained(explanation),
+        period and f"All or nearly all of them are dated {period}.",
+        *_explained(explanation, is_sure),
         lacking,
     )
     differences = table(
@@ -60,11 +62,11 @@ def replication(found: Found[Replication]) -> Words:
     has_base = "base" in kinds and "bin" not in kinds
     causes = listed([*["the base points"] * has_base, *explanation.by_characteristic], 3)
     headline = f"In {show(found.value, 'percent')} of rows, {figures.score} is not the table's score"
-    ending = ", ".join(filter(None, [headline, period, causes and f"through {causes}"]))
+    ending = ", ".join(filter(None, [headline, period, f"through {causes}" if causes and is_sure else ""]))
     return Words(f"{ending}.", note, [differences])
 
 
-def _explained(found: Explanation) -> list[object]:
+def _explained(found: Explanation, is_sure: bool) -> list[object]:
     base = next((each.points for each in found.differences if each.kind == "base"), None)
     whole = next((each for each in found.differences if each.kind in ("fixed", "input")), None)
     changed = [f"{name} in {counted(count, 'row')}" for name, count in found.by_characteristic.items()]
@@ -76,12 +78,15 @@ def _explained(found: Explanation) -> list[object]:
         and f"They are on another scale: {show(found.line[1], 'measurement')} times the table's score, "
         f"{'less' if found.line[0] < 0 else 'plus'} {show(abs(found.line[0]), 'measurement')}.",
         base and _shifted(base, any(each.kind == "bin" for each in found.differences)),
-        changed and f"The difference lies in {listed(changed)}.",
+        changed and f"{'The difference lies' if is_sure else 'Part of it may lie'} in {listed(changed)}.",
         whole and f"{_what(whole)}.",
-        found.edges_rounded and "The edges that differ look rounded in the table.",
+        found.edges_rounded
+        and "These edges differ by no more than rounding, of the table's edges or of the system's inputs.",
         rest if found.unexplained else "That explains every row.",
-        found.shared_scores and f"Those have a score of {shared} on file, as under a cap, a floor or a code.",
-        goes_with and f"By share of variance, their differences go with {listed(goes_with)}.",
+        found.shared_scores
+        and f"Nearly all of those have a score of {shared} on file, as under a cap, a floor or a code.",
+        goes_with
+        and f"By share of variance they go with {listed(goes_with)}, or with something close to it.",
     ]
 
 

@@ -240,6 +240,20 @@ def test_a_misspelt_level_does_not_slip_into_the_bin_for_the_rest(book):
     assert "the data has 'family' where the table has 'familly'" in found.message
 
 
+@pytest.mark.parametrize(
+    ("table", "severity"),
+    [
+        ("usage,< 30,9\nusage,30 -< 70,0\nusage,>= 70,-9", "high"),
+        ("home,Not own,-9\nhome,Else,14", "medium"),
+        ("age,< 16,-99\nage,16 - 17,-50\nage,18+,0", None),
+    ],
+    ids=["per cent for fractions", "a notation that is not read", "knock-outs"],
+)
+def test_bins_that_take_nothing_of_what_they_were_meant_to_are_found(book, table, severity):
+    found = findings(typed(table, book["development"])).get("bins_miss_the_data")
+    assert (found and found.severity) == severity
+
+
 def test_a_code_with_a_bin_of_its_own_is_not_read_as_a_number(book):
     loans = book["development"].assign(income=lambda it: it.income.mask(it.index % 9 == 0, 9_999_999))
     ranges = "income,< 30000,-9\nincome,>= 30000,9\n"

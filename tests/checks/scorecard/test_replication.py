@@ -89,6 +89,14 @@ def test_a_characteristic_that_the_table_lacks_is_not_laid_on_one_that_goes_with
     assert (details["differences"], details["goes_with"], details["unexplained"]) == ([], {}, hidden.sum())
 
 
+def test_values_that_occur_only_in_a_faulty_period_are_not_taken_for_codes():
+    is_late = LOANS.day >= "2020-09-01"
+    loans = LOANS.assign(usage=(LOANS.usage * 10).round() / 10 + 0.001 * is_late)
+    loans["score"] = bank.score(loans) + 5 * is_late + SLIPS["closed side"][0] + SLIPS["points"][0]
+    found = findings(audited(loans, bank.card(), keys=KEYS))["scores_not_replicated"]
+    assert "usage" not in found.columns
+
+
 def test_a_cap_and_another_scale_are_told_as_such():
     assert replicated(LOANS.score.clip(510, 600))[1]["shared_scores"] == [510, 600]
     assert replicated(2 * LOANS.score - 600)[1]["line"] == pytest.approx([-600, 2])
