@@ -22,6 +22,7 @@ KINDS = {
 }
 _LIGHTS = {None: "Green", "low": "Green", "medium": "Amber", "high": "Red", "critical": "Red"}
 _OF_EVIDENCE = ("data.sufficiency", "data.left_out")
+_OF_SOME_MODELS = ("scorecard",)  # no gap in the test of any other model
 _NEED_OUTCOMES = ("discrimination", "accuracy", "calibration", "rating", "model_risk", "impact")
 _PAGE_LINES = 36  # what is left of page one for the lights and the findings
 _LINE_LENGTH, _KEY_LENGTH = 100, 62
@@ -157,7 +158,7 @@ def _lights(view: ResultsView) -> Grid:
             rows.append(
                 [Cell(title), light, Cell(_key_result(view, judged, findings)), Cell(len(findings), "count")]
             )
-        elif rules and not any(map(view.measured, checks)):
+        elif rules and not any(map(view.measured, checks)) and group_of(checks[0]) not in _OF_SOME_MODELS:
             rows.append([Cell(title), Cell("Not tested", light="untested"), Cell(""), Cell(None, "count")])
     return Grid(None, ["Area", "Light", "Key result", "Findings"], rows, style="lights")
 

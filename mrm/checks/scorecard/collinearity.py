@@ -19,7 +19,7 @@ _RIDGE = 1e-9  # keeps the VIF of two identical characteristics finite
 
 class Overlap(Figures):
     characteristic: Annotated[str, Figure("characteristic")]
-    vif: Annotated[float, Figure("VIF", "measurement")]
+    vif: Annotated[float, Figure("VIF")]
     closest: Annotated[str, Figure("most correlated with")]
     correlation: Annotated[float, Figure("correlation")]
 
@@ -35,7 +35,6 @@ class Collinearity(Figures):
     "scorecard.collinearity",
     title="Correlation of the characteristics",
     purpose="Two characteristics that say the same thing share their points by chance, or count it twice.",
-    unit="measurement",
     order=80,
 )
 def collinearity(subject: Subject) -> Iterator[Measure[Collinearity]]:

@@ -18,7 +18,7 @@ def collinearity(found: Found[Collinearity]) -> Words:
     pair = max(overlaps, key=lambda each: abs(each.correlation))
     headline = (
         f"The closest characteristics are {pair.characteristic} and {pair.closest}, at "
-        f"{show(pair.correlation)}; the highest VIF is {show(found.value, 'measurement')}."
+        f"{show(pair.correlation)}; the highest VIF is {show(found.value)}."
     )
     shown = sorted(np.argsort([-abs(each.correlation) for each in overlaps], kind="stable")[:MOST_MAPPED])
     sizes = np.abs(np.array(found.figures.correlations))[np.ix_(shown, shown)].round(2)

@@ -27,6 +27,7 @@ PLAN: dict[str, Any] = {
     "date": "granted",
     "horizon_months": 12,
     "out_of_time_from": "2023-01-01",
+    "test_share": 0,
 }
 # Fitted by `train: scorecard`, with these edges, on other simulated loans.
 _BASE_POINTS = 571

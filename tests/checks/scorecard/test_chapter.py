@@ -352,6 +352,20 @@ def test_points_are_held_to_the_expected_signs(book):
     assert [it.columns for it in found] == [["usage"]]
 
 
+@pytest.mark.parametrize(
+    ("keys", "has_chapter"), [({"score": "rival"}, False), ({"score": "score", "scaling": SCALING}, True)]
+)
+def test_only_a_scorecard_has_a_light_for_it_on_page_one(book, keys, has_chapter):
+    plan = {"name": "card", "kind": "pd", "target": "default", "model": keys}
+    mrm.audit(plan, data=book["development"].head(2_000), out="out", report=False, tracking=False)
+    mrm.report("out", formats="html")
+    lights = (
+        Path("out/report.html").read_text("utf-8").partition("Results by area")[2].partition("</table>")[0]
+    )
+    assert "Discrimination" in lights
+    assert ("Scorecard" in lights) == has_chapter
+
+
 def test_a_model_of_pds_has_no_scorecard_chapter(book):
     audit = audited(book, keys={"score": "rival"})
     assert {(it.status, it.reason) for it in audit.evidence.results} == {
