@@ -64,6 +64,26 @@ def test_a_stored_plan_runs_with_its_contract_policy_waivers_and_model(stored):
     assert [finding.id for finding in done.verdict.findings if finding.waived] == ["auc/out_of_time"]
 
 
+@pytest.mark.parametrize("kind", ["scorecard", "counts"])
+def test_stored_audits_of_a_scorecard_and_of_counts_repeat_and_render(kind):
+    shutil.copytree(STORED / "format-6", ".", dirs_exist_ok=True)
+    checked = mrm.verify(f"{kind}/audit", rerun=True)
+    assert (checked.passed, checked.changes) == (True, [])
+    mrm.report(f"{kind}/audit", formats="html")
+    assert {"scorecard": "Bins of income", "counts": "table of counts"}[kind] in Path(
+        f"{kind}/audit/report.html"
+    ).read_text("utf-8")
+
+
+def test_a_stored_scorecard_gives_the_points_of_its_stored_table():
+    shutil.copytree(STORED / "format-6", ".", dirs_exist_ok=True)
+    done = mrm.audit("scorecard/plan.yaml", only="discrimination")
+    found = {
+        r.model: r.value for r in done.evidence.results if r.check == "discrimination.auc" and not r.segment
+    }
+    assert found["logged"] == found["champion"] > 0.6
+
+
 def test_a_check_that_an_earlier_audit_lacks_is_a_limit_of_scope_and_no_finding():
     shutil.copytree(STORED / "format-1", ".", dirs_exist_ok=True)
     verdict = mrm.gate("audit", policy="irb").verdict
