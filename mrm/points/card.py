@@ -157,6 +157,9 @@ class Card:
     def names(self) -> list[str]:
         return [each.name for each in self.characteristics]
 
+    def characteristic(self, name: str) -> Characteristic:
+        return self.characteristics[self.names.index(name)]
+
     @property
     def score_range(self) -> tuple[float, float]:
         points = [[it.points for it in each.bins] for each in self.characteristics]

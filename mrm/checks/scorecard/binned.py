@@ -37,7 +37,7 @@ class Binned:
         return Binned(self.card, self.draw[chosen], self.inputs[chosen], places)
 
     def points(self, name: str) -> Floats:
-        return self.card.characteristics[self.card.names.index(name)].points_at(self.places[name])
+        return self.card.characteristic(name).points_at(self.places[name])
 
     @property
     def has_every_bin(self) -> Flags:

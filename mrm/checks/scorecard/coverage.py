@@ -76,14 +76,13 @@ def coverage(subject: Subject) -> Iterator[Measure[Coverage | Uncovered]]:
     another unit if its median lies twenty times below the lowest edge or above the highest."""
     card = card_of(subject)
     samples = {name: binned(subject, sample) for name, sample in subject.samples.items()}
-    found = [_of(each, samples) for each in card.characteristics]
+    in_else = {each.name: unmatched.in_else(each, samples.values()) for each in card.characteristics}
+    found = [_of(each, samples, in_else[each.name]) for each in card.characteristics]
     faulty = [each for each in found if each.figures and _is_faulty(each.figures)]
     unscored = [np.mean(~rows.has_every_bin) for rows in samples.values() if len(rows.draw)]
     basis = next(filter(None, (rows.draw.basis for rows in samples.values())), None)
-    rest = {each.name: _commonest(unmatched.in_else(each, samples.values())) for each in card.characteristics}
-    figures = Coverage(
-        {name: values for name, values in rest.items() if values}, [str(each.column) for each in faulty]
-    )
+    rest = {name: _commonest(cells) for name, cells in in_else.items() if len(cells)}
+    figures = Coverage(rest, [str(each.column) for each in faulty])
     yield Measure(float(max(unscored)), figures=figures, basis=basis)
     yield from faulty
 
@@ -93,7 +92,7 @@ def _is_faulty(found: Uncovered) -> bool:
     return bool(found.gaps or found.unplaced or is_unmatched)
 
 
-def _of(characteristic: Characteristic, samples: dict[str, Binned]) -> Measure[Uncovered]:
+def _of(characteristic: Characteristic, samples: dict[str, Binned], in_else: pd.Series) -> Measure[Uncovered]:
     name, unplaced = characteristic.name, []
     for sample, rows in samples.items():
         if (outside := rows.places[name] == NO_BIN).any():
@@ -105,7 +104,7 @@ def _of(characteristic: Characteristic, samples: dict[str, Binned]) -> Measure[U
         seen = np.concatenate([as_floats(rows.inputs[name].head(20_000)) for rows in samples.values()])
         gaps = list(_gaps(characteristic, seen))
     share = max((each.share for each in unplaced), default=0.0)
-    misspelt = unmatched.misspelt(characteristic, samples.values())
+    misspelt = unmatched.misspelt(characteristic, samples.values(), in_else)
     concerned = [
         rows.inputs[name].isin(list(misspelt)).mean()
         for rows in samples.values()
@@ -113,7 +112,7 @@ def _of(characteristic: Characteristic, samples: dict[str, Binned]) -> Measure[U
     ]
     labels = [each.label for each in characteristic.bins]
     every, empty = samples.values(), unmatched.empty_bins(characteristic, samples.values())
-    rest = len(unmatched.in_else(characteristic, every)) / sum(len(rows.draw) for rows in every)
+    rest = len(in_else) / sum(len(rows.draw) for rows in every)
     figures = Uncovered(
         labels,
         misspelt,

@@ -143,7 +143,7 @@ def _explained(rows: Binned, computed: Floats, recorded: Floats, tolerance: floa
         rest = int(
             np.sum((np.abs(gaps + rows.points(name) - points) > 2 * tolerance) & (np.abs(gaps) > tolerance))
         )
-        bins = rows.card.characteristics[rows.card.names.index(name)].bins
+        bins = rows.card.characteristic(name).bins
         scored_as = next(
             (each.label for each in bins if points and abs(each.points - points) <= tolerance), None
         )

@@ -23,9 +23,9 @@ def in_else(characteristic: Characteristic, samples: Collection[Binned]) -> pd.S
     return cells[~cells.isin([it for it in cells.unique() if level_key(it) in named])]
 
 
-def misspelt(characteristic: Characteristic, samples: Collection[Binned]) -> dict[str, str]:
+def misspelt(characteristic: Characteristic, samples: Collection[Binned], rest: pd.Series) -> dict[str, str]:
     """Levels of the data that fall to the rest, each with a listed level that is like it and never occurs."""
-    strays = [it for it in in_else(characteristic, samples).unique()[:_MOST_LEVELS] if isinstance(it, str)]
+    strays = [it for it in rest.unique()[:_MOST_LEVELS] if isinstance(it, str)]
     if not strays:
         return {}
     seen = {level_key(it) for rows in samples for it in rows.inputs[characteristic.name].unique()}

@@ -89,7 +89,7 @@ def _has_own_bin(subject: Subject, spike: Spike) -> bool:
     if spike.kind != "code" or not card or spike.name not in card.names:
         return False
     values = pooled(subject).numbers[spike.name]
-    places = card.characteristics[card.names.index(spike.name)].places(pd.Series(values))
+    places = card.characteristic(spike.name).places(pd.Series(values))
     is_code = np.isin(values, spike.values)
     return not np.isin(places[~is_code & ~np.isnan(values)], places[is_code]).any()
 
